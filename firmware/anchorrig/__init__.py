@@ -1,0 +1,1 @@
+"""The instrument: drivers, activities, screens, storage and the USB link."""

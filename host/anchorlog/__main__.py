@@ -1,0 +1,3 @@
+from anchorlog.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Capacity, pins, ballast and wind. Calculation only: no files, ports or printing."""

@@ -1,0 +1,1 @@
+"""The SQLite archive: raw logs, corrections and migrations."""

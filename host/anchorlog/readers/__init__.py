@@ -1,0 +1,1 @@
+"""Rig logs and other people's files, into records."""

@@ -1,0 +1,1 @@
+"""Plots, the PDF and spreadsheets."""

@@ -1,0 +1,1 @@
+"""Finding, installing, loading and syncing rigs."""

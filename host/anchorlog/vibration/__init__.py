@@ -1,0 +1,1 @@
+"""Levels, weighting and modes. Calculation only: no files, ports or printing."""

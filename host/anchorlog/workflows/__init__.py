@@ -1,0 +1,1 @@
+"""One function for each command. `anchorlog` offers them as its public API."""
