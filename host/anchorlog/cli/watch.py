@@ -1,0 +1,47 @@
+"""`anchorlog watch`: the live view."""
+
+import sys
+from typing import Any
+
+import click
+
+from anchorlog.cli import output
+from anchorlog.cli.options import FILE, db_option
+
+
+@click.command("watch")
+@click.argument("sources", nargs=-1, metavar="[[NAME=]SOURCE]...")
+@click.option("--job", type=FILE, help="The job file: it brings each stand's limit, action and positions.")
+@click.option("--stand", metavar="NAME", help="Which of the job's stands to watch, if it has several.")
+@click.option("--limit", metavar="LEVEL", help="The agreed limit, such as 15%g. Default: the job's, else 10%g.")
+@click.option("--action", metavar="TEXT", help="What the alarm tells the operator to do. Default: the job's.")
+@click.option("--demo", is_flag=True, help="Watch a simulated rig and two simulated phones.")
+@click.option("--share", is_flag=True, help="Open the page to the site's network, for those who have the link.")
+@click.option("--listen", metavar="[ADDRESS:]PORT", help="Where to serve the page. Default: port 8765, or a free one.")
+@click.option("--no-browser", is_flag=True, help="Do not open the page.")
+@db_option
+@click.option("--json", "as_json", is_flag=True, help="After the address, print only the closing summary, as JSON.")
+def watch_command(sources: tuple[str, ...], no_browser: bool, as_json: bool, **options: Any) -> None:
+    """Show rigs and phones on one page, with an alarm.
+
+    A SOURCE is a rig's port, or the address that the phyphox app shows on a phone. NAME is its
+    position on the stand. Without a source, the rigs on USB are watched.
+
+    \b
+      anchorlog watch "front edge=192.168.1.20:8080" "top row=COM4" --job job.toml
+
+    The first line printed is the page's address. What phones send goes into the archive. Stop
+    with Ctrl-C; the exit status is 3 if there was an alarm, or if a recording failed.
+    """
+    from anchorlog.cli import show_watch
+    from anchorlog.workflows.watch import watch_stand
+
+    def started(address: str) -> None:
+        click.echo(address)
+        if not as_json:
+            show_watch.show_start(address, shared=options["share"])
+        if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() and not no_browser:
+            show_watch.open_browser(address)
+
+    result = watch_stand(sources, on_start=started, on_message=None if as_json else show_watch.show_message, **options)
+    output.finish(result, as_json, show_watch.show_summary)
