@@ -1,0 +1,166 @@
+"""The rig's end of the USB link. See docs/protocol.md.
+
+Invariants:
+- `poll` does one small job and never raises for anything a host sends.
+- While the rig records, nothing here touches the card or waits for the host.
+- One request is served at a time, and a new one ends the one before.
+"""
+
+import json
+import struct
+
+from anchorcore import protocol
+from anchorrig.log_survey import survey
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+_INPUT_BYTES = 256
+_SHORT_REQUEST_BYTES = 200  # a longer one takes too long to parse beside the sensors
+_NAMES_PER_REPLY = 100
+_PASSES_PER_SIGN_OF_LIFE = 16
+_DATA_AT = protocol.PAYLOAD_AT + protocol.OFFSET_BYTES
+
+
+class _Refusal(Exception):
+    """Its arguments are a code and the words for the user."""
+
+
+class Link:
+    def __init__(self, usb: "Any", rig: "Any") -> None:
+        self._usb = usb
+        self._rig = rig
+        self._reader = protocol.RequestReader()
+        self._input = bytearray(_INPUT_BYTES)
+        self._frame = bytearray(protocol.FRAME_OVERHEAD_BYTES + protocol.OFFSET_BYTES + protocol.DATA_BYTES)
+        self._data = memoryview(self._frame)[_DATA_AT : _DATA_AT + protocol.DATA_BYTES]
+        self._job: Iterator[memoryview | None] | None = None
+        self._unsent: memoryview | None = None
+
+    def poll(self) -> bool:
+        """True if there was work, so that the loop should not sleep."""
+        if self._unsent is not None:
+            return self._send(self._unsent)
+        count = self._usb.readinto(self._input)
+        if count:
+            try:
+                for version, tag, text in self._reader.feed(bytes(self._input[:count])):
+                    self._job = self._serve(version, tag, text)
+            except MemoryError:
+                self._reader = protocol.RequestReader()
+        if self._job is None:
+            return bool(count)
+        try:
+            frame = next(self._job)
+        except StopIteration:
+            self._job = frame = None
+        if frame is not None:
+            self._send(frame)
+        return True
+
+    def _send(self, frame: memoryview) -> bool:
+        taken = self._usb.offer(frame)
+        self._unsent = frame[taken:] if taken < len(frame) else None
+        return taken > 0
+
+    def _serve(self, version: int, tag: int, text: bytes) -> "Iterator[memoryview | None]":
+        """One request, a step at each pass of the loop."""
+        try:
+            if len(text) > _SHORT_REQUEST_BYTES:
+                self._require_idle()
+            request = json.loads(text)
+            operation = request["op"]
+            if operation == "maintenance":  # in any version: it is how the firmware gets updated
+                self._require_idle()
+                yield _reply(tag, {})
+                self._rig.enter_maintenance()
+            elif version != protocol.PROTOCOL_VERSION:
+                raise _Refusal("version", "another protocol version")
+            elif operation == "read":
+                yield from self._read(tag, request["name"], request["offset"], request["length"])
+            elif operation == "survey":
+                yield from self._survey(tag, request["name"], request.get("thorough", False))
+            else:
+                yield _reply(tag, self._answer(operation, request))
+            return
+        except _Refusal as error:
+            code, message = error.args
+        except OSError:
+            code, message = "card", "the card is missing or cannot be read"
+        except MemoryError:
+            code, message = "memory", "it does not fit the rig's memory"
+        except Exception as error:  # no request may stop the loop, which holds the alarm
+            code, message = "bad_request", str(error)[:200]
+        yield protocol.encode_frame(protocol.REFUSAL, tag, json.dumps({"code": code, "message": message}).encode())
+
+    def _require_idle(self) -> None:
+        if self._rig.recording:
+            raise _Refusal("recording", "the rig is recording")
+
+    def _answer(self, operation: str, request: dict) -> dict:
+        rig = self._rig
+        if operation == "live":
+            return rig.live()
+        if operation == "status":
+            return rig.status()
+        if operation == "acknowledge":
+            # An operator acknowledges only the alarm that they saw.
+            seen = request.get("alarm_number")
+            current = seen is None or seen == rig.live().get("alarm_number")
+            if current:
+                rig.acknowledge("page")
+            return {"acknowledged": current}
+        self._require_idle()
+        if operation == "raw":
+            return rig.raw_readings()
+        if operation == "selftest":
+            return {"result": rig.selftest_result()}
+        if operation == "list":
+            names = sorted(name for name in rig.store.logs() if name > request["after"])
+            return {"names": names[:_NAMES_PER_REPLY], "more": len(names) > _NAMES_PER_REPLY}
+        self._command(operation, request)
+        return {}
+
+    def _command(self, operation: str, request: dict) -> None:
+        if operation == "set_clock":
+            self._rig.set_clock(request["local"], request["utc_offset_min"])
+        elif operation == "set_job":
+            self._rig.set_job(request["job"])
+        elif operation == "set_calibration":
+            self._rig.set_calibration(request["calibration"])
+        elif operation == "start_selftest":
+            self._rig.start_selftest()
+        else:
+            raise _Refusal("unknown", "the firmware does not know this request")
+
+    def _read_into(self, name: str, offset: int, buffer: memoryview) -> int:
+        self._require_idle()  # the crew may start a test in the middle of a sync
+        if "/" in name or "\\" in name or not 0 <= offset < 1 << 32:
+            raise ValueError("no such log")
+        return self._rig.store.read_into(name, offset, buffer)
+
+    def _read(self, tag: int, name: str, offset: int, length: int) -> "Iterator[memoryview | None]":
+        end = offset + length
+        while offset < end:
+            count = self._read_into(name, offset, self._data[: min(end - offset, protocol.DATA_BYTES)])
+            if not count:
+                break
+            struct.pack_into("<I", self._frame, protocol.PAYLOAD_AT, offset)
+            self._usb.write(protocol.seal_frame(self._frame, protocol.DATA, tag, protocol.OFFSET_BYTES + count))
+            offset += count
+            yield None
+        yield _reply(tag, {"end": offset})
+
+    def _survey(self, tag: int, name: str, thorough: bool) -> "Iterator[memoryview | None]":
+        steps = survey(lambda offset, buffer: self._read_into(name, offset, buffer), self._data, thorough)
+        for number, found in enumerate(steps, 1):
+            if found is not None:
+                yield _reply(tag, found)
+            else:
+                yield None if number % _PASSES_PER_SIGN_OF_LIFE else protocol.encode_frame(protocol.WORKING, tag, b"")
+
+
+def _reply(tag: int, answer: dict) -> memoryview:
+    return protocol.encode_frame(protocol.REPLY, tag, json.dumps(answer).encode())
