@@ -1,0 +1,128 @@
+"""One hold of a pull test: its creep rate, and whether it passed. See docs/method-pulls.md."""
+
+import math
+
+CREEP_LIMIT_MM_H = 20.0
+AT_REST_MM_H = 2.0
+MIN_READINGS = 12
+MIN_READINGS_BY_HAND = 3
+MIN_SPAN_BY_HAND_MS = 60_000
+WINDOW_READINGS = 48
+CLEARLY_MOVED_MM = 0.1
+_HOUR_MS = 3_600_000
+
+SHORT = "short"
+UNDECIDED = "undecided"
+PASSED = "passed"
+FAILED = "failed"
+NOT_JUDGED = "not_judged"
+
+
+def _line(times_h: "list[float]", values: "list[float]") -> "tuple[float, float]":
+    """The least-squares slope and its standard error. The means go first: running sums lose 5 mm/h in float32."""
+    count = len(values)
+    mean_h, mean = sum(times_h) / count, sum(values) / count
+    pairs = [(time_h - mean_h, value - mean) for time_h, value in zip(times_h, values)]
+    spread = sum(time_h * time_h for time_h, _ in pairs)
+    slope = sum(time_h * value for time_h, value in pairs) / spread
+    if count == 2:
+        return slope, 0.0
+    scatter = sum((value - slope * time_h) ** 2 for time_h, value in pairs)
+    return slope, math.sqrt(scatter / (count - 2) / spread)
+
+
+def creep_rate(half: "list[tuple[int, float, float]]", division_mm: float) -> "tuple[float, float]":
+    """The rate and its noise in mm/h, from readings of (time_ms, load_kn, movement_mm)."""
+    times_h = [(reading[0] - half[0][0]) / _HOUR_MS for reading in half]
+    loads_kn = [reading[1] for reading in half]
+    rate_mm_h, error_mm_h = _line(times_h, [reading[2] for reading in half])
+    # A falling load lets the pin spring back, which hides creep.
+    fall_per_h = -_line(times_h, loads_kn)[0] * len(half) / sum(loads_kn)
+    spring_back_mm_h = max(0.0, fall_per_h) * max(0.0, half[-1][2])
+    return rate_mm_h + spring_back_mm_h, 3 * error_mm_h + division_mm / times_h[-1]
+
+
+class Hold:
+    """Readings at one load. It is only a candidate, in the state SHORT, until it has lasted a minute."""
+
+    def __init__(self, time_ms: int, load_kn: float, movement_mm: float, by_hand: bool, division_mm: float) -> None:
+        self.start_ms = self.end_ms = time_ms
+        self.load_kn = self.lowest_kn = self.first_kn = self.last_kn = load_kn
+        self.movement_mm = self._first_mm = movement_mm
+        self.unloaded_mm: float | None = None  # what stayed at the next full unloading
+        self.rate_mm_h: float | None = None
+        self.noise_mm_h = 0.0
+        self.readings = 1
+        self.gauge_silent_at: str | None = None  # the change of load that the gauge did not answer
+        self._by_hand = by_hand
+        self._division_mm = division_mm
+        self._window = [(time_ms, load_kn, movement_mm)]
+        self._state = SHORT
+        self._reason = ""
+        self._withdrawn = False
+
+    @property
+    def state(self) -> str:
+        if self.gauge_silent_at is None or self._state == SHORT:
+            return self._state
+        # A failure that the gauge plainly saw stands: setting it aside could drop the lowest test.
+        moved = self.movement_mm - self._first_mm > CLEARLY_MOVED_MM + self._division_mm
+        return FAILED if self._state == FAILED and moved else NOT_JUDGED
+
+    @property
+    def reason(self) -> str:
+        return f"the gauge did not answer {self.gauge_silent_at}" if self.state == NOT_JUDGED else self._reason
+
+    @property
+    def permanent_mm(self) -> float:
+        if self.unloaded_mm is None or self.unloaded_mm < 0:
+            return self.movement_mm
+        return min(self.movement_mm, self.unloaded_mm)
+
+    def add(self, time_ms: int, load_kn: float, movement_mm: float) -> None:
+        self.end_ms, self.last_kn, self.movement_mm = time_ms, load_kn, movement_mm
+        self.lowest_kn = min(self.lowest_kn, load_kn)
+        self.readings += 1
+        self._window.append((time_ms, load_kn, movement_mm))
+        if len(self._window) > WINDOW_READINGS:
+            self._window.pop(0)
+        if self._long_enough() and not self._withdrawn:
+            self._judge()
+
+    def close(self) -> None:
+        self._window.clear()
+
+    def withdraw(self, reason: str) -> None:
+        if self._state == PASSED:
+            self._state, self._reason, self._withdrawn = FAILED, "pass withdrawn: " + reason, True
+
+    def _long_enough(self) -> bool:
+        if self._by_hand:
+            return self.readings >= MIN_READINGS_BY_HAND and self.end_ms - self.start_ms >= MIN_SPAN_BY_HAND_MS
+        return self.readings >= MIN_READINGS
+
+    def _judge(self) -> None:
+        size = (len(self._window) + 1) // 2
+        first, second = self._window[:size], self._window[-size:]
+        if first[0][0] == first[-1][0] or second[0][0] == second[-1][0]:
+            return  # rows written down at one time have no rate
+        rate_mm_h, noise_mm_h = creep_rate(second, self._division_mm)
+        if self._state == PASSED:
+            if rate_mm_h - noise_mm_h > max(AT_REST_MM_H, (self.rate_mm_h or 0.0) + self.noise_mm_h):
+                self.rate_mm_h, self.noise_mm_h = rate_mm_h, noise_mm_h
+                self.withdraw("the creep sped up again")
+            return
+        self.rate_mm_h, self.noise_mm_h = rate_mm_h, noise_mm_h
+        self.load_kn = min(reading[1] for reading in second)
+        earlier_mm_h, earlier_noise_mm_h = creep_rate(first, self._division_mm)
+        slowing = earlier_mm_h - rate_mm_h > math.sqrt(noise_mm_h**2 + earlier_noise_mm_h**2)
+        if rate_mm_h - noise_mm_h > CREEP_LIMIT_MM_H:
+            self._state, self._reason = FAILED, "creep over 20 mm/h"
+        elif rate_mm_h + noise_mm_h > CREEP_LIMIT_MM_H:
+            self._state, self._reason = UNDECIDED, "20 mm/h lies within the noise"
+        elif rate_mm_h - noise_mm_h < AT_REST_MM_H:
+            self._state, self._reason = PASSED, "at rest"
+        elif slowing:
+            self._state, self._reason = PASSED, "slowing"
+        else:
+            self._state, self._reason = FAILED, "creep not slowing"

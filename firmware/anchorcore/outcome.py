@@ -1,0 +1,60 @@
+"""From the holds of a pull test to its failure load and status."""
+
+from anchorcore.hold import FAILED, PASSED, Hold
+
+PERMANENT_LIMIT_MM = 20.0
+OFFSET_SHARE = 0.1
+
+
+class Outcome:
+    """`status` is measured, at_least, failed or void. `reason` gives the arithmetic, or what is missing."""
+
+    def __init__(self, failure_load_kn: "float | None", gave: bool, reason: str, holds: "list[Hold]") -> None:
+        if failure_load_kn is not None:
+            self.status = "measured" if gave else "at_least"
+        else:
+            self.status = "failed" if gave else "void"
+        # A pin that gave without holding anything is the lowest test, and must never be dropped.
+        self.failure_load_kn = 0.0 if self.status == "failed" else failure_load_kn
+        self.reason = reason
+        self.holds = holds
+
+
+def pin_moved_too_far(furthest_mm: float, limit_mm: "float | None") -> bool:
+    return furthest_mm > PERMANENT_LIMIT_MM or (limit_mm is not None and furthest_mm > limit_mm)
+
+
+def _load_within(holds: "list[Hold]", moved_mm: "list[float]", limit_mm: float, kind: str) -> "tuple[float, str]":
+    """The greatest load passed within a limit of movement, and how it was found; 0 if there is none."""
+    best, best_kn, best_mm = -1, 0.0, 0.0  # the start counts as a passed hold at zero
+    for index, hold in enumerate(holds):
+        if hold.state == PASSED and moved_mm[index] <= limit_mm and hold.load_kn >= best_kn:
+            best, best_kn, best_mm = index, hold.load_kn, moved_mm[index]
+    after = best + 1
+    if after < len(holds) and holds[after].state == PASSED and holds[after].load_kn > best_kn:
+        next_kn, next_mm = holds[after].load_kn, moved_mm[after]
+        load_kn = best_kn + (next_kn - best_kn) * (limit_mm - best_mm) / (next_mm - best_mm)
+        rise = f"({next_kn:.2f} - {best_kn:.2f})"
+        share = f"({limit_mm:g} - {best_mm:.2f}) / ({next_mm:.2f} - {best_mm:.2f})"
+        return load_kn, f"interpolated to {limit_mm:g} mm {kind} movement, {best_kn:.2f} + {rise} x {share}"
+    if best < 0:
+        return 0.0, f"no hold passed within {limit_mm:g} mm {kind} movement"
+    return best_kn, f"hold {after} is the highest passed within {limit_mm:g} mm {kind} movement ({best_mm:.2f} mm)"
+
+
+def judge_holds(
+    holds: "list[Hold]", furthest_mm: float, limit_mm: "float | None", load_at_limit_kn: "float | None"
+) -> Outcome:
+    candidates = [_load_within(holds, [hold.permanent_mm for hold in holds], PERMANENT_LIMIT_MM, "permanent")]
+    if limit_mm is not None:
+        candidates.append(_load_within(holds, [hold.movement_mm for hold in holds], limit_mm, "total"))
+    if load_at_limit_kn is not None:
+        candidates.append((load_at_limit_kn, "the highest load reached when the movement limit was passed"))
+    load_kn, reason = min(candidates, key=lambda candidate: candidate[0])
+    if not holds:
+        reason = "no load was held for a minute"
+    elif not any(hold.state == PASSED for hold in holds):
+        reason = "no hold passed"
+    failed_above = any(hold.state == FAILED and hold.first_kn > load_kn for hold in holds)
+    gave = failed_above or pin_moved_too_far(furthest_mm, limit_mm)
+    return Outcome(load_kn if load_kn > 0 else None, gave, reason, holds)
