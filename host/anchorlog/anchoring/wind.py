@@ -1,0 +1,152 @@
+"""Wind pressure and wind speeds, by EN 1991-1-4 as DK 3.1-3.3 gives it. Flat land: no orography."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass, field
+
+from anchorlog.results import Notice, Result, Step
+from anchorlog.units import round_down
+
+# Terrain category: roughness length z0 and the least height z_min, in m.
+TERRAINS = {"0": (0.003, 1.0), "I": (0.01, 1.0), "II": (0.05, 2.0), "III": (0.3, 5.0), "IV": (1.0, 10.0)}
+HIGHEST_M = 200.0
+AIR_KG_M3 = 1.25
+
+# Where forces 1 to 12 begin, as a 10-minute mean at 10 m.
+_BEAUFORT_FROM_MS = (0.3, 1.6, 3.4, 5.5, 8.0, 10.8, 13.9, 17.2, 20.8, 24.5, 28.5, 32.7)
+_GUMBEL_SHAPE = 0.2  # K_q
+_LONGEST_PERIOD_YEARS = 1e6
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindResult(Result):
+    pressure_pa: float  # peak velocity pressure at height_m
+    basic_speed_ms: float
+    beaufort: int
+    mean_ms: float  # at anemometer_m, as is the gust
+    gust_ms: float
+    return_period_years: float | None
+    height_m: float
+    anemometer_m: float
+    terrain: str
+    steps: list[Step] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class _Profile:
+    """The wind at one height, for each m/s of basic speed."""
+
+    height_m: float  # no less than z_min
+    turbulence: float
+    mean: float
+    gust: float
+
+
+def _profile(height_m: float, terrain: str) -> _Profile:
+    roughness_m, least_m = TERRAINS[terrain]
+    counted_m = max(height_m, least_m)
+    logarithm = math.log(counted_m / roughness_m)
+    mean = 0.19 * (roughness_m / 0.05) ** 0.07 * logarithm
+    return _Profile(counted_m, 1 / logarithm, mean, mean * math.sqrt(1 + 7 / logarithm))
+
+
+def wind_from(
+    kind: str,
+    value: float,
+    height_m: float,
+    terrain: str,
+    anemometer_m: float | None = None,
+    site_wind_ms: float | None = None,
+) -> WindResult:
+    """Every measure of one wind. `kind` says which one `value` is: "pressure", "basic", "mean" or "gust"."""
+    anemometer_m = anemometer_m or height_m
+    structure, mast = _profile(height_m, terrain), _profile(anemometer_m, terrain)
+    if kind == "pressure":
+        basic_ms = math.sqrt(2 * value / AIR_KG_M3) / structure.gust
+    else:
+        basic_ms = value / {"basic": 1.0, "mean": mast.mean, "gust": mast.gust}[kind]
+    period_years = None if site_wind_ms is None else return_period_years(basic_ms, site_wind_ms)
+    steps = _steps(kind, basic_ms, terrain, structure, mast)
+    if site_wind_ms is not None and period_years is not None:
+        ratio = f"({_down(basic_ms)} / {site_wind_ms:g})²"
+        formula = f"T = exp(({ratio} × (1 + 0.2 ln 50) − 1) / 0.2): {how_often(period_years)}"
+        steps.append(Step("Return period", formula, "DK eq. 22"))
+    warnings = []
+    if anemometer_m < mast.height_m:
+        message = (
+            f"In terrain {terrain} the formulas start at {mast.height_m:g} m, so mean and gust are for that height. "
+            f"An anemometer at {anemometer_m:g} m is sheltered and reads less: mount it at {mast.height_m:g} m or more."
+        )
+        warnings.append(Notice("anemometer_low", message))
+    return WindResult(
+        pressure_pa=value if kind == "pressure" else AIR_KG_M3 / 2 * (structure.gust * basic_ms) ** 2,
+        basic_speed_ms=basic_ms,
+        beaufort=beaufort(basic_ms),
+        mean_ms=mast.mean * basic_ms,
+        gust_ms=mast.gust * basic_ms,
+        return_period_years=period_years,
+        height_m=height_m,
+        anemometer_m=anemometer_m,
+        terrain=terrain,
+        steps=steps,
+        warnings=warnings,
+    )
+
+
+def beaufort(basic_ms: float) -> int:
+    return bisect_right(_BEAUFORT_FROM_MS, basic_ms + 1e-9)
+
+
+def beaufort_words(basic_ms: float) -> str:
+    """With the force's range, since a forecast of that force may be over the speed."""
+    force = beaufort(basic_ms)
+    if force == len(_BEAUFORT_FROM_MS):
+        return f"Beaufort 12 (from {_BEAUFORT_FROM_MS[-1]} m/s)"
+    from_ms = _BEAUFORT_FROM_MS[force - 1] if force else 0
+    return f"Beaufort {force} ({from_ms:g}–{_BEAUFORT_FROM_MS[force] - 0.1:.1f} m/s)"
+
+
+def return_period_years(basic_ms: float, site_wind_ms: float) -> float:
+    """The mean time between winds above `basic_ms`, where the 50-year basic speed is `site_wind_ms`."""
+    exponent = ((basic_ms / site_wind_ms) ** 2 * (1 + _GUMBEL_SHAPE * math.log(50)) - 1) / _GUMBEL_SHAPE
+    return math.exp(min(exponent, math.log(_LONGEST_PERIOD_YEARS)))
+
+
+def how_often(period_years: float) -> str:
+    if period_years < 1:
+        return f"about {math.ceil(1 / period_years)} times a year"
+    if period_years >= 1000:
+        return "less than once in 1000 years"
+    return f"about once in {round_down(period_years, 1 if period_years < 10 else 0):g} years"
+
+
+def _down(speed_ms: float) -> str:
+    return f"{round_down(speed_ms, 2):.2f}"
+
+
+def _steps(kind: str, basic_ms: float, terrain: str, structure: _Profile, mast: _Profile) -> list[Step]:
+    roughness_m, least_m = TERRAINS[terrain]
+    steps = [Step(f"Terrain {terrain}", f"z0 = {roughness_m:g} m, and z is at least {least_m:g} m", "EN 1991-1-4")]
+    for profile in dict.fromkeys([structure, mast]):
+        logarithm = f"ln({profile.height_m:g} / {roughness_m:g})"
+        arithmetic = (
+            f"c_r = 0.19 × ({roughness_m:g} / 0.05)^0.07 × {logarithm} = {profile.mean:.3f}; "
+            f"I_v = 1 / {logarithm} = {profile.turbulence:.3f}"
+        )
+        steps.append(Step(f"At {profile.height_m:g} m", arithmetic, "EN 1991-1-4"))
+    basic, mean, gust = _down(basic_ms), _down(mast.mean * basic_ms), _down(mast.gust * basic_ms)
+    pressure = f"{round_down(AIR_KG_M3 / 2 * (structure.gust * basic_ms) ** 2, 0):.0f}"
+    peak, mast_peak = f"(1 + 7 × {structure.turbulence:.3f})", f"√(1 + 7 × {mast.turbulence:.3f})"
+    back = {
+        "pressure": f"√({pressure} / ({peak} × 0.5 × 1.25)) / {structure.mean:.3f}",
+        "mean": f"{mean} / {mast.mean:.3f}",
+        "gust": f"{gust} / ({mast_peak} × {mast.mean:.3f})",
+    }
+    if kind in back:
+        steps.append(Step("Basic speed", f"v_b = {back[kind]} = {basic} m/s", "DK eq. 3, 6"))
+    onward = {
+        "pressure": ("Peak pressure", f"q_p = {peak} × 0.5 × 1.25 × ({structure.mean:.3f} × {basic})² = {pressure} N/m²", "DK eq. 3"),
+        "mean": (f"Mean at {mast.height_m:g} m", f"v_m = {mast.mean:.3f} × {basic} = {mean} m/s", "DK eq. 6"),
+        "gust": (f"Gust at {mast.height_m:g} m", f"v_p = {mast_peak} × {mean} = {gust} m/s", "DK eq. 3"),
+    }  # fmt: skip
+    return steps + [Step(*parts) for name, parts in onward.items() if name != kind]

@@ -1,0 +1,66 @@
+"""`new`, `plan` and `wind`."""
+
+from pathlib import Path
+
+import click
+
+from anchorlog.cli import output
+from anchorlog.cli.options import FILE, db_option, json_option
+
+
+@click.command("new")
+@click.argument("job", type=FILE, default="job.toml")
+@json_option
+def new_command(job: Path, as_json: bool) -> None:
+    """Write a commented job file to start from.
+
+    JOB is job.toml unless given. A file that exists is never overwritten.
+    """
+    from anchorlog.workflows.new import NewJob, new_job
+
+    def show(result: NewJob) -> None:
+        output.paragraph(f'Wrote {result.path}, with the id "{result.id}".')
+        output.paragraph("Fill in the soil, the load factor, your pins and the forces. Then run:")
+        click.echo(output.printable(f'  anchorlog plan "{result.path}"'))
+
+    output.finish(new_job(job), as_json, show)
+
+
+@click.command("plan")
+@click.argument("job", type=FILE)
+@click.option("--all", "in_full", is_flag=True, help="Show the arithmetic of every point, also in a large job.")
+@db_option
+@json_option
+def plan_command(job: Path, in_full: bool, db: Path | None, as_json: bool) -> None:
+    """Pins or ballast at each point, and the allowed wind.
+
+    Pull tests recorded under the job's id join from the archive by themselves. Exit status 3 if a
+    point lacks the pins or ballast that it asks for, or has too few installed.
+    """
+    from anchorlog.cli.show_plan import show_plan
+    from anchorlog.workflows.plan import plan_job
+
+    output.finish(plan_job(job, db=db), as_json, lambda result: show_plan(result, in_full))
+
+
+@click.command("wind")
+@click.option("--pressure", metavar="Q", help="Peak velocity pressure at the structure's height, such as 500N/m2.")
+@click.option("--basic", metavar="V", help="Basic speed, as in a forecast: the 10-minute mean at 10 m in open land.")
+@click.option("--mean", metavar="V", help="10-minute mean at the anemometer, such as 15m/s.")
+@click.option("--gust", metavar="V", help="Gust at the anemometer, such as 90km/h.")
+@click.option("--height", metavar="Z", required=True, help="The structure's height, such as 5m.")
+@click.option("--terrain", metavar="T", required=True, help="0 sea, I flat and bare, II farmland, III suburb, IV city.")
+@click.option("--anemometer", metavar="Z", help="The anemometer's height. Default: the structure's.")
+@click.option("--site-wind", metavar="V", help="The site's 50-year basic speed, for the return period.")
+@json_option
+def wind_command(as_json: bool, **given: str) -> None:
+    """Convert between wind pressure, basic speed, mean and gust.
+
+    Give one of --pressure, --basic, --mean and --gust. The rule is that of EN 1991-1-4, on flat land.
+    """
+    from anchorlog.cli.show_wind import show_wind
+    from anchorlog.workflows.wind import convert_wind
+
+    if sum(given[kind] is not None for kind in ("pressure", "basic", "mean", "gust")) != 1:
+        raise click.UsageError("Give exactly one of --pressure, --basic, --mean and --gust.")
+    output.finish(convert_wind(**given), as_json, show_wind)

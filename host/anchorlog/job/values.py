@@ -1,0 +1,193 @@
+"""The kinds of value that a job file holds. Each reader returns the value, or says what to write instead."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from anchorlog.errors import AnchorlogError
+from anchorlog.units import parse_quantity, unit_size
+
+Reader = Callable[[Any], Any]
+
+LONGEST_NAME_CHARS = 200
+LONGEST_TEXT_CHARS = 5000
+
+
+def shown(value: Any) -> str:
+    """A value as it stood in the file, short enough for a message."""
+    if isinstance(value, dict | list):
+        return "a table" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and abs(value) > 10**15:
+        return "so large a number"
+    typed = f'"{value}"' if isinstance(value, str) else str(value).lower()
+    return typed if len(typed) <= 60 else typed[:57] + "..."
+
+
+def suggestion(typed: str, known: Iterable[str]) -> str:
+    """The known word nearest to a misspelt one, or else the choice."""
+    words = {word.casefold(): word for word in known}
+    near = difflib.get_close_matches(typed[:LONGEST_NAME_CHARS].casefold(), words, n=1)
+    if near:
+        return f'Did you mean "{words[near[0]]}"?'
+    listed = list(words.values())
+    return f"Use one of: {', '.join(listed[:20])}{', ...' if len(listed) > 20 else '.'}"
+
+
+def text(value: Any, longest_chars: int = LONGEST_TEXT_CHARS) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or shown(value) == "so large a number":
+        raise AnchorlogError(f"{shown(value)} is not text. Write it between straight quotes.")
+    typed = unicodedata.normalize("NFC", str(value)).strip()
+    if not typed:
+        raise AnchorlogError("It is empty. Fill it in, or remove the line.")
+    if len(typed) > longest_chars:
+        raise AnchorlogError(f"It is too long. Shorten it to {longest_chars} characters.")
+    return typed
+
+
+def name(value: Any) -> str:
+    return " ".join(text(value, LONGEST_NAME_CHARS).split())
+
+
+def reason(value: Any) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise AnchorlogError('Give the reason, such as "the pin hit a drain", or remove the line.')
+    return text(value)
+
+
+def names(value: Any) -> tuple[str, ...]:
+    listed = value if isinstance(value, list) else [value]
+    if not listed:
+        raise AnchorlogError("The list is empty. Fill it in, or remove the line.")
+    return tuple(dict.fromkeys(name(item) for item in listed))
+
+
+def named(reader: Reader, example: str) -> Reader:
+    """An inline table whose keys the user chooses."""
+
+    def read(value: Any) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise AnchorlogError(f"{shown(value)} is not a table. Write it like {example}.")
+        return {name(key): reader(item) for key, item in value.items()}
+
+    return read
+
+
+def path(value: Any) -> Path:
+    typed = text(value, 1000) if not isinstance(value, str) else value.strip()
+    if not typed or len(typed) > 1000 or re.search(r"[\x00-\x1f]", typed):
+        raise AnchorlogError('That is not the name of a file. Write it like "tests/north.csv".')
+    return Path(typed.replace("\\", "/"))
+
+
+def flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise AnchorlogError(f"{shown(value)} is neither true nor false. Write one of them, without quotes.")
+    return value
+
+
+def choice(*words: str) -> Reader:
+    def spelling(word: str) -> str:
+        return re.sub(r"(?<=\w)[ _]", "-", word.replace("−", "-")).casefold()
+
+    def read(value: Any) -> str:
+        typed = name(value) if isinstance(value, str) or type(value) is int else shown(value)
+        for word in words:
+            if spelling(word) == spelling(typed):
+                return word
+        raise AnchorlogError(f"{shown(value)} is not known. Use one of: {', '.join(words)}.")
+
+    return read
+
+
+def number(lowest: float, highest: float, hint: str = "") -> Reader:
+    def read(value: Any) -> float:
+        found = value
+        if isinstance(value, str) and re.fullmatch(r"\s*[+-]?[0-9]{1,9}([.,][0-9]{1,9})?\s*", value):
+            found = float(value.replace(",", "."))
+        # The comparison is false for nan too.
+        if type(found) not in (int, float) or not lowest <= found <= highest:
+            raise AnchorlogError(f"{shown(value)} will not do. Write a number from {lowest:g} to {highest:g}{hint}.")
+        return float(found)
+
+    return read
+
+
+def whole(lowest: int, highest: int) -> Reader:
+    in_range = number(lowest, highest)
+
+    def read(value: Any) -> int:
+        found = in_range(value)
+        if not found.is_integer():
+            raise AnchorlogError(f"{shown(value)} will not do. Write a whole number from {lowest} to {highest}.")
+        return int(found)
+
+    return read
+
+
+def angle(value: Any) -> float:
+    degrees = re.sub(r"(°|º|deg|degrees)\s*$", "", value) if isinstance(value, str) else value
+    return number(0, 90, ": degrees from the vertical, where 0 is a straight lift")(degrees)
+
+
+def quantity(kind: str, lowest: float, highest: float, unit: str) -> Reader:
+    """A quantity with its unit, returned in `unit`. The range catches a slip of the unit."""
+    size = unit_size(kind, unit)
+    assert size is not None
+
+    def read(value: Any) -> float:
+        found = parse_quantity(kind, value if isinstance(value, str) else shown(value)) / size
+        if not lowest * (1 - 1e-12) <= found <= highest * (1 + 1e-12):
+            raise AnchorlogError(
+                f"{shown(value)} is out of range. Check sign and unit: it must be from {lowest:g} to {highest:g} {unit}."
+            )
+        return found + 0.0  # never -0.0
+
+    return read
+
+
+def moment(value: Any) -> datetime:
+    found = _from_iso(value)
+    if not isinstance(found, datetime) or found.tzinfo is not None:
+        raise AnchorlogError(
+            f"{shown(value)} will not do. Write the site's own date and time, with no zone: 2027-06-12T19:00:00."
+        )
+    return found
+
+
+def day(value: Any) -> date:
+    found = _from_iso(value)
+    if not isinstance(found, date):
+        raise AnchorlogError(f"{shown(value)} is not a date. Write it like 2027-06-12.")
+    return found.date() if isinstance(found, datetime) else found
+
+
+def _from_iso(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    typed = value.strip()
+    try:
+        return datetime.fromisoformat(typed) if ":" in typed else date.fromisoformat(typed)
+    except ValueError:
+        return None
+
+
+def country(value: Any) -> str:
+    typed = name(value).upper()
+    if typed in ("DENMARK", "DANMARK", "DNK"):
+        return "DK"
+    if not re.fullmatch("[A-Z]{2}", typed):
+        raise AnchorlogError(f'{shown(value)} is not a country code. Write its two letters, such as "DK" or "NL".')
+    return typed
+
+
+def consequence_class(value: Any) -> int:
+    return whole(1, 3)(re.sub(r"(?i)^\s*cc", "", value) if isinstance(value, str) else value)
+
+
+def axis(value: Any) -> str:
+    """An axis with its sign. A bare "z" is refused: the sign is the whole point."""
+    return choice("+x", "-x", "+y", "-y", "+z", "-z")(value)
