@@ -56,7 +56,7 @@ class _Calibration(Struct):
 
 
 class _Header(Struct):
-    kind: Literal["pull", "stand", "modes"]
+    kind: Literal["pull", "stand", "modes", "reactions"]
     calibration: _Calibration | None = None
     started: str | None = None
     utc_offset_min: Annotated[int, Meta(gt=-1440, lt=1440)] | None = None

@@ -1,0 +1,191 @@
+"""One pull test, judged by the same rule as on the rig, with everything that an engineer should be told."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from anchorcore.hold import PASSED, Hold
+from anchorcore.outcome import Outcome
+from anchorcore.peak import PeakRule
+from anchorcore.pull import CreepRule
+from anchorlog.anchoring import pull_doubts
+from anchorlog.errors import AnchorlogError
+from anchorlog.records import Floats, PullRecord
+from anchorlog.results import Result, Step
+from anchorlog.units import format_force
+
+BY_HAND_INTERVAL_S = 2.0
+BY_HAND_MOST_ROWS = 200  # for a table without times
+# Coarsest first. Gauges in inches fit none of the metric divisions, and would otherwise pass as exact.
+DIVISIONS_MM = sorted([1, 0.5, 0.1, 0.05, 0.01, *(25.4 / n for n in (8, 10, 16, 32, 64, 100, 1000))], reverse=True)
+COARSE_LOGGER_MM = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class HoldResult:
+    load_kn: float
+    rate_mm_h: float | None
+    passed: bool
+    reason: str
+    state: str  # passed, failed, undecided or not_judged
+    noise_mm_h: float
+    start_s: float
+    end_s: float
+    movement_mm: float
+    permanent_mm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PullResult(Result):
+    name: str
+    status: str
+    failure_load_kn: float | None
+    peak_load_kn: float
+    reason: str
+    procedure: str
+    movement_limit_mm: float | None
+    resolution_mm: float | None
+    holds: list[HoldResult]
+    job: str | None
+    pin: str | None
+    angle_deg: float | None
+    position: str | None
+    excluded: str | None
+    read_as: list[str]
+    steps: list[Step] = field(repr=False)
+    record: PullRecord = field(repr=False)
+    zero_kn: float = field(repr=False)  # what the record's load and movement count from
+    zero_mm: float = field(repr=False)
+    fingerprint: str = field(repr=False)  # equal for one log, however it was saved
+
+    @property
+    def ok(self) -> bool:
+        return self.status in ("measured", "at_least") and self.excluded is None
+
+
+def judge_pull(
+    record: PullRecord,
+    procedure: str | None = None,
+    movement_limit_mm: float | None = None,
+    resolution_mm: float | None = None,
+) -> PullResult:
+    """What is not given comes from the log's header; the procedure is otherwise creep."""
+    header = record.header
+    procedure = procedure or header.get("procedure") or "creep"
+    if procedure not in ("creep", "peak"):
+        raise AnchorlogError(f"The procedure is creep or peak, not {procedure!r}.")
+    limit_mm = movement_limit_mm or header.get("movement_limit_mm")
+    by_hand = _read_by_hand(record)
+    division_mm = resolution_mm or _division_mm(record, by_hand)
+
+    peak = PeakRule(limit_mm, record.travel_mm, by_hand)
+    creep = CreepRule(limit_mm, record.travel_mm, by_hand, division_mm)
+    rule: PeakRule | CreepRule = peak if procedure == "peak" else creep
+    for sample in _samples(record):
+        peak.add(*sample)
+        if rule is creep and record.time_s is not None:
+            creep.add(*sample)
+    outcome = rule.finish()
+    if rule is creep and (record.time_s is None or record.movement_mm is None):
+        missing = "time" if record.time_s is None else "movement"
+        outcome = Outcome(None, False, f"creep cannot be judged without a column of {missing}", [])
+
+    notices = [*record.warnings, *pull_doubts.of_record(record), *pull_doubts.of_procedure(rule, outcome, record)]
+    sensors = ["force", "movement"] if rule is creep or limit_mm else ["force"]
+    outcome, doubts = pull_doubts.apply_calibration(outcome, record, sensors)
+    notices += doubts
+    as_on_the_rig = procedure == (header.get("procedure") or "creep") and limit_mm == header.get("movement_limit_mm")
+    if as_on_the_rig and not resolution_mm and "calibration" not in header.get("corrected", ()):
+        outcome, doubts = pull_doubts.lower_of_rig_and_host(outcome, record)
+        notices += doubts
+    return PullResult(
+        name=record.name,
+        status=outcome.status,
+        failure_load_kn=outcome.failure_load_kn,
+        peak_load_kn=max(0.0, peak.peak_kn - rule.offset_kn),
+        reason=outcome.reason,
+        procedure=procedure,
+        movement_limit_mm=limit_mm,
+        resolution_mm=division_mm if division_mm and rule is creep else None,
+        holds=[_hold_result(hold) for hold in outcome.holds],
+        job=header.get("job"),
+        pin=header.get("pin"),
+        angle_deg=header.get("angle_deg"),
+        position=header.get("position"),
+        excluded=header.get("excluded"),
+        read_as=record.read_as,
+        steps=_steps(procedure, outcome, by_hand, division_mm),
+        record=record,
+        zero_kn=rule.offset_kn,
+        zero_mm=rule.zero_mm or 0.0,
+        fingerprint=header.get("log_id") or _fingerprint(record),
+        warnings=notices,
+    )
+
+
+def _read_by_hand(record: PullRecord) -> bool:
+    if record.time_s is None:
+        return len(record.load_kn) <= BY_HAND_MOST_ROWS
+    # A logger may stamp several rows with one second; a sheet may note a step twice at one time.
+    intervals_s = np.diff(np.unique(record.time_s))
+    rows_per_time = len(record.time_s) / (len(intervals_s) + 1)
+    return len(intervals_s) > 0 and float(np.median(intervals_s)) / rows_per_time > BY_HAND_INTERVAL_S
+
+
+def _division_mm(record: PullRecord, by_hand: bool) -> float:
+    """The coarsest division that fits every reading. A logger's counts too, if it is coarse enough to hide creep."""
+    if record.movement_mm is None or record.travel_mm is not None:
+        return 0.0
+    values_mm = np.unique(record.movement_mm[np.isfinite(record.movement_mm)])
+    for division_mm in DIVISIONS_MM:
+        counts = (values_mm - values_mm[:1]) / division_mm
+        if np.all(np.abs(counts - np.round(counts)) * division_mm < 1e-5):
+            return division_mm if by_hand or division_mm >= COARSE_LOGGER_MM else 0.0
+    return 0.0
+
+
+def _samples(record: PullRecord) -> "zip[tuple[int, float | None, float | None]]":
+    def sound(values: Floats | None) -> list[float | None]:
+        if values is None:
+            return [None] * len(record.load_kn)
+        return [value if math.isfinite(value) else None for value in values.tolist()]
+
+    time_s = np.zeros_like(record.load_kn) if record.time_s is None else record.time_s
+    times_ms = np.round(time_s * 1000).astype(np.int64).tolist()
+    return zip(times_ms, sound(record.load_kn), sound(record.movement_mm), strict=True)
+
+
+def _fingerprint(record: PullRecord) -> str:
+    """Coarse enough to survive a change of unit or file type."""
+    columns = [record.load_kn] if record.movement_mm is None else [record.load_kn, record.movement_mm]
+    return " ".join(f"{len(column)}:{np.nansum(column):.6g}:{np.nansum(column**2):.6g}" for column in columns)
+
+
+def _hold_result(hold: Hold) -> HoldResult:
+    return HoldResult(
+        load_kn=hold.load_kn,
+        rate_mm_h=hold.rate_mm_h,
+        passed=hold.state == PASSED,
+        reason=hold.reason,
+        state=hold.state,
+        noise_mm_h=hold.noise_mm_h,
+        start_s=hold.start_ms / 1000,
+        end_s=hold.end_ms / 1000,
+        movement_mm=hold.movement_mm,
+        permanent_mm=hold.permanent_mm,
+    )
+
+
+def _steps(procedure: str, outcome: Outcome, by_hand: bool, division_mm: float) -> list[Step]:
+    if procedure == "peak":
+        smoothed = "" if by_hand else ", after a median of five samples"
+        steps = [Step("Rule", f"the highest load reached before any movement limit is passed{smoothed}", "EN")]
+    else:
+        readings = "each row is a reading" if by_hand else "the median of each 5 s"
+        division = f", plus the gauge's division of {division_mm:g} mm over that time" if division_mm else ""
+        passes = "a hold passes when creep plus noise is at most 20 mm/h, and slowing or at rest"
+        noise = f"creep is the slope over a hold's second half, and noise three standard errors{division}"
+        steps = [Step("Rule", passes, "DK 4.7"), Step("Readings", f"{readings}; {noise}", "ours")]
+    value = "none" if outcome.failure_load_kn is None else format_force(outcome.failure_load_kn)
+    return [*steps, Step("Failure load", f"{value}: {outcome.reason}", steps[0].source)]

@@ -1,0 +1,259 @@
+"""The archive. Raw logs are evidence: stored bytes are never changed or removed, and a correction is a new row."""
+
+import hashlib
+import io
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from anchorcore.logformat import BLOCK_BYTES
+from anchorlog.archive.blobs import CHUNK_BYTES, LOCK_WAIT_S, CopyStream, connect
+from anchorlog.archive.entries import Correction, Entry
+from anchorlog.errors import AnchorlogError
+from anchorlog.readers.riglog import RigLog
+from anchorlog.readers.source import Source
+from anchorlog.results import Notice
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+SHORTEST_ID_CHARS = 4
+
+_REMEDIES = {
+    "SQLITE_BUSY": "is in use by another program. Try again when that has finished",
+    "SQLITE_FULL": "cannot grow, because the disk is full. Free some space and try again; nothing was lost",
+    "SQLITE_IOERR": "cannot be written or read. Check that its disk is there and not full; nothing was lost",
+    "SQLITE_READONLY": "is read-only. Allow writing, or name another with --db",
+    "SQLITE_CANTOPEN": "cannot be opened. Check its folder and your permissions, or name another with --db",
+    "SQLITE_NOTADB": "is not an anchorlog archive. Name another with --db",
+}
+
+
+@dataclass(frozen=True)
+class Stored:
+    entry: Entry
+    outcome: str  # "new", "extended" (it had grown), "known", or "differs" (other bytes under the same id)
+    warnings: list[Notice]
+
+
+@contextmanager
+def open_archive(path: Path, *, create: bool = False, wait_s: float = LOCK_WAIT_S) -> Iterator["Archive"]:
+    from sqlite_utils import Database
+
+    if not create and not path.is_file():
+        raise AnchorlogError(f"There is no archive at {path}. Run `anchorlog sync` or `import` first, or use --db.")
+    with _explained(path), closing(connect(path, "rwc" if create else "rw", wait_s)) as connection:
+        db = Database(connection, execute_plugins=False)
+        db.execute("PRAGMA foreign_keys = ON")
+        _bring_up_to_date(db, path)
+        yield Archive(db, path)
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, json.JSONDecodeError) as error:
+        kind = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+        remedy = _REMEDIES.get(kind, f"is damaged ({error}). Use its backup, or sync into a new one with --db")
+        raise AnchorlogError(f"The archive {path} {remedy}.") from error
+
+
+def _bring_up_to_date(db: "Database", path: Path) -> None:
+    from anchorlog.archive.schema import APPLICATION_ID, SCHEMA_VERSION, migrations
+
+    application, version, tables = db.execute(
+        "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
+    ).fetchone()
+    if tables and application != APPLICATION_ID:
+        raise AnchorlogError(f"{path} is another program's database, not an anchorlog archive.")
+    if version > SCHEMA_VERSION:
+        raise AnchorlogError(f"The archive {path} was written by a newer anchorlog. Upgrade to open it.")
+    if version < SCHEMA_VERSION:
+        with db.atomic():
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")  # a write first, so that a rival waits
+            migrations.apply(db)
+            db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
+def _pieces(stream: BinaryIO, start: int, stop: int) -> Iterator[bytes]:
+    stream.seek(start)
+    for at_byte in range(start, stop, CHUNK_BYTES):
+        wanted = min(CHUNK_BYTES, stop - at_byte)
+        data = stream.read(wanted)
+        if len(data) != wanted:
+            raise AnchorlogError("A file shrank while it was being stored. Close the program that writes it.")
+        yield data
+
+
+def sha256_of(source: Source, size_bytes: int) -> str:
+    digest = hashlib.sha256()
+    with source.open() as stream:
+        for data in _pieces(stream, 0, size_bytes):
+            digest.update(data)
+    return digest.hexdigest()
+
+
+class Archive:
+    def __init__(self, db: "Database", path: Path) -> None:
+        self._db = db
+        self.path = path
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All that is stored inside it lands together or not at all. It may be nested."""
+        with _explained(self.path), self._db.atomic():
+            # Take the write lock first: two readers that both want to write cannot wait for each other.
+            self._db.execute("DELETE FROM corrections WHERE 0")
+            yield
+
+    def logs(self, *, job: str | None = None, kind: str | None = None) -> list[Entry]:
+        """Oldest first. A job's id is matched whatever its case."""
+        entries = [
+            entry
+            for entry in self._entries("")
+            if kind in (None, entry.kind) and (job is None or (entry.job or "").casefold() == job.casefold())
+        ]
+        return sorted(entries, key=lambda entry: (entry.started or "", entry.header.get("offset_ms") or 0, entry.added))
+
+    def get(self, log_id: str) -> Entry | None:
+        return next((entry for entry in self._entries(log_id) if entry.id == log_id), None)
+
+    def find(self, short_id: str) -> Entry:
+        found = self._entries(short_id.lower()) if len(short_id) >= SHORTEST_ID_CHARS else []
+        if not found:
+            raise AnchorlogError(f"{short_id} is neither a file nor a log in {self.path}. `anchorlog list` shows ids.")
+        if len(found) > 1:
+            raise AnchorlogError(f"{short_id} fits several logs: {', '.join(entry.id for entry in found[:5])}.")
+        return found[0]
+
+    def corrections(self, log_id: str) -> list[Correction]:
+        return self.find(log_id).corrections
+
+    def copies(self, entry: Entry) -> list[tuple[Source, str]]:
+        """Every copy of a log, with the SHA-256 that it was stored under."""
+        query = "SELECT number, size_bytes, sha256 FROM copies WHERE log_id = ? ORDER BY number"
+        rows = self._db.execute(query, [entry.id]).fetchall()
+        return [(self._source(entry, copy, size_bytes), sha256) for copy, size_bytes, sha256 in rows]
+
+    def source(self, entry: Entry) -> Source:
+        """The log's bytes. It stays readable after the archive is closed."""
+        return self._source(entry, entry.copy, entry.size_bytes)
+
+    def add(self, source: Source) -> Stored:
+        """Store a log in our own format, as far as its last valid block."""
+        log = RigLog(source)
+        stored = self._store(log.log_id, "log", source, log.header, log.length_bytes, log.whole_blocks)
+        return Stored(stored.entry, stored.outcome, log.warnings + stored.warnings)
+
+    def add_table(self, source: Source, header: dict[str, Any]) -> Stored:
+        """Store another instrument's file whole. Its id is the start of its SHA-256."""
+        return self._store(sha256_of(source, source.size_bytes)[:16], "table", source, header, source.size_bytes, 0)
+
+    def append(self, log_id: str, blocks: bytes, sha256: str) -> None:
+        """Extend a log that is being recorded here. `sha256` is that of the whole log, with these blocks."""
+        with self.transaction():
+            query = "SELECT number, size_bytes FROM copies WHERE log_id = ? ORDER BY number LIMIT 1"
+            copy, size_bytes = self._db.execute(query, [log_id]).fetchone()
+            self._db.execute("INSERT INTO chunks VALUES (?, ?, ?)", [copy, size_bytes, bytes(blocks)])
+            size_bytes += len(blocks)
+            self._describe(copy, size_bytes, size_bytes // BLOCK_BYTES, sha256)
+
+    def correct(self, entry: Entry, changes: dict[str, Any], reason: str, author: str) -> Entry:
+        with self.transaction():
+            made = _now()
+            # A colleague's clock may have run ahead, and the newest correction must still come last.
+            if (earlier := self.corrections(entry.id)) and earlier[-1].made >= made:
+                after = datetime.fromisoformat(earlier[-1].made) + timedelta(microseconds=1)
+                made = after.isoformat(timespec="microseconds")
+            for field, value in changes.items():
+                self.add_correction(entry.id, Correction(made, author, field, value, reason))
+            return self.find(entry.id)
+
+    def add_correction(self, log_id: str, correction: Correction) -> bool:
+        """False if the very same one is there already."""
+        value = json.dumps(correction.value, sort_keys=True)
+        row = [log_id, correction.made, correction.author, correction.field, value, correction.reason]
+        with self.transaction():
+            return self._db.execute("INSERT OR IGNORE INTO corrections VALUES (?, ?, ?, ?, ?, ?)", row).rowcount > 0
+
+    def _entries(self, id_start: str) -> list[Entry]:
+        bounds = [id_start, id_start + "~"]
+        corrections = defaultdict(list)
+        for log_id, made, author, field, value, reason in self._db.execute(
+            "SELECT log_id, made, author, field, value, reason FROM corrections"
+            " WHERE log_id >= ? AND log_id < ? ORDER BY made, author, field, value",
+            bounds,
+        ):
+            corrections[log_id].append(Correction(made, author, field, json.loads(value), reason))
+        # The copy with the most whole blocks comes last, and so is the one kept.
+        rows = self._db.execute(
+            "SELECT id, format, name, added, header, number, size_bytes, sha256 FROM logs JOIN copies ON id = log_id"
+            " WHERE id >= ? AND id < ? ORDER BY whole_blocks, number DESC",
+            bounds,
+        )
+        best = {row[0]: row for row in rows}.values()
+        return [
+            Entry(log_id, form, name, added, json.loads(header), corrections[log_id], copy, size_bytes, sha256)
+            for log_id, form, name, added, header, copy, size_bytes, sha256 in best
+        ]
+
+    def _source(self, entry: Entry, copy: int, size_bytes: int) -> Source:
+        def open_copy() -> BinaryIO:
+            with _explained(self.path):
+                return io.BufferedReader(CopyStream(connect(self.path, "rw"), copy, size_bytes, owns_connection=True))
+
+        return Source(entry.short_id if entry.format == "log" else entry.name, size_bytes, open_copy)
+
+    def _store(
+        self, log_id: str, form: str, source: Source, header: dict[str, Any], size_bytes: int, whole_blocks: int
+    ) -> Stored:
+        with self.transaction(), source.open() as stream:
+            row = [log_id, form, source.name, json.dumps(header), _now()]
+            is_new = self._db.execute("INSERT OR IGNORE INTO logs VALUES (?, ?, ?, ?, ?)", row).rowcount > 0
+            copy, held_bytes = self._agreeing_copy(log_id, stream, size_bytes)
+            if copy is None:
+                copy = self._db.execute("INSERT INTO copies VALUES (NULL, ?, 0, 0, '')", [log_id]).lastrowid
+                outcome = "new" if is_new else "differs"
+            else:
+                outcome = "extended" if size_bytes > held_bytes else "known"
+            if outcome != "known":
+                digest = hashlib.sha256()
+                for data in _pieces(stream, 0, held_bytes):
+                    digest.update(data)
+                for data in _pieces(stream, held_bytes, size_bytes):
+                    self._db.execute("INSERT INTO chunks VALUES (?, ?, ?)", [copy, held_bytes, data])
+                    digest.update(data)
+                    held_bytes += len(data)
+                self._describe(copy, size_bytes, whole_blocks, digest.hexdigest())
+            entry = self.find(log_id)
+        message = (
+            f"{source.name} differs from the log {entry.short_id} that the archive has. "
+            "Both are kept, and the one with more whole blocks is used."
+        )
+        return Stored(entry, outcome, [Notice("copies_differ", message)] if outcome == "differs" else [])
+
+    def _agreeing_copy(self, log_id: str, stream: BinaryIO, size_bytes: int) -> tuple[int | None, int]:
+        """The longest stored copy that equals the stream as far as both go, and its size."""
+        query = "SELECT number, size_bytes FROM copies WHERE log_id = ? ORDER BY size_bytes DESC"
+        for copy, held_bytes in self._db.execute(query, [log_id]).fetchall():
+            shared_bytes = min(held_bytes, size_bytes)
+            with io.BufferedReader(CopyStream(self._db.conn, copy, held_bytes, owns_connection=False)) as held:
+                pairs = zip(_pieces(held, 0, shared_bytes), _pieces(stream, 0, shared_bytes), strict=True)
+                if all(ours == theirs for ours, theirs in pairs):
+                    return copy, held_bytes
+        return None, 0
+
+    def _describe(self, copy: int | None, size_bytes: int, whole_blocks: int, sha256: str) -> None:
+        query = "UPDATE copies SET size_bytes = ?, whole_blocks = ?, sha256 = ? WHERE number = ?"
+        self._db.execute(query, [size_bytes, whole_blocks, sha256, copy])

@@ -1,0 +1,126 @@
+"""`anchorlog capacity`. With typed loads it imports nothing heavy."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from anchorcore import pins
+from anchorlog.anchoring import capacity
+from anchorlog.anchoring.capacity import PinTest
+from anchorlog.errors import AnchorlogError
+from anchorlog.options import ReadOptions
+from anchorlog.results import Notice, Result, Step
+from anchorlog.units import format_force, parse_quantity, positive_quantity
+
+MOST_PINS_SIDE_BY_SIDE = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapacityResult(Result):
+    tests: int  # how many count
+    lowest_kn: float | None
+    capacity_kn: float | None
+    design_force_kn: float | None
+    pins: int | None
+    utilisation: float | None
+    results: list[PinTest]
+    steps: list[Step] = field(repr=False)
+
+    @property
+    def ok(self) -> bool:
+        return bool(self.capacity_kn)
+
+
+def design_capacity(
+    tests: Sequence[str | Path],
+    *,
+    design_force: str | None = None,
+    procedure: str | None = None,
+    movement_limit: str | None = None,
+    resolution: str | None = None,
+    db: str | Path | None = None,
+    options: ReadOptions | None = None,
+) -> CapacityResult:
+    """The lowest of three tests over 1.6. A test is a log or a load such as "1600 kg"; the force is factored."""
+
+    def read(test: str | Path) -> PinTest:
+        if _is_typed_load(test):
+            return _typed(str(test))
+        from anchorlog.workflows.pull import evaluate_pull
+
+        pull = evaluate_pull(
+            test, procedure=procedure, movement_limit=movement_limit, resolution=resolution, db=db, options=options
+        )
+        return capacity.logged_test(pull)
+
+    force_kn = None if design_force is None else positive_quantity("force", design_force)
+    results, notices = capacity.without_doubles([read(test) for test in tests])
+    _require_one_pin_type(results)
+    notices += capacity.warnings_of(results)
+    count = capacity.count_positions(results)
+    lowest_kn = min((test.failure_load_kn or 0.0 for test in results if test.counts), default=None)
+    capacity_kn = needed = utilisation = None
+    steps = []
+    if lowest_kn is None or count < pins.MIN_TESTS:
+        notices.insert(0, capacity.too_few_tests(count))
+    else:
+        capacity_kn = lowest_kn / pins.SAFETY_FACTOR
+        steps = [
+            Step("Lowest", f"{format_force(lowest_kn)}, of {count} tests", "EN"),
+            capacity.capacity_step(lowest_kn),
+        ]
+        steps += _angle_steps(results)
+    if force_kn and capacity_kn:
+        needed = pins.pins_needed(force_kn, capacity_kn)
+        utilisation = force_kn / (needed * capacity_kn)
+        ratio = f"{force_kn:.2f} kN / {capacity_kn:.2f} kN = {force_kn / capacity_kn:.3f}"
+        steps.append(Step("Pins", f"F_d / Z_d = {ratio}, rounded up to {needed}", "EN"))
+        if needed > MOST_PINS_SIDE_BY_SIDE:
+            notices.append(Notice("group_over_six", "More than six pins at one point need their own proof."))
+    return CapacityResult(
+        tests=count,
+        lowest_kn=lowest_kn,
+        capacity_kn=capacity_kn,
+        design_force_kn=force_kn,
+        pins=needed,
+        utilisation=utilisation,
+        results=results,
+        steps=steps,
+        warnings=notices,
+    )
+
+
+def _is_typed_load(test: str | Path) -> bool:
+    text = str(test).strip()
+    if isinstance(test, Path) or os.path.exists(text):
+        return False
+    # No unit is hexadecimal, and an id as `list` prints it is longer than any load.
+    if re.fullmatch(r"[0-9a-fA-F]{4,}", text) and (len(text) >= 6 or not text.isdigit()):
+        return False
+    return re.fullmatch(r"[-+−]?[0-9.,][0-9.,' ]*([eE][-+]?[0-9]+)?\s*[^\W\d_]*", text) is not None
+
+
+def _typed(text: str) -> PinTest:
+    load_kn = parse_quantity("force", text)
+    if load_kn < 0:
+        raise AnchorlogError(f"The load {text} is below zero. Give the pull that the pin held.")
+    return capacity.typed_test(load_kn, text)
+
+
+def _require_one_pin_type(results: list[PinTest]) -> None:
+    types = sorted({test.pin for test in results if test.counts and test.pin})
+    if len(types) > 1:
+        raise AnchorlogError(
+            f"These tests are of different pin types ({', '.join(types)}), and a capacity is for one. "
+            "Name the tests of one type, or correct a log with `anchorlog edit --pin`."
+        )
+
+
+def _angle_steps(results: list[PinTest]) -> list[Step]:
+    tests = [(0.0, test.angle_deg, test.position) for test in results if test.counts and test.angle_deg is not None]
+    for steepest_deg in sorted(max(0.0, angle_deg - pins.STEEPER_ALLOWED_DEG) for _, angle_deg, _ in tests):
+        if pins.count_serving(tests, steepest_deg) >= pins.MIN_TESTS:
+            return [Step("Serves", f"pulls at {steepest_deg:g}° from the vertical, or flatter", "ours")]
+    return [Step("Serves", "pulls at most 5° steeper than the tests", "ours")]

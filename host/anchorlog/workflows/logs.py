@@ -1,0 +1,113 @@
+"""From what a user calls a LOG (an id in the archive, a rig's file or a table) to its record."""
+
+import os
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from anchorlog.archive.entries import Entry
+from anchorlog.archive.store import Archive, open_archive
+from anchorlog.errors import AnchorlogError
+from anchorlog.options import ReadOptions
+from anchorlog.readers.rig_pull import read_rig_pull
+from anchorlog.readers.riglog import RigLog, is_rig_log
+from anchorlog.readers.source import Source, source_from_path
+from anchorlog.records import MotionRecord, PullRecord
+
+DEFAULT_ARCHIVE = "anchorlog.db"
+
+
+@dataclass(frozen=True)
+class OpenedLog:
+    parts: list[Source]  # more than one for a watch that filled several files
+    entry: Entry | None = None
+
+    @property
+    def is_rig_log(self) -> bool:
+        return self.entry.format == "log" if self.entry else is_rig_log(self.parts[0])
+
+
+def archive_path(db: str | Path | None, job_path: str | Path | None = None) -> Path:
+    named = db or os.environ.get("ANCHORLOG_DB")
+    if named:
+        return Path(named)
+    return (Path(job_path).parent if job_path else Path()) / DEFAULT_ARCHIVE
+
+
+def open_log(log: str | Path, db: str | Path | None = None) -> OpenedLog:
+    """A file comes first, and needs no archive."""
+    if os.path.exists(log):
+        return OpenedLog([source_from_path(Path(log))])
+    path = archive_path(db)
+    if not path.is_file():
+        raise AnchorlogError(f"There is no file {log}, and no archive at {path} to look it up in. Check the name.")
+    with open_archive(path) as archive:
+        return open_entry(archive, archive.find(str(log)))
+
+
+def open_entry(archive: Archive, entry: Entry) -> OpenedLog:
+    """Any part of a watch opens all its parts. What it returns stays readable after the archive is closed."""
+    parts = series_of(archive, entry)
+    return OpenedLog([archive.source(part) for part in parts], parts[0])
+
+
+def series_of(archive: Archive, entry: Entry) -> list[Entry]:
+    if entry.format != "log" or entry.kind == "pull":
+        return [entry]
+    parts = [part for part in archive.logs() if part.series == entry.series]
+    return sorted(parts, key=lambda part: part.header.get("offset_ms") or 0)
+
+
+def load_pull(
+    log: str | Path | OpenedLog, db: str | Path | None = None, options: ReadOptions | None = None
+) -> PullRecord:
+    opened = log if isinstance(log, OpenedLog) else open_log(log, db)
+    if opened.is_rig_log:
+        rig_log = RigLog(opened.parts[0])
+        return read_rig_pull(rig_log, _header(opened, rig_log))
+    from anchorlog.readers.pull_table import read_pull_table
+
+    record = read_pull_table(opened.parts[0], _options(opened, options))
+    return replace(record, header=record.header | _header(opened, None))
+
+
+def load_motion(
+    log: str | Path | OpenedLog, db: str | Path | None = None, options: ReadOptions | None = None
+) -> MotionRecord:
+    opened = log if isinstance(log, OpenedLog) else open_log(log, db)
+    if opened.is_rig_log:
+        from anchorlog.readers.rig_motion import read_rig_motion
+
+        rig_logs = [RigLog(part) for part in opened.parts]
+        if rig_logs[0].header["kind"] == "pull":
+            raise AnchorlogError(f"{opened.parts[0].name} is a pull test, not a stand's record. Use `anchorlog pull`.")
+        return read_rig_motion(rig_logs, _header(opened, rig_logs[0]))
+    from anchorlog.readers.motion_table import read_motion_table
+
+    record = read_motion_table(opened.parts[0], _options(opened, options))
+    return replace(record, header=record.header | _header(opened, None))
+
+
+def _header(opened: OpenedLog, rig_log: RigLog | None) -> dict[str, Any]:
+    """The corrected header, with `log_id` for a rig's log, `excluded` (a reason) and `corrected` (keys)."""
+    header = rig_log.header | {"log_id": rig_log.log_id, "excluded": None, "corrected": []} if rig_log else {}
+    if opened.entry is None:
+        return header
+    corrections = {correction.field: correction.value for correction in opened.entry.corrections}
+    marks = {"excluded": opened.entry.excluded, "corrected": list(corrections)}
+    return (header or opened.entry.recorded) | corrections | marks
+
+
+def stated_options(options: ReadOptions | None) -> dict[str, Any]:
+    return {name: value for name, value in asdict(options or ReadOptions()).items() if value}
+
+
+def _options(opened: OpenedLog, options: ReadOptions | None) -> ReadOptions:
+    """What was said at import, unless the user now says otherwise."""
+    import msgspec
+
+    stored = opened.entry.header.get("options") or {} if opened.entry else {}
+    try:
+        return replace(msgspec.convert(stored, ReadOptions), **stated_options(options))
+    except msgspec.ValidationError as error:
+        raise AnchorlogError(f"{opened.parts[0].name}: its stored reading options are damaged: {error}.") from error

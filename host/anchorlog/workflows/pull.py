@@ -1,0 +1,30 @@
+"""`anchorlog pull`."""
+
+from pathlib import Path
+
+from anchorlog.anchoring.pulltest import PullResult, judge_pull
+from anchorlog.options import ReadOptions
+from anchorlog.units import positive_quantity
+from anchorlog.workflows.logs import load_pull
+
+
+def evaluate_pull(
+    log: str | Path,
+    *,
+    procedure: str | None = None,
+    movement_limit: str | None = None,
+    resolution: str | None = None,
+    plot: str | Path | None = None,
+    db: str | Path | None = None,
+    options: ReadOptions | None = None,
+) -> PullResult:
+    """Judge one pull test: its holds, its failure load and its status."""
+    limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
+    resolution_mm = None if resolution is None else positive_quantity("length", resolution)
+    result = judge_pull(load_pull(log, db, options), procedure, limit_mm, resolution_mm)
+    if plot is not None:
+        from anchorlog.reports.figures import save_figure
+        from anchorlog.reports.pull_plot import pull_figure
+
+        save_figure(pull_figure(result), plot)
+    return result
