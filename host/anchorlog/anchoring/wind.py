@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass, field
 
+from anchorlog.anchoring.printing import down
 from anchorlog.results import Notice, Result, Step
 from anchorlog.units import round_down
 
@@ -68,7 +69,7 @@ def wind_from(
     period_years = None if site_wind_ms is None else return_period_years(basic_ms, site_wind_ms)
     steps = _steps(kind, basic_ms, terrain, structure, mast)
     if site_wind_ms is not None and period_years is not None:
-        ratio = f"({_down(basic_ms)} / {site_wind_ms:g})²"
+        ratio = f"({down(basic_ms)} / {site_wind_ms:g})²"
         formula = f"T = exp(({ratio} × (1 + 0.2 ln 50) − 1) / 0.2): {how_often(period_years)}"
         steps.append(Step("Return period", formula, "DK eq. 22"))
     warnings = []
@@ -120,8 +121,20 @@ def how_often(period_years: float) -> str:
     return f"about once in {round_down(period_years, 1 if period_years < 10 else 0):g} years"
 
 
-def _down(speed_ms: float) -> str:
-    return f"{round_down(speed_ms, 2):.2f}"
+def wind_rows(wind: WindResult) -> list[tuple[str, str, str]]:
+    """Measure, value and remark. Each speed is named: taking a gust for the basic speed doubles the pressure."""
+    at = f"at {wind.anemometer_m:g} m"
+    rows = [
+        ("Basic speed", f"{down(wind.basic_speed_ms, 1)} m/s", f"as forecast; {beaufort_words(wind.basic_speed_ms)}"),
+        (f"Mean {at}", f"{down(wind.mean_ms, 1)} m/s", f"over 10 minutes; {down(3.6 * wind.mean_ms, 0)} km/h"),
+        (f"Gust {at}", f"{down(wind.gust_ms, 1)} m/s", f"over 3 seconds; {down(3.6 * wind.gust_ms, 0)} km/h"),
+        ("Peak pressure", f"{down(wind.pressure_pa, 0)} N/m²", f"at {wind.height_m:g} m in terrain {wind.terrain}"),
+    ]
+    if wind.return_period_years is not None:
+        years = wind.return_period_years
+        value = "over 1000" if years >= 1000 else down(years, 1 if years >= 1 else 3)
+        rows.append(("Return period", f"{value} years", f"exceeded {how_often(years)}"))
+    return rows
 
 
 def _steps(kind: str, basic_ms: float, terrain: str, structure: _Profile, mast: _Profile) -> list[Step]:
@@ -134,8 +147,8 @@ def _steps(kind: str, basic_ms: float, terrain: str, structure: _Profile, mast: 
             f"I_v = 1 / {logarithm} = {profile.turbulence:.3f}"
         )
         steps.append(Step(f"At {profile.height_m:g} m", arithmetic, "EN 1991-1-4"))
-    basic, mean, gust = _down(basic_ms), _down(mast.mean * basic_ms), _down(mast.gust * basic_ms)
-    pressure = f"{round_down(AIR_KG_M3 / 2 * (structure.gust * basic_ms) ** 2, 0):.0f}"
+    basic, mean, gust = down(basic_ms), down(mast.mean * basic_ms), down(mast.gust * basic_ms)
+    pressure = down(AIR_KG_M3 / 2 * (structure.gust * basic_ms) ** 2, 0)
     peak, mast_peak = f"(1 + 7 × {structure.turbulence:.3f})", f"√(1 + 7 × {mast.turbulence:.3f})"
     back = {
         "pressure": f"√({pressure} / ({peak} × 0.5 × 1.25)) / {structure.mean:.3f}",
@@ -144,9 +157,10 @@ def _steps(kind: str, basic_ms: float, terrain: str, structure: _Profile, mast: 
     }
     if kind in back:
         steps.append(Step("Basic speed", f"v_b = {back[kind]} = {basic} m/s", "DK eq. 3, 6"))
+    squared = f"({structure.mean:.3f} × {basic})²"
     onward = {
-        "pressure": ("Peak pressure", f"q_p = {peak} × 0.5 × 1.25 × ({structure.mean:.3f} × {basic})² = {pressure} N/m²", "DK eq. 3"),
+        "pressure": ("Peak pressure", f"q_p = {peak} × 0.5 × 1.25 × {squared} = {pressure} N/m²", "DK eq. 3"),
         "mean": (f"Mean at {mast.height_m:g} m", f"v_m = {mast.mean:.3f} × {basic} = {mean} m/s", "DK eq. 6"),
         "gust": (f"Gust at {mast.height_m:g} m", f"v_p = {mast_peak} × {mean} = {gust} m/s", "DK eq. 3"),
-    }  # fmt: skip
+    }
     return steps + [Step(*parts) for name, parts in onward.items() if name != kind]

@@ -142,7 +142,7 @@ def quantity(kind: str, lowest: float, highest: float, unit: str) -> Reader:
         found = parse_quantity(kind, value if isinstance(value, str) else shown(value)) / size
         if not lowest * (1 - 1e-12) <= found <= highest * (1 + 1e-12):
             raise AnchorlogError(
-                f"{shown(value)} is out of range. Check sign and unit: it must be from {lowest:g} to {highest:g} {unit}."
+                f"{shown(value)} is out of range. Check sign and unit: give {lowest:g} to {highest:g} {unit}."
             )
         return found + 0.0  # never -0.0
 

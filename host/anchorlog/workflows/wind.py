@@ -1,0 +1,51 @@
+"""`wind`: from one measure of a wind to the others."""
+
+from anchorlog.anchoring.wind import HIGHEST_M, TERRAINS, WindResult, wind_from
+from anchorlog.errors import AnchorlogError
+from anchorlog.job import values
+
+_SPEED = values.quantity("speed", 0, 150, "m/s")
+_HEIGHT = values.quantity("length", 0.1, HIGHEST_M, "m")
+_READERS = {
+    "pressure": values.quantity("pressure", 0, 20_000, "N/m2"),
+    "basic": _SPEED,
+    "mean": _SPEED,
+    "gust": _SPEED,
+    "height": _HEIGHT,
+    "terrain": values.choice(*TERRAINS),
+    "anemometer": _HEIGHT,
+    "site-wind": values.quantity("speed", 5, 100, "m/s"),
+}
+
+
+def convert_wind(
+    *,
+    height: str,
+    terrain: str,
+    pressure: str | None = None,
+    basic: str | None = None,
+    mean: str | None = None,
+    gust: str | None = None,
+    anemometer: str | None = None,
+    site_wind: str | None = None,
+) -> WindResult:
+    """Convert one of `pressure`, `basic`, `mean` and `gust` into the others, by EN 1991-1-4.
+
+    The pressure is the peak velocity pressure at `height`. Mean and gust are at `anemometer`, by default
+    `height`. `site_wind`, the site's 50-year basic speed, gives the return period.
+    """
+    measures = {"pressure": pressure, "basic": basic, "mean": mean, "gust": gust}
+    kinds = [kind for kind, value in measures.items() if value is not None]
+    if len(kinds) != 1:
+        raise AnchorlogError("Give exactly one of pressure, basic, mean and gust.")
+    typed = measures | {"height": height, "terrain": terrain, "anemometer": anemometer, "site-wind": site_wind}
+    read = {}
+    for name, value in typed.items():
+        try:
+            if value is not None or name in ("height", "terrain"):
+                read[name] = _READERS[name](value)
+        except AnchorlogError as error:
+            raise AnchorlogError(f"--{name}: {error}") from None
+    return wind_from(
+        kinds[0], read[kinds[0]], read["height"], read["terrain"], read.get("anemometer"), read.get("site-wind")
+    )
