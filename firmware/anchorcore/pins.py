@@ -15,24 +15,28 @@ def design_capacity_kn(failure_loads_kn: "list[float]") -> "float | None":
     return min(failure_loads_kn) / SAFETY_FACTOR
 
 
-def serves(test_angle_deg: float, pull_angle_deg: float) -> bool:
+def serves(test_angle_deg: float, pull_angle_deg: float, allowed_deg: float = STEEPER_ALLOWED_DEG) -> bool:
     """Whether a test says anything good about a pull. Angles are from the vertical: smaller is steeper."""
-    return pull_angle_deg >= test_angle_deg - STEEPER_ALLOWED_DEG - FLOAT_NOISE
+    return pull_angle_deg >= test_angle_deg - allowed_deg - FLOAT_NOISE
 
 
-def tested_capacity_kn(tests: "list[tuple[float, float, str | None]]", angle_deg: float) -> "float | None":
+def tested_capacity_kn(
+    tests: "list[tuple[float, float, str | None]]", angle_deg: float, allowed_deg: float = STEEPER_ALLOWED_DEG
+) -> "float | None":
     """The design capacity for a pull at this angle, from (failure load, angle, position) of one pin type.
 
     Three positions must serve the pull; then the lowest of all governs, flatter tests included.
     """
-    if count_serving(tests, angle_deg) < MIN_TESTS:
+    if count_serving(tests, angle_deg, allowed_deg) < MIN_TESTS:
         return None
     return min(test[0] for test in tests) / SAFETY_FACTOR
 
 
-def count_serving(tests: "list[tuple[float, float, str | None]]", angle_deg: float) -> int:
+def count_serving(
+    tests: "list[tuple[float, float, str | None]]", angle_deg: float, allowed_deg: float = STEEPER_ALLOWED_DEG
+) -> int:
     """How many tests serve a pull. Repeats at one position are one test."""
-    positions = [position for _, test_angle_deg, position in tests if serves(test_angle_deg, angle_deg)]
+    positions = [position for _, test_angle_deg, position in tests if serves(test_angle_deg, angle_deg, allowed_deg)]
     named = {position.strip().lower() for position in positions if position}
     return len(named) + sum(1 for position in positions if not position)
 

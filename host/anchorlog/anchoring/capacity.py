@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from anchorcore.pins import MIN_TESTS, SAFETY_FACTOR, count_serving
+from anchorlog.anchoring.printing import allowed_force, down
 from anchorlog.results import Notice, Step
-from anchorlog.units import format_force
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult
@@ -105,5 +105,5 @@ def too_few_tests(count: int) -> Notice:
 
 
 def capacity_step(lowest_kn: float) -> Step:
-    arithmetic = f"Z_d = {lowest_kn:.2f} kN / {SAFETY_FACTOR} = {format_force(lowest_kn / SAFETY_FACTOR)}"
+    arithmetic = f"Z_d = {down(lowest_kn)} kN / {SAFETY_FACTOR} = {allowed_force(lowest_kn / SAFETY_FACTOR)}"
     return Step("Design capacity", arithmetic, "EN, DK 4.7")

@@ -10,10 +10,10 @@ from anchorcore.outcome import Outcome
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
 from anchorlog.anchoring import pull_doubts
+from anchorlog.anchoring.printing import allowed_force
 from anchorlog.errors import AnchorlogError
 from anchorlog.records import Floats, PullRecord
 from anchorlog.results import Result, Step
-from anchorlog.units import format_force
 
 BY_HAND_INTERVAL_S = 2.0
 BY_HAND_MOST_ROWS = 200  # for a table without times
@@ -55,6 +55,7 @@ class PullResult(Result):
     read_as: list[str]
     steps: list[Step] = field(repr=False)
     record: PullRecord = field(repr=False)
+    by_hand: bool = field(repr=False)
     zero_kn: float = field(repr=False)  # what the record's load and movement count from
     zero_mm: float = field(repr=False)
     fingerprint: str = field(repr=False)  # equal for one log, however it was saved
@@ -117,6 +118,7 @@ def judge_pull(
         read_as=record.read_as,
         steps=_steps(procedure, outcome, by_hand, division_mm),
         record=record,
+        by_hand=by_hand,
         zero_kn=rule.offset_kn,
         zero_mm=rule.zero_mm or 0.0,
         fingerprint=header.get("log_id") or _fingerprint(record),
@@ -187,5 +189,5 @@ def _steps(procedure: str, outcome: Outcome, by_hand: bool, division_mm: float) 
         passes = "a hold passes when creep plus noise is at most 20 mm/h, and slowing or at rest"
         noise = f"creep is the slope over a hold's second half, and noise three standard errors{division}"
         steps = [Step("Rule", passes, "DK 4.7"), Step("Readings", f"{readings}; {noise}", "ours")]
-    value = "none" if outcome.failure_load_kn is None else format_force(outcome.failure_load_kn)
+    value = "none" if outcome.failure_load_kn is None else allowed_force(outcome.failure_load_kn)
     return [*steps, Step("Failure load", f"{value}: {outcome.reason}", steps[0].source)]

@@ -66,9 +66,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], align: str) ->
         widest = max(wrappable, key=widths.__getitem__)
         if widths[widest] <= 8:
             break
-        widths[widest] -= 1
+        widths[widest] = min(widths[widest] - 1, WIDTH)
     for number, row in enumerate(cells):
-        wrapped = [textwrap.wrap(cell, width) or [""] for cell, width in zip(row, widths, strict=True)]
+        wrapped = [
+            textwrap.wrap(cell, width) if len(cell) > width else [cell] for cell, width in zip(row, widths, strict=True)
+        ]
         for line in range(max(map(len, wrapped))):
             parts = [
                 format(lines[line] if line < len(lines) else "", f"{side}{width}")

@@ -9,10 +9,11 @@ from pathlib import Path
 from anchorcore import pins
 from anchorlog.anchoring import capacity
 from anchorlog.anchoring.capacity import PinTest
+from anchorlog.anchoring.printing import allowed_force, down, up
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.results import Notice, Result, Step
-from anchorlog.units import format_force, parse_quantity, positive_quantity
+from anchorlog.units import parse_quantity, positive_quantity
 
 MOST_PINS_SIDE_BY_SIDE = 6
 
@@ -68,14 +69,14 @@ def design_capacity(
     else:
         capacity_kn = lowest_kn / pins.SAFETY_FACTOR
         steps = [
-            Step("Lowest", f"{format_force(lowest_kn)}, of {count} tests", "EN"),
+            Step("Lowest", f"{allowed_force(lowest_kn)}, of {count} tests", "EN"),
             capacity.capacity_step(lowest_kn),
         ]
         steps += _angle_steps(results)
     if force_kn and capacity_kn:
         needed = pins.pins_needed(force_kn, capacity_kn)
         utilisation = force_kn / (needed * capacity_kn)
-        ratio = f"{force_kn:.2f} kN / {capacity_kn:.2f} kN = {force_kn / capacity_kn:.3f}"
+        ratio = f"{up(force_kn)} kN / {down(capacity_kn)} kN = {up(force_kn / capacity_kn, 3)}"
         steps.append(Step("Pins", f"F_d / Z_d = {ratio}, rounded up to {needed}", "EN"))
         if needed > MOST_PINS_SIDE_BY_SIDE:
             notices.append(Notice("group_over_six", "More than six pins at one point need their own proof."))

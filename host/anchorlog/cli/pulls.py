@@ -1,0 +1,124 @@
+"""`pull` and `capacity`."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from anchorlog.anchoring.printing import allowed_force, counted, degrees, down, needed_force, up
+from anchorlog.cli import output
+from anchorlog.cli.options import db_option, json_option, plot_option, table_options
+
+if TYPE_CHECKING:
+    from anchorlog.anchoring.pulltest import PullResult
+    from anchorlog.workflows.capacity import CapacityResult
+
+_VERDICTS = {
+    "measured": "Measured: the failure load is {load}. The pin gave.",
+    "at_least": "At least {load}: the pin did not give, and may hold more.",
+    "failed": "Failed: the pin gave without holding any load. It counts as 0 kN.",
+    "void": "Void: this is not a test. Repeat it on a fresh pin.",
+}
+
+
+def _rule_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        table_options("accel_unit"),
+        click.option("--resolution", metavar="LENGTH", help="One division of the gauge. Default: from the readings."),
+        click.option("--movement-limit", metavar="LENGTH", help="What the structure tolerates, such as 30mm."),
+        click.option("--procedure", type=click.Choice(["creep", "peak"]), help="Default: the log's own, or creep."),
+    ):
+        command = option(command)
+    return command
+
+
+@click.command("pull", short_help="Judge one pull test: holds and failure load.")
+@click.argument("log")
+@_rule_options
+@plot_option
+@db_option
+@json_option
+def pull_command(log: str, as_json: bool, **arguments: Any) -> None:
+    """Judge one pull test: its holds and its failure load.
+
+    LOG is an id from `anchorlog list`, a rig's log file, or a table of time, load and movement.
+    Exits with 3 if the test failed or is void.
+    """
+    from anchorlog.workflows.pull import evaluate_pull
+
+    output.finish(evaluate_pull(log, **arguments), as_json, _show_pull)
+
+
+@click.command("capacity", short_help="Design capacity: the lowest of three tests over 1.6.")
+@click.argument("tests", nargs=-1, required=True, metavar="TEST...")
+@click.option("--design-force", metavar="FORCE", help="The factored force at a point, to count its pins.")
+@_rule_options
+@db_option
+@json_option
+def capacity_command(tests: tuple[str, ...], as_json: bool, **arguments: Any) -> None:
+    """The design capacity of a pin: the lowest of three or more tests, over 1.6.
+
+    A TEST is a LOG, or a load read off a scale, such as 1600kg. Exits with 3 unless there is a capacity above 0.
+    """
+    from anchorlog.workflows.capacity import design_capacity
+
+    output.finish(design_capacity(tests, **arguments), as_json, _show_capacity)
+
+
+def _show_pull(result: "PullResult") -> None:
+    output.verdict(_VERDICTS[result.status].format(load=allowed_force(result.failure_load_kn or 0.0)), result.ok)
+    angle = None if result.angle_deg is None else degrees(result.angle_deg)
+    facts = {"job": result.job, "pin": result.pin, "angle": angle, "position": result.position}
+    about = "".join(f", {name} {value}" for name, value in facts.items() if value)
+    output.paragraph(f"{result.name}{about}. Peak load {allowed_force(result.peak_load_kn)}.")
+    if result.excluded:
+        output.paragraph(f"Excluded, so it counts in no result: {result.excluded}", colour="red")
+    if result.read_as:
+        output.heading("Read as")
+        for line in result.read_as:
+            output.paragraph(line, "  ", "    ")
+    if result.holds:
+        output.heading("Holds")
+        rows = [
+            (
+                str(number),
+                down(hold.load_kn),
+                f"{(hold.end_s - hold.start_s) / 60:.1f}",
+                f"{hold.rate_mm_h:.1f} ± {hold.noise_mm_h:.1f}",
+                f"{hold.movement_mm:.1f}",
+                f"{hold.permanent_mm:.1f}",
+                f"{hold.state.replace('_', ' ')}: {hold.reason}",
+            )
+            for number, hold in enumerate(result.holds, 1)
+        ]
+        output.table(["#", "kN", "min", "Creep mm/h", "Total mm", "Perm. mm", "Verdict"], rows, ">>>>>><")
+    output.heading("Arithmetic")
+    output.steps(result.steps)
+    output.warnings(result.warnings)
+
+
+def _show_capacity(result: "CapacityResult") -> None:
+    if result.capacity_kn is None:
+        output.verdict("No design capacity: it takes three tests.", result.ok)
+    else:
+        output.verdict(f"Design capacity {allowed_force(result.capacity_kn)} for each pin.", result.ok)
+    if result.pins and result.design_force_kn and result.utilisation:
+        force = needed_force(result.design_force_kn)
+        output.verdict(
+            f"{counted(result.pins, 'pin')} for {force}, at a utilisation of {up(result.utilisation)}.", True
+        )
+    output.heading("Tests")
+    rows = [
+        (
+            " ".join(part for part in (test.name, test.position) if part),
+            "excluded" if test.excluded else test.status.replace("_", " ") if test.pull else "read off a scale",
+            "-" if test.failure_load_kn is None else allowed_force(test.failure_load_kn),
+            "lowest" if test.counts and test.failure_load_kn == result.lowest_kn else "",
+        )
+        for test in result.results
+    ]
+    output.table(["Test", "Status", "Failure load", ""], rows, "<<><")
+    if result.steps:
+        output.heading("Arithmetic")
+        output.steps(result.steps)
+    output.warnings(result.warnings)

@@ -1,0 +1,151 @@
+"""`anchorlog list` and `anchorlog edit`."""
+
+import getpass
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from anchorlog.archive.entries import Correction, Entry
+from anchorlog.archive.store import open_archive
+from anchorlog.errors import AnchorlogError
+from anchorlog.options import ReadOptions
+from anchorlog.readers.logheader import checked_header
+from anchorlog.results import Result
+from anchorlog.workflows.logs import archive_path, series_of, stated_options
+
+LONGEST_CALIBRATION_BYTES = 65_536
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogSummary:
+    id: str
+    kind: str
+    job: str | None
+    started: str | None
+    name: str
+    pin: str | None
+    angle_deg: float | None
+    stand: str | None
+    position: str | None
+    simulated: bool
+    excluded: str | None
+    size_bytes: int
+    sha256: str
+    corrections: list[Correction]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogList(Result):
+    archive: Path
+    logs: list[LogSummary]
+
+
+def summary(entry: Entry) -> LogSummary:
+    return LogSummary(
+        id=entry.short_id,
+        kind=entry.kind,
+        job=entry.job,
+        started=entry.started,
+        name=entry.name,
+        pin=entry.header.get("pin"),
+        angle_deg=entry.header.get("angle_deg"),
+        stand=entry.header.get("stand"),
+        position=entry.header.get("position"),
+        simulated=bool(entry.header.get("simulated")),
+        excluded=entry.excluded,
+        size_bytes=entry.size_bytes,
+        sha256=entry.sha256,
+        corrections=entry.corrections,
+    )
+
+
+def list_logs(*, job: str | None = None, kind: str | None = None, db: str | Path | None = None) -> LogList:
+    """The archive's logs, oldest first. `job` is a job's id."""
+    path = archive_path(db)
+    if not path.exists():
+        return LogList(archive=path, logs=[])
+    with open_archive(path) as archive:
+        return LogList(archive=path, logs=[summary(entry) for entry in archive.logs(job=job, kind=kind)])
+
+
+def edit_log(
+    log: str,
+    *,
+    reason: str,
+    job: str | None = None,
+    pin: str | None = None,
+    angle_deg: float | None = None,
+    position: str | None = None,
+    stand: str | None = None,
+    started: str | None = None,
+    calibration: str | Path | None = None,
+    excluded: bool | None = None,
+    options: ReadOptions | None = None,
+    by: str | None = None,
+    db: str | Path | None = None,
+) -> LogList:
+    """Put a correction on record beside a log, which itself never changes. All parts of a watch get it."""
+    if not reason.strip():
+        raise AnchorlogError("A correction needs a reason, which the report prints. Give it with --reason.")
+    stated = details(job=job, pin=pin, angle_deg=angle_deg, position=position, stand=stand, started=started)
+    if excluded is not None:
+        stated["excluded"] = excluded
+    path = archive_path(db)
+    with open_archive(path) as archive, archive.transaction():
+        edited = []
+        for part in series_of(archive, archive.find(log)):
+            changes = stated | _reading_changes(part, calibration, options)
+            if not changes:
+                raise AnchorlogError("Say what to correct, such as --pin, --angle, --job or --exclude.")
+            checked_header(part.header | changes, str(calibration or part.short_id))
+            edited.append(archive.correct(part, changes, reason.strip(), author(by)))
+    return LogList(archive=path, logs=[summary(entry) for entry in edited])
+
+
+def details(*, angle_deg: float | None, started: str | None, **names: str | None) -> dict[str, Any]:
+    """What a user states about a log, as keys of its header. An empty name clears the key."""
+    stated: dict[str, Any] = {key: name.strip() or None for key, name in names.items() if name is not None}
+    if angle_deg is not None:
+        if not 0 <= angle_deg <= 90:
+            raise AnchorlogError(f"The angle {angle_deg:g} is not from 0 (a straight lift) to 90 (along the ground).")
+        stated["angle_deg"] = angle_deg
+    if started is not None:
+        try:
+            stated["started"] = datetime.fromisoformat(started).replace(tzinfo=None).isoformat(timespec="seconds")
+        except ValueError:
+            raise AnchorlogError(f"{started!r} is not a time. Write the site's, like 2027-06-12T19:00.") from None
+    return stated
+
+
+def author(by: str | None) -> str:
+    try:
+        return by or getpass.getuser()
+    except (KeyError, OSError, ImportError):
+        return "unknown"
+
+
+def _reading_changes(entry: Entry, calibration: str | Path | None, options: ReadOptions | None) -> dict[str, Any]:
+    changes = {}
+    if calibration is not None:
+        if entry.format != "log":
+            raise AnchorlogError(f"{entry.name} is an imported table, which has units and no calibration.")
+        changes["calibration"] = entry.header["calibration"] | _calibration_parts(Path(calibration))
+    if stated := stated_options(options):
+        if entry.format != "table":
+            raise AnchorlogError(f"{entry.short_id} is a rig's log, which has no columns or units to set.")
+        changes["options"] = (entry.header.get("options") or {}) | stated
+    return changes
+
+
+def _calibration_parts(path: Path) -> dict[str, Any]:
+    with path.open("rb") as stream:
+        text = stream.read(LONGEST_CALIBRATION_BYTES)
+    try:
+        found = json.loads(text)
+    except (ValueError, RecursionError):
+        found = None
+    if not isinstance(found, dict) or not any(found.get(part) for part in ("force", "movement", "accel")):
+        raise AnchorlogError(f"{path} is not a calibration. `anchorlog rig calibrate --save FILE` writes one.")
+    return {part: values for part, values in found.items() if values}

@@ -1,0 +1,127 @@
+"""`anchorlog import`: other instruments' files, rig logs and colleagues' archives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from anchorlog.archive.merge import is_archive, merge
+from anchorlog.archive.store import Archive, Stored, open_archive
+from anchorlog.errors import AnchorlogError
+from anchorlog.options import ReadOptions
+from anchorlog.readers.kinds import table_kind
+from anchorlog.readers.motion_table import read_motion_table
+from anchorlog.readers.pull_table import read_pull_table
+from anchorlog.readers.reactions import read_reactions
+from anchorlog.readers.riglog import RigLog, is_rig_log
+from anchorlog.readers.source import Source, source_from_path
+from anchorlog.results import Notice, Result
+from anchorlog.workflows.archive import LogSummary, author, details, summary
+from anchorlog.workflows.logs import archive_path, stated_options
+
+KINDS = ("pull", "stand", "modes")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportedLog(LogSummary):
+    outcome: str  # new, extended, known or differs
+    read_as: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportResult(Result):
+    archive: Path
+    logs: list[ImportedLog]
+    new_corrections: int
+
+
+@dataclass(frozen=True)
+class _File:
+    source: Source
+    header: dict[str, Any] | None = None  # a table's; a rig's log brings its own
+    read_as: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def import_files(
+    files: Sequence[str | Path],
+    *,
+    job: str | None = None,
+    pin: str | None = None,
+    angle_deg: float | None = None,
+    position: str | None = None,
+    stand: str | None = None,
+    started: str | None = None,
+    kind: str | None = None,
+    options: ReadOptions | None = None,
+    db: str | Path | None = None,
+) -> ImportResult:
+    """Keep files whole in the archive: all of them or, if one cannot be read, none."""
+    if kind not in (None, *KINDS):
+        raise AnchorlogError(f"The kind is pull, stand or modes, not {kind!r}.")
+    stated = details(job=job, pin=pin, angle_deg=angle_deg, position=position, stand=stand, started=started)
+    paths = [Path(file) for file in ([files] if isinstance(files, str | Path) else files)]
+    archives = [path for path in paths if is_archive(path)]
+    if archives and stated:
+        raise AnchorlogError(f"{archives[0]} is an archive, and its logs keep their details. Use `edit` afterwards.")
+    # Read everything first: the archive is then locked only briefly, and not made at all for a bad file.
+    checked = [_read(source_from_path(path), kind, stated, options) for path in paths if path not in archives]
+
+    logs, notices, new_corrections = [], [], 0
+    with open_archive(archive_path(db), create=True) as archive, archive.transaction():
+        for file in checked:
+            stored = _store(archive, file, stated)
+            logs.append(_imported(stored, file.read_as))
+            notices += file.warnings + stored.warnings
+        for path in archives:
+            for stored, corrections in merge(archive, path):
+                logs.append(_imported(stored, []))
+                notices += stored.warnings
+                new_corrections += corrections
+    return ImportResult(archive=archive.path, logs=logs, new_corrections=new_corrections, warnings=notices)
+
+
+def _read(source: Source, kind: str | None, stated: dict[str, Any], options: ReadOptions | None) -> _File:
+    if is_rig_log(source):
+        RigLog(source)
+        return _File(source)
+    options = options or ReadOptions()
+    kind = kind or table_kind(source, options).replace("motion", "stand")
+    header = {"kind": kind, **stated, "options": stated_options(options)}
+    if kind == "reactions":
+        reactions = read_reactions(source, options.force_unit, options)
+        message = f"{source.name} is kept, but a plan takes its reactions from the file named in [[reactions]]."
+        return _File(source, header, reactions.read_as, [*reactions.warnings, Notice("reactions_kept", message)])
+    if kind == "pull":
+        pull = read_pull_table(source, options)
+        return _File(source, pull.header | header, pull.read_as, pull.warnings)
+    motion = read_motion_table(source, options)
+    for _ in motion.chunks():  # a fault may lie in the last row
+        pass
+    return _File(source, motion.header | header, motion.read_as, motion.warnings)
+
+
+def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
+    stored = archive.add(file.source) if file.header is None else archive.add_table(file.source, file.header)
+    if file.header is not None and file.header["options"]:
+        stated = stated | {"options": file.header["options"]}
+    entry = stored.entry
+    differing = {key: value for key, value in stated.items() if entry.header.get(key) != value}
+    # Filling a blank needs no reason; overruling what is on record does.
+    blanks = {key: value for key, value in differing.items() if not entry.header.get(key)}
+    if blanks:
+        entry = archive.correct(entry, blanks, "Stated at import", author(None))
+    notices = [
+        Notice(
+            "kept_as_recorded",
+            f"{file.source.name} is on record with {key} {entry.header[key]}, which stands. "
+            f"To change it: anchorlog edit {entry.short_id}",
+        )
+        for key in differing
+        if key not in blanks
+    ]
+    return Stored(entry, stored.outcome, stored.warnings + notices)
+
+
+def _imported(stored: Stored, read_as: list[str]) -> ImportedLog:
+    return ImportedLog(**vars(summary(stored.entry)), outcome=stored.outcome, read_as=read_as)
