@@ -20,8 +20,7 @@ from anchorlog.cli.options import FILE, db_option
 @click.option("--listen", metavar="[ADDRESS:]PORT", help="Where to serve the page. Default: port 8765, or a free one.")
 @click.option("--no-browser", is_flag=True, help="Do not open the page.")
 @db_option
-@click.option("--json", "as_json", is_flag=True, help="After the address, print only the closing summary, as JSON.")
-def watch_command(sources: tuple[str, ...], no_browser: bool, as_json: bool, **options: Any) -> None:
+def watch_command(sources: tuple[str, ...], no_browser: bool, **options: Any) -> None:
     """Show rigs and phones on one page, with an alarm.
 
     A SOURCE is a rig's port, or the address that the phyphox app shows on a phone. NAME is its
@@ -31,17 +30,15 @@ def watch_command(sources: tuple[str, ...], no_browser: bool, as_json: bool, **o
       anchorlog watch "front edge=192.168.1.20:8080" "top row=COM4" --job job.toml
 
     The first line printed is the page's address. What phones send goes into the archive. Stop
-    with Ctrl-C; the exit status is 3 if there was an alarm, or if a recording failed.
+    with Ctrl-C; the exit status is 3 if the archive did not get all of it.
     """
     from anchorlog.cli import show_watch
     from anchorlog.workflows.watch import watch_stand
 
-    def started(address: str) -> None:
-        click.echo(address)
-        if not as_json:
-            show_watch.show_start(address, shared=options["share"])
+    def started(addresses: list[str]) -> None:
+        show_watch.show_start(addresses, shared=options["share"])
         if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty() and not no_browser:
-            show_watch.open_browser(address)
+            click.launch(addresses[-1])
 
-    result = watch_stand(sources, on_start=started, on_message=None if as_json else show_watch.show_message, **options)
-    output.finish(result, as_json, show_watch.show_summary)
+    result = watch_stand(sources, on_start=started, on_message=show_watch.show_message, **options)
+    output.finish(result, False, show_watch.show_summary)
