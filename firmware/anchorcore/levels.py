@@ -96,7 +96,11 @@ class LevelMeter:
         self._due = math.ceil(self._owed - 0.001)
         self._owed -= self._due
         self._count = 0
-        self._sum_x = self._sum_y = self._sum_z = self._vertical = self._horizontal = 0.0
+        self._sum_x: float = 0.0
+        self._sum_y: float = 0.0
+        self._sum_z: float = 0.0
+        self._vertical: float = 0.0
+        self._horizontal: float = 0.0
 
     def _read(self) -> None:
         count = self._count

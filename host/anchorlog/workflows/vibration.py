@@ -1,0 +1,40 @@
+"""`vibration LOG`."""
+
+from pathlib import Path
+
+from anchorlog.errors import AnchorlogError
+from anchorlog.options import ReadOptions
+from anchorlog.units import positive_quantity
+from anchorlog.vibration.event import VibrationResult, judge_event
+from anchorlog.workflows.logs import load_motion
+
+_LIMIT_RANGE_PCT_G = (0.1, 200.0)
+
+
+def check_vibration(
+    log: str | Path,
+    *,
+    limit: str | None = None,
+    measure: str | None = None,
+    vertical: str | None = None,
+    comfort: bool = False,
+    plot: str | Path | None = None,
+    db: str | Path | None = None,
+    options: ReadOptions | None = None,
+) -> VibrationResult:
+    """Judge an event at one position on a stand.
+
+    `limit` ("15 %g") and `measure` ("rms" or "peak") default to those in the log, else to 10 % g RMS.
+    `vertical` is "x", "y" or "z"; by default gravity tells.
+    """
+    limit_pct_g = None if limit is None else positive_quantity("acceleration", limit)
+    if limit_pct_g is not None and not _LIMIT_RANGE_PCT_G[0] <= limit_pct_g <= _LIMIT_RANGE_PCT_G[1]:
+        raise AnchorlogError(f"The limit {limit} is {limit_pct_g:g} % g. Give one from 0.1 to 200 %g, such as 10%g.")
+    record = load_motion(log, db, options)
+    result = judge_event(record, limit_pct_g=limit_pct_g, measure=measure, vertical=vertical, comfort=comfort)
+    if plot is not None:
+        from anchorlog.reports.figures import save_figure
+        from anchorlog.reports.vibration_plot import vibration_figure
+
+        save_figure(vibration_figure(result), plot)
+    return result
