@@ -6,10 +6,11 @@ from anchorcore.alarm import GAP_S, Monitor
 from anchorlog.live.position import Position, Reading
 from anchorlog.records import Floats
 from anchorlog.units import GRAVITY_MS2
-from anchorlog.vibration.resample import MIN_RATE_HZ, Resampler, estimate_rate_hz
+from anchorlog.vibration.resample import HOLE_S, MIN_RATE_HZ, Resampler, estimate_rate_hz
 
 MAX_RATE_HZ = 2000.0
 _RATE_STEPS = 40  # the rate is judged over so many samples
+_HOLES_WINDOW_S = 6.0
 
 
 class PhoneJudge:
@@ -22,11 +23,9 @@ class PhoneJudge:
         self._recent_s: Floats = np.empty(0)
 
     def add(self, time_s: Floats, accel_ms2: Floats, lag_s: float, live: bool) -> None:
-        self._recent_s = np.concatenate([self._recent_s, time_s])[-_RATE_STEPS - 1 :]
-        too_slow = np.minimum(np.diff(self._recent_s), GAP_S).sum() > 1.03 * _RATE_STEPS / MIN_RATE_HZ
-        if too_slow:
-            self._position.problem = f"The phone sends under {MIN_RATE_HZ:.0f} samples a second."
-        shown = live and not too_slow
+        shortage = self._shortage(time_s)
+        self._position.problem = shortage or self._position.problem
+        shown = live and not shortage
         if self._rule is None:
             self._waiting = np.vstack([self._waiting, np.column_stack([time_s, accel_ms2])])
             time_s, accel_ms2 = self._waiting[:, 0], self._waiting[:, 1:]
@@ -44,6 +43,18 @@ class PhoneJudge:
                     self._pass_on_events(monitor, at_s + lag_s)
                     if shown:
                         self._position.show(_reading(monitor), at_s + lag_s)
+
+    def _shortage(self, time_s: Floats) -> str | None:
+        """Too few samples could hide an exceedance. They may still raise the alarm, but never show green."""
+        recent_s = np.concatenate([self._recent_s, time_s])
+        first = min(int(np.searchsorted(recent_s, recent_s[-1] - _HOLES_WINDOW_S)), len(recent_s) - _RATE_STEPS - 1)
+        self._recent_s = recent_s[max(first, 0) :]
+        steps_s = np.diff(self._recent_s)
+        if np.minimum(steps_s[-_RATE_STEPS:], GAP_S).sum() > 1.03 * _RATE_STEPS / MIN_RATE_HZ:
+            return f"The phone sends under {MIN_RATE_HZ:.0f} samples a second."
+        if steps_s[(steps_s > HOLE_S) & (steps_s <= GAP_S)].sum() > GAP_S:
+            return "The phone's samples are full of holes."
+        return None
 
     def _pass_on_events(self, monitor: Monitor, at_s: float) -> None:
         for event, cause in monitor.take_events():

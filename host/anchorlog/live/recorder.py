@@ -71,7 +71,7 @@ class Recorder:
 
     def finish(self) -> list[Notice]:
         """Save what is left, in files of its own if the archive will not have it."""
-        deadline = time.monotonic() + _LAST_TRIES_S
+        self.problem, deadline = None, time.monotonic() + _LAST_TRIES_S
         while any(log.waiting for log in self.logs) and (not self.problem or time.monotonic() < deadline):
             self.save()
             if self.problem:

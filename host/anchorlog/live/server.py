@@ -171,9 +171,14 @@ def page_application(watched: Watched, token: str | None) -> web.Application:
         watched.acknowledge(alarm_ids)
         return web.Response(status=204)
 
+    async def add_slash(request: web.Request) -> web.Response:
+        raise web.HTTPFound(folder)
+
     application = web.Application(middlewares=[guard], client_max_size=64_000)
     application.on_response_prepare.append(add_headers)
     folder = f"/{token}/" if token else "/"
+    if token:
+        application.router.add_get(f"/{token}", add_slash)
     application.router.add_get(folder, send_file)
     application.router.add_get(folder + "state", send_state)
     application.router.add_post(folder + "acknowledge", acknowledge)

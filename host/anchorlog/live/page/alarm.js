@@ -68,7 +68,7 @@ function describe(alarm) {
   if (!alarm.lasting) return `${words}, ${duration(alarm.age_s)} ago`;
   const level_pct_g = position?.[`${alarm.cause}_pct_g`];
   if (state === "exceeded" && level_pct_g != null) {
-    return `${words} ${level_pct_g.toFixed(1)} % g, limit ${+position.limit_pct_g.toFixed(2)}`;
+    return `${words} ${level_pct_g.toFixed(1)} % g`;
   }
-  return position?.problem ? `${words}. ${position.problem}` : words;
+  return position?.problem ?? words;
 }

@@ -34,8 +34,8 @@ async function poll() {
   askedAt = Date.now();
   try {
     if (silenced.size) {
-      const body = JSON.stringify({ alarms: [...silenced] });
       const sent = [...silenced];
+      const body = JSON.stringify({ alarms: sent });
       await request("acknowledge", { method: "POST", headers: { "Content-Type": "application/json" }, body });
       watch = await request("state");
       for (const id of sent) silenced.delete(id);

@@ -96,9 +96,9 @@ function showPull(tile, pull) {
     `${most(load_kn).toFixed(1)} kN against ${most(movement_mm).toFixed(1)} mm`,
   );
   const details = [
+    pull.countdown_s && `${pull.countdown_s.toFixed(0)} s left`,
     pull.movement_mm === null ? "no movement reading" : `moved ${pull.movement_mm.toFixed(1)} mm`,
     pull.rate_mm_h !== null && `creep ${pull.rate_mm_h.toFixed(0)} mm/h`,
-    pull.countdown_s && `${pull.countdown_s.toFixed(0)} s left`,
   ];
   return {
     state: pull.prompt ?? STATES.pull,
