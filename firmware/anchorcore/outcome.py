@@ -34,9 +34,9 @@ def _load_within(holds: "list[Hold]", moved_mm: "list[float]", limit_mm: float, 
     if after < len(holds) and holds[after].state == PASSED and holds[after].load_kn > best_kn:
         next_kn, next_mm = holds[after].load_kn, moved_mm[after]
         load_kn = best_kn + (next_kn - best_kn) * (limit_mm - best_mm) / (next_mm - best_mm)
-        rise = f"({next_kn:.2f} - {best_kn:.2f})"
+        rise = f"({next_kn:.3f} - {best_kn:.3f})"
         share = f"({limit_mm:g} - {best_mm:.2f}) / ({next_mm:.2f} - {best_mm:.2f})"
-        return load_kn, f"interpolated to {limit_mm:g} mm {kind} movement, {best_kn:.2f} + {rise} x {share}"
+        return load_kn, f"interpolated to {limit_mm:g} mm {kind} movement, {best_kn:.3f} + {rise} x {share}"
     if best < 0:
         return 0.0, f"no hold passed within {limit_mm:g} mm {kind} movement"
     return best_kn, f"hold {after} is the highest passed within {limit_mm:g} mm {kind} movement ({best_mm:.2f} mm)"

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from anchorcore import RULE_VERSION
+from anchorcore.hold import NOT_JUDGED, UNDECIDED
 from anchorcore.outcome import Outcome
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
@@ -42,10 +43,18 @@ def of_procedure(rule: CreepRule | PeakRule, outcome: Outcome, record: PullRecor
     if not outcome.holds:
         message = f'{name} has no holds. For a plain pull, use --procedure peak, or procedure = "peak" in the job.'
         return [Notice("try_peak_procedure", message)]
+    notices = []
+    states = {hold.state for hold in outcome.holds}
+    if NOT_JUDGED in states:
+        message = f"{name}: the gauge did not follow the load. Check that the wire is hooked on and short of its stop."
+        notices.append(Notice("gauge_silent", message))
+    if UNDECIDED in states and not outcome.failure_load_kn:
+        message = f"{name}: the gauge is too coarse or too shaky to show 20 mm/h. Hold longer, or use a finer one."
+        notices.append(Notice("too_noisy", message))
     if not rule.unloaded and outcome.failure_load_kn:
         message = f"{name} ends under load, so all of its last movement counts as permanent."
-        return [Notice("not_unloaded", message)]
-    return []
+        notices.append(Notice("not_unloaded", message))
+    return notices
 
 
 def apply_calibration(outcome: Outcome, record: PullRecord, sensors: list[str]) -> tuple[Outcome, list[Notice]]:

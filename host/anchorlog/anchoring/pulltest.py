@@ -1,6 +1,5 @@
 """One pull test, judged by the same rule as on the rig, with everything that an engineer should be told."""
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,6 +19,7 @@ BY_HAND_MOST_ROWS = 200  # for a table without times
 # Coarsest first. Gauges in inches fit none of the metric divisions, and would otherwise pass as exact.
 DIVISIONS_MM = sorted([1, 0.5, 0.1, 0.05, 0.01, *(25.4 / n for n in (8, 10, 16, 32, 64, 100, 1000))], reverse=True)
 COARSE_LOGGER_MM = 0.05
+OVERFLOW_CODE = 1e9  # instruments write 9.9e37 and the like for a reading out of range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,7 +151,7 @@ def _samples(record: PullRecord) -> "zip[tuple[int, float | None, float | None]]
     def sound(values: Floats | None) -> list[float | None]:
         if values is None:
             return [None] * len(record.load_kn)
-        return [value if math.isfinite(value) else None for value in values.tolist()]
+        return [value if abs(value) < OVERFLOW_CODE else None for value in values.tolist()]
 
     time_s = np.zeros_like(record.load_kn) if record.time_s is None else record.time_s
     times_ms = np.round(time_s * 1000).astype(np.int64).tolist()

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _VERDICTS = {
     "measured": "Measured: the failure load is {load}. The pin gave.",
-    "at_least": "At least {load}: the pin did not give, and may hold more.",
+    "at_least": "At least {load}: the pin was not seen to give.",
     "failed": "Failed: the pin gave without holding any load. It counts as 0 kN.",
     "void": "Void: this is not a test. Repeat it on a fresh pin.",
 }

@@ -11,6 +11,8 @@ from msgspec import Meta, Struct
 from anchorcore.calibration import CALIBRATION_VERSION
 from anchorlog.errors import AnchorlogError
 
+_ADDED_BY_THE_HOST = ("log_id", "excluded", "corrected")
+
 _Number = Annotated[float, Meta(ge=-1e12, le=1e12)]
 _Positive = Annotated[float, Meta(gt=0, le=1e12)]
 _Axes = tuple[_Number, _Number, _Number]
@@ -113,7 +115,8 @@ def checked_header(header: dict[str, Any], name: str) -> dict[str, Any]:
         msgspec.convert(header, _Header)
     except (msgspec.ValidationError, UnicodeError, OverflowError) as error:
         raise AnchorlogError(f"{name}: the log's header cannot be used: {error}.") from error
-    return {**header, "calibration": header.get("calibration") or {}}
+    own = {key: value for key, value in header.items() if key not in _ADDED_BY_THE_HOST}
+    return {**own, "calibration": header.get("calibration") or {}}
 
 
 def checked_event(record: Any, is_end: bool) -> dict[str, Any] | None:

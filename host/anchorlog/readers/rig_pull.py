@@ -31,7 +31,7 @@ def read_rig_pull(log: RigLog, header: dict[str, Any] | None = None) -> PullReco
             for time_ms, counts, wiper, excitation, flags in struct.iter_unpack(logformat.PULL_SAMPLE, _packed(log))
         ),
         np.dtype((np.float64, 3)),
-    )
+    ).view(np.float64)
     if np.any(np.diff(samples[:, 0]) < 0):
         raise AnchorlogError(f"{name}: time runs backwards in this log, so it cannot be judged. Repeat the test.")
     return PullRecord(

@@ -91,8 +91,8 @@ class RigLog:
                 f"{source.name}: both copies of the log's header are damaged, and with them its calibration. "
                 "Sync it again, from the card if it came by cable."
             )
-        self.header = checked_header(self._header, source.name)
-        self.warnings = self._what_is_missing()
+        self.header: dict[str, Any] = checked_header(self._header, source.name)
+        self.warnings: list[Notice] = self._what_is_missing()
 
     def blocks(self, block_type: int) -> Iterator[NDArray[np.uint8]]:
         """The whole blocks of one type, in order, as rows of 512 bytes, a batch at a time."""

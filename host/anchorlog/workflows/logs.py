@@ -90,7 +90,7 @@ def load_motion(
 
 def _header(opened: OpenedLog, rig_log: RigLog | None) -> dict[str, Any]:
     """The corrected header, with `log_id` for a rig's log, `excluded` (a reason) and `corrected` (keys)."""
-    header = rig_log.header | {"log_id": rig_log.log_id, "excluded": None, "corrected": []} if rig_log else {}
+    header = rig_log.header | {"log_id": rig_log.log_id} if rig_log else {}
     if opened.entry is None:
         return header
     corrections = {correction.field: correction.value for correction in opened.entry.corrections}
