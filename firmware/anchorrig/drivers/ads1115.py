@@ -49,14 +49,15 @@ class Gauge:
     def poll(self) -> None:
         """Fetch a finished conversion and start the other channel's."""
         now_ms = self._time.ticks_ms()
-        if self._converting:
-            if self._time.ticks_diff(now_ms, self._started_ms) < CONVERSION_MS:
-                return
-            if self._fetch():
-                self._answered_ms = now_ms
+        # Also before the first: a conversion left running by an earlier start would pass for the wiper's.
+        if self._time.ticks_diff(now_ms, self._started_ms) < CONVERSION_MS:
+            return
+        fetched = self._converting and self._fetch()
         self._converting = self._bus.write(ADDRESS, self._command)
         self._started_ms = self._time.ticks_ms()
-        if self._answered_ms != now_ms and self._time.ticks_diff(now_ms, self._answered_ms) > SILENT_MS:
+        if fetched:
+            self._answered_ms = now_ms
+        elif self._time.ticks_diff(now_ms, self._answered_ms) > SILENT_MS:
             self.valid = self._have_wiper = False
             self.fault = "unplugged"
 

@@ -2,7 +2,7 @@
 
 Datasheet: https://www.analog.com/media/en/technical-documentation/data-sheets/ADXL345.pdf
 - In stream mode the FIFO keeps the newest 32 samples, and one more waits in the data registers.
-- Each read of the six data registers takes one sample. Losing one sets the overrun bit.
+- Each read of the six data registers takes one sample. A full FIFO sets the overrun bit.
 - The sample rate comes from the chip's own oscillator, which is some percent off, so it is measured here.
 
 Polling and taking allocate nothing: every integer stays under 2^30.
@@ -55,10 +55,11 @@ class Accelerometer:
         self._time = time
         self._byte = bytearray(1)
         self._data = bytearray(6)
-        self._axes = array("h", [0] * (3 * RING_SAMPLES))
-        self._times_ms = array("i", [0] * RING_SAMPLES)
+        self._axes = array("h", bytes(6 * RING_SAMPLES))
+        self._times_ms = array("i", bytes(4 * RING_SAMPLES))
         self._after_gap = bytearray(RING_SAMPLES)
         self._oldest = self._count = 0
+        self._measuring = self._in_step = self._gap = False
         self._span_us = self._span_samples = 0
         self._polled_us = 0
         self._age_us = 0  # of the newest sample, at the last poll that found any

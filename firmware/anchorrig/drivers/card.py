@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Card:
-    def __init__(self, spi: "Any", select_pin: "Any", time: "Any", filesystem: "Callable[[SDCard], Any]") -> None:
+    def __init__(self, spi: "Any", select_pin: "Any", time: "Any", filesystem: "Callable[[Any], Any]") -> None:
         """`filesystem` is vfs.VfsFat, or something like it."""
         self.on_busy: Callable[[], None] = lambda: None
         self.longest_wait_ms = 0

@@ -108,6 +108,8 @@ class ADXL345:
             if len(fifo) > depth:
                 fifo.pop(-1 if mode == FIFO_MODE else 0)
                 self._overrun = True
+            elif len(fifo) == DEPTH:  # the datasheet: "when FIFO is filled"
+                self._overrun = True
             self._next_us += period_us
             self.samples_made += 1
 

@@ -113,7 +113,7 @@ class FolderFile:
     def write(self, data: "bytes | bytearray | memoryview") -> int:
         end = self.tell() + len(data)
         if end > self._size and end - self._size > self._filesystem.free_bytes():
-            raise OSError(ENOSPC)
+            raise OSError(ENOSPC, "the card is full")
         self._modified = True
         for start in range(0, len(data), SECTOR_BYTES):
             part = data[start : start + SECTOR_BYTES]
