@@ -1,17 +1,173 @@
-"""Acceleration from a table."""
+"""Acceleration from a table, streamed so that its length does not matter."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
+from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers.plain import columns_of, plain_rows
+from anchorlog.readers import choices, limits
+from anchorlog.readers.axes import AXES, Vector, acceleration_unit, best_vector, gravity_beside
+from anchorlog.readers.faults import Faults
 from anchorlog.readers.source import Source
-from anchorlog.records import MotionChunk, MotionRecord
-from anchorlog.units import GRAVITY_MS2
+from anchorlog.readers.table import Table, check_cells_fit_headings
+from anchorlog.readers.timeaxis import TimeAxis, Unwrapper, find_time
+from anchorlog.readers.timeline import rising
+from anchorlog.readers.values import Batch, ValueReader
+from anchorlog.records import Floats, MotionChunk, MotionRecord
+from anchorlog.results import Notice
+
+_CHUNK_ROWS = 50_000
+
+
+@dataclass(frozen=True)
+class _Signal:
+    vector: Vector
+    size_ms2: float
+    axis: TimeAxis | None
+
+    def batches(self, faults: Faults) -> Iterator[Batch]:
+        """Rows of time, x, y and z, in s and m/s2."""
+        return rising(self.vector.table.name, self._as_written(faults), faults)
+
+    def _as_written(self, faults: Faults) -> Iterator[Batch]:
+        vector, axis = self.vector, self.axis
+        columns = [*([axis.column] if axis else []), *vector.columns.values()]
+        reader = ValueReader(
+            vector.table, columns, vector.options, faults, axis.last_field_s if axis else 1, vector.only
+        )
+        clock = Unwrapper(axis) if axis else None
+        count = 0
+        # Some sensors write zeros until they have started, and the step up to gravity would be an exceedance.
+        starting = bool(vector.gravity_unit)
+        for batch in reader.batches():
+            rows, values = batch.rows, batch.values
+            if not axis:
+                values = np.column_stack([np.arange(count, count + len(rows)) / (vector.options.rate_hz or 1), values])
+                count += len(rows)
+            if starting or np.isnan(values).any():
+                keep = ~np.isnan(values).any(axis=1)
+                if starting:
+                    live = np.logical_or.accumulate(keep & values[:, 1:].any(axis=1))
+                    faults.note("rows_skipped", rows[keep & ~live][10:], "the sensor still gives only zeros")
+                    keep &= live
+                    starting = not keep.any()
+                rows, values = rows[keep], values[keep]
+            placed = np.zeros((len(rows), 4))
+            placed[:, 0] = clock.seconds(values[:, 0]) if clock else values[:, 0]
+            for position, name in enumerate(vector.columns, 1):
+                placed[:, 1 + AXES.index(name)] = values[:, position] * self.size_ms2
+            yield Batch(rows, placed)
+
+    def first_time_s(self) -> float:
+        """On the file's own clock."""
+        if not self.axis:
+            return 0.0
+        columns = [self.axis.column, *self.vector.columns.values()]
+        values = ValueReader(self.vector.table, columns, self.vector.options).first_rows()
+        values = values[~np.isnan(values).any(axis=1) & (values[:, 1:].any(axis=1) | (not self.vector.gravity_unit))]
+        return float(values[0, 0]) * self.axis.scale_s if len(values) else 0.0
 
 
 def read_motion_table(source: Source, options: ReadOptions | None = None) -> MotionRecord:
-    headings, *rows = plain_rows(source)
-    values = np.array(rows, float)
-    size = columns_of("acceleration", headings)[0][1] / 100 * GRAVITY_MS2
-    chunk = MotionChunk(values[:, 0] - values[0, 0], values[:, 1:4] * size)
-    return MotionRecord(name=source.name, chunks=lambda: iter([chunk]))
+    options = choices.checked(options)
+    chosen, tables = choices.open_tables(source, options)
+    vector = best_vector(chosen, options)
+    table = vector.table
+    limits.check(table.name, table.estimated_rows / 1.2, limits.ROWS, "rows")
+    if not options.columns:
+        check_cells_fit_headings(table)
+    notices: list[Notice] = []
+    beside = gravity_beside(vector, tables)
+    unit, said = acceleration_unit(vector, beside, notices)
+    signal = _Signal(vector, unit.size, _time(vector, notices))
+    read_as = [*choices.where(table), str(signal.axis or f"time: {options.rate_hz:g} rows a second")]
+    read_as += [f"{axis}: {column}, {said}" for axis, column in vector.columns.items()]
+    if vector.only:
+        read_as.append(f"rows: those marked {vector.only[1]!r}")
+    if missing := [axis for axis in AXES if axis not in vector.columns]:
+        message = f"{table.name}: it has no acceleration along {' or '.join(missing)}, so motion that way is not seen."
+        notices.append(Notice("axes_missing", message))
+    gravity = _Signal(beside, beside.gravity_unit.size, _time(beside, [])) if beside and beside.gravity_unit else None
+    if beside:
+        read_as.append(f"gravity: added from {beside.table.place or beside}")
+    pauses = _pauses(tables, table) if signal.axis else np.zeros((0, 2))
+    if len(pauses):
+        read_as.append(f"pauses: {len(pauses)}, put back as gaps from the export's own list")
+    warnings = list(notices)
+
+    def chunks() -> Iterator[MotionChunk]:
+        faults = Faults()
+        rows = (batch.values for batch in signal.batches(faults))
+        if gravity:
+            rows = _with_gravity(rows, gravity, gravity.first_time_s() - signal.first_time_s())
+        yield from _chunks(table, rows, pauses - [signal.first_time_s() if len(pauses) else 0, 0])
+        warnings[:] = notices + faults.notices(table.name)
+
+    return MotionRecord(name=source.name, read_as=read_as, warnings=warnings, chunks=chunks)
+
+
+def _time(vector: Vector, warnings: list[Notice]) -> TimeAxis | None:
+    axis = find_time(vector.table, vector.options, warnings, vector.stem)
+    if axis is None and vector.options.rate_hz is None:
+        raise AnchorlogError(
+            f"{vector.table.name}: no column is a time by its unit or name. "
+            "Name it with --column time=NUMBER, or give the samples a second with --rate."
+        )
+    return axis
+
+
+def _chunks(table: Table, batches: Iterator[Floats], pauses: Floats) -> Iterator[MotionChunk]:
+    last_s = -np.inf
+    for values in _gathered(batches):
+        time_s = values[:, 0].copy()
+        if len(pauses):
+            time_s += np.append(0, np.cumsum(pauses[:, 1]))[np.searchsorted(pauses[:, 0], time_s)]
+        limits.check(table.name, time_s[-1] / 86400, limits.RECORD_DAYS, "days", "Check its times and their unit.")
+        # Rounding, or rows out of order across two blocks, could leave a time that does not rise.
+        keep = time_s > np.maximum.accumulate(np.append(last_s, time_s[:-1]))
+        last_s = max(last_s, time_s.max())
+        if keep.all():
+            yield MotionChunk(time_s, np.ascontiguousarray(values[:, 1:]))
+        elif keep.any():
+            yield MotionChunk(time_s[keep], values[keep, 1:])
+    if last_s == -np.inf:
+        raise AnchorlogError(f"{table.name}: no row has both a readable time and acceleration. Check the export.")
+
+
+def _gathered(batches: Iterator[Floats]) -> Iterator[Floats]:
+    """Small blocks parse fastest, and large ones filter fastest."""
+    waiting: list[Floats] = []
+    for values in batches:
+        waiting.append(values)
+        if sum(map(len, waiting)) >= _CHUNK_ROWS:
+            yield np.concatenate(waiting)
+            waiting = []
+    if waiting:
+        yield np.concatenate(waiting)
+
+
+def _with_gravity(batches: Iterator[Floats], gravity: _Signal, later_s: float) -> Iterator[Floats]:
+    source = (batch.values + [later_s, 0, 0, 0] for batch in gravity.batches(Faults()))
+    known = np.zeros((0, 4))
+    for values in batches:
+        while (not len(known) or known[-1, 0] < values[-1, 0]) and (more := next(source, None)) is not None:
+            known = np.concatenate([known[max(0, np.searchsorted(known[:, 0], values[0, 0]) - 1) :], more])
+        for axis in (1, 2, 3) if len(known) else ():
+            values[:, axis] += np.interp(values[:, 0], known[:, 0], known[:, axis])
+        yield values
+
+
+def _pauses(tables: list[Table], own: Table) -> Floats:
+    """phyphox's time stops while it is paused. Each pause's time and length in s, from its list of starts."""
+    folder = own.sheet.part.rpartition("/")[0]
+    for table in tables:
+        if [c.words for c in table.columns[:3]] == ["event", "experiment time", "system time"] and (
+            table.sheet.part.startswith(folder)
+        ):
+            times = ValueReader(table, table.columns[1:3], ReadOptions(), only=(0, "START")).first_rows()
+            pauses = np.column_stack([times[1:, 0], np.diff(times[:, 1] - times[:, 0])])
+            pauses = pauses[(pauses[:, 1] > 0) & (pauses[:, 0] >= 0)]
+            return pauses[np.argsort(pauses[:, 0])]
+    return np.zeros((0, 2))
