@@ -1,0 +1,199 @@
+"""The activity that all others build on, and the menus, numbers and messages between them."""
+
+from anchorrig import faults, screen
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    from anchorrig.app import Rig
+    from anchorrig.recording import Recording
+
+    Flow = Generator["Activity", Any, Any]
+
+BACK = "Back"
+
+
+class Activity:
+    kind = "idle"
+    parts: "tuple[str, ...]" = ("force", "movement", "accel")  # the sensors that run, and whose faults show
+    signal = "quiet"
+    all_well = False  # energises the relay
+
+    def __init__(self, rig: "Rig") -> None:
+        self.rig = rig
+        self.done = False
+        self.answer: Any = None
+        self.fault: str | None = None  # one that only this activity can see
+        self.recording: Recording | None = None
+
+    def finish(self, answer: "Any" = None) -> None:
+        self.done, self.answer = True, answer
+
+    def sense(self) -> bool:
+        """Take samples, in every pass. True if more are waiting."""
+        hardware = self.rig.hardware
+        while hardware.pull_sampler.take() or hardware.accelerometer.take():
+            pass
+        return False
+
+    def work(self) -> bool:
+        """One short job of its own. False if there was none."""
+        return False
+
+    def press(self, button: str) -> None:
+        if button == "back":
+            self.finish()
+
+    def view(self) -> "list[tuple]":
+        raise NotImplementedError
+
+    def live(self) -> dict:
+        return {}
+
+    def top_line(self, left: str, right: str = "") -> tuple:
+        """A title, unless there is a fault to tell of."""
+        rig = self.rig
+        return screen.banner(faults.in_turn(rig.faults, rig.now_ms)) if rig.faults else screen.text(left, right)
+
+
+class Menu(Activity):
+    """Answers with the index of the choice, or None for going back."""
+
+    def __init__(self, rig: "Rig", title: str, items: "list[str]", first: int = 0, back: bool = True) -> None:
+        super().__init__(rig)
+        self._title = title
+        self._choices = len(items)
+        self._items = items + [BACK] if back else items
+        self._index = first
+
+    def press(self, button: str) -> None:
+        if button == "ok":
+            self.finish(self._index if self._index < self._choices else None)
+        elif button == "back":
+            self.finish()
+        else:
+            self._index = (self._index + (1 if button == "down" else -1)) % len(self._items)
+
+    def view(self) -> "list[tuple]":
+        items, index = self._items, self._index
+        near = [
+            screen.text(" " + items[n]) if 0 <= n < len(items) else screen.BLANK for n in range(index - 1, index + 3)
+        ]
+        title = screen.text(self._title, f"{index + 1}/{len(items)}")
+        return [self.heading(title), screen.BLANK, near[0], screen.word(items[index], True), near[2], near[3]] + [
+            screen.keys("▲", "▼", "OK")
+        ]
+
+    def heading(self, title: tuple) -> tuple:
+        return title
+
+
+class Number(Activity):
+    """Set with coarse steps first: OK goes on to the next finer one. Answers with an integer, or None."""
+
+    def __init__(
+        self,
+        rig: "Rig",
+        title: str,
+        value: int,
+        unit: str,
+        span: "tuple[int, int]",
+        steps: "tuple[int, ...]",
+        note: str,
+    ) -> None:
+        super().__init__(rig)
+        self._title, self._unit, self._span, self._steps, self._note = title, unit, span, steps, note
+        self._value = value
+        self._step = 0
+
+    def press(self, button: str) -> None:
+        if button in ("up", "down"):
+            value = self._value + self._steps[self._step] * (1 if button == "up" else -1)
+            if self._span[0] <= value <= self._span[1]:
+                self._value = value
+            return
+        self._step += 1 if button == "ok" else -1
+        if not 0 <= self._step < len(self._steps):
+            self.finish(self._value if self._step > 0 else None)
+
+    def view(self) -> "list[tuple]":
+        step = self._steps[self._step]
+        keys = screen.keys(f"+{step}", f"-{step}", "OK" if step == self._steps[-1] else "FINER")
+        figure = screen.figure(str(self._value), self._unit)
+        return [screen.text(self._title), screen.BLANK, figure] + screen.lines(self._note, 2) + [keys]
+
+
+class Message(Activity):
+    """Answers True for OK, and None for going back."""
+
+    def __init__(self, rig: "Rig", heading: str, words: str, ok: str = "OK", back: str = "") -> None:
+        super().__init__(rig)
+        self._rows = [screen.word(heading)] + screen.lines(words, 5) + [screen.keys(back, "", ok)]
+        self._back = back
+
+    def press(self, button: str) -> None:
+        if button == "ok":
+            self.finish(True)
+        elif button == "back" or (button == "up" and self._back):
+            self.finish()
+
+    def view(self) -> "list[tuple]":
+        return self._rows
+
+
+class Pages(Activity):
+    """Rows to leaf through, six pages of the screen at a time."""
+
+    def __init__(self, rig: "Rig", title: str, pages: "list[list[tuple]]") -> None:
+        super().__init__(rig)
+        self._title = title
+        self._pages = pages
+        self._index = 0
+
+    def press(self, button: str) -> None:
+        self._index = max(0, self._index + (-1 if button == "up" else 1))
+        if button == "back" or (button == "ok" and self._index == len(self._pages)):
+            self.finish(True)
+        self._index = min(self._index, len(self._pages) - 1)
+
+    def view(self) -> "list[tuple]":
+        rows, count = self._pages[self._index], len(self._pages)
+        blanks = [screen.BLANK] * (6 - sum(screen.HEIGHTS[row[0]] for row in rows))
+        keys = screen.keys("▲" if self._index else "", "", "NEXT" if self._index + 1 < count else "DONE")
+        return [screen.text(self._title, f"{self._index + 1}/{count}" if count > 1 else "")] + rows + blanks + [keys]
+
+
+def in_pages(rows: "list[tuple]") -> "list[list[tuple]]":
+    return [rows[at : at + 6] for at in range(0, len(rows), 6)]
+
+
+class Task(Activity):
+    """Runs a generator, a step in each job, and answers with what it returns. A card error answers None."""
+
+    def __init__(self, rig: "Rig", words: str, steps: "Generator") -> None:
+        super().__init__(rig)
+        self._rows = [screen.word("WAIT")] + screen.lines(words, 5) + [screen.keys("SKIP")]
+        self._steps = steps
+
+    def work(self) -> bool:
+        try:
+            next(self._steps)
+        except StopIteration as end:
+            self.finish(end.value)
+        except (OSError, ValueError, KeyError):
+            self.finish()
+        return True
+
+    def press(self, button: str) -> None:
+        if button in ("up", "back"):
+            self.finish()
+
+    def view(self) -> "list[tuple]":
+        return self._rows
+
+
+def fault_view(code: str, keys: tuple) -> "list[tuple]":
+    words, remedy = faults.WORDS[code]
+    return [screen.banner(words), screen.word("FAULT")] + screen.lines(remedy, 4) + [keys]

@@ -1,0 +1,73 @@
+"""The job that the host loads: checked once, so that nothing in it can stop the rig in the field."""
+
+from anchorrig.calibrating import is_number
+
+JOB_VERSION = 1
+LONGEST_TEXT = 200
+LONGEST_ACTION = 1000
+DEFAULT_ACTION = "Stop the music and calm the crowd"
+
+
+def check(job: object) -> None:
+    if not isinstance(job, dict) or job.get("version") != JOB_VERSION:
+        raise ValueError(f"This rig reads jobs of version {JOB_VERSION}. Run `anchorlog rig install`.")
+    _need(_is_text(job.get("id")), "id")
+    _need(job.get("name") is None or _is_text(job["name"]), "name")
+    _need(job.get("procedure") in (None, "creep", "peak"), "procedure")
+    _need(_is_positive_or_absent(job.get("movement_limit_mm")), "movement limit")
+    _need(_is_angle(job.get("steeper_allowed_deg", 0)), "allowance for steeper pulls")
+    _need(all(_is_text(log_id) for log_id in _list(job, "logs", 500)), "logs")
+    for pin in _named(job, "pins", 20):
+        _need(pin.get("angle_deg") is None or _is_angle(pin["angle_deg"]), "angle of pin " + pin["name"])
+        for key in ("target_kn", "expected_kn"):
+            _need(pin.get(key) == 0 or _is_positive_or_absent(pin.get(key)), f"{key} of pin {pin['name']}")
+        _need(all(_is_test(test) for test in _list(pin, "tests", 200)), "tests of pin " + pin["name"])
+    for point in _named(job, "points", 200):
+        usable = is_number(point.get("design_force_kn")) and _is_angle(point.get("angle_deg"))
+        _need(usable and is_number(point.get("count", 1)), "point " + point["name"])
+    for stand in _named(job, "stands", 20):
+        check_stand(stand)
+
+
+def check_stand(stand: dict) -> None:
+    name = stand.get("name")
+    _need(_is_text(name), "stands")
+    _need(is_number(stand.get("limit_pct_g")) and stand["limit_pct_g"] > 0, f"limit of stand {name}")
+    _need(stand.get("measure") in (None, "rms", "peak"), f"measure of stand {name}")
+    _need(stand.get("action") is None or _is_text(stand["action"], LONGEST_ACTION), f"action of stand {name}")
+    _need(all(_is_text(position) for position in _list(stand, "positions", 50)), f"positions of stand {name}")
+
+
+def _need(holds: bool, what: str) -> None:
+    if not holds:
+        raise ValueError(f"The rig cannot use the job's {what}: missing, impossible or too long.")
+
+
+def _list(record: dict, key: str, most: int) -> list:
+    values = record.get(key) or []
+    _need(isinstance(values, list) and len(values) <= most, f"{key} (at most {most})")
+    return values
+
+
+def _named(job: dict, key: str, most: int) -> "list[dict]":
+    records = _list(job, key, most)
+    _need(all(isinstance(record, dict) and _is_text(record.get("name")) for record in records), key)
+    return records
+
+
+def _is_text(value: object, longest: int = LONGEST_TEXT) -> bool:
+    return isinstance(value, str) and len(value) <= longest
+
+
+def _is_positive_or_absent(value: "float | None") -> bool:
+    return value is None or (is_number(value) and value > 0)
+
+
+def _is_angle(value: "float | None") -> bool:
+    return value is not None and is_number(value) and 0 <= value <= 180
+
+
+def _is_test(test: object) -> bool:
+    if not isinstance(test, (list, tuple)) or len(test) != 3:
+        return False
+    return is_number(test[0]) and test[0] >= 0 and _is_angle(test[1]) and (test[2] is None or _is_text(test[2]))

@@ -1,0 +1,107 @@
+"""What the rig remembers: small JSON files in internal flash, with a copy of the lasting ones on the card.
+
+Writing flash stops interrupts for up to 400 ms, so nothing is saved while a log is being recorded.
+"""
+
+import json
+import os
+
+from anchorrig import calibrating, jobs
+from anchorrig.results import check_results
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Any
+
+    from anchorrig.drivers.card import Card
+
+CARD_FOLDER = "/SETTINGS"
+COPIED = ("calibration", "job", "utc_offset_min")  # a failed mount reformats the flash
+LONGEST_FILE_BYTES = 40000
+
+
+def _check_offset(minutes: object) -> None:
+    if not isinstance(minutes, int) or not -840 <= minutes <= 840:
+        raise ValueError("The offset from UTC must be whole minutes, within 14 hours.")
+
+
+def _check_watch(watch: dict) -> None:
+    jobs.check_stand(watch["stand"])
+    if not all(isinstance(watch[key], str) for key in ("position", "series")):
+        raise ValueError("not a watch")
+
+
+CHECKS: "dict[str, Callable]" = {
+    "calibration": calibrating.check,
+    "job": jobs.check,
+    "utc_offset_min": _check_offset,
+    "results": check_results,
+    "watch": _check_watch,
+}
+
+
+class Settings:
+    def __init__(self, flash_dir: str, serial: str) -> None:
+        self._flash_dir = flash_dir
+        self._serial = serial  # a card that moves to another rig must not bring this one's calibration
+        self._values = {name: self._load(name) for name in CHECKS}
+        self.copied = False
+
+    def get(self, name: str) -> "Any":
+        """None for what was never saved, or is damaged."""
+        return self._values[name]
+
+    def save(self, name: str, value: "Any") -> None:
+        """All or nothing, also when the power fails. Raises ValueError for what the rig cannot use or keep."""
+        if value is not None:
+            CHECKS[name](value)
+        path = f"{self._flash_dir}/{name}.json"
+        try:
+            with open(path + ".new", "wb") as file:
+                file.write(json.dumps(value).encode())
+            getattr(os, "replace", os.rename)(path + ".new", path)
+        except OSError:
+            raise ValueError("The rig's own memory is full or worn out.")
+        self._values[name] = value
+        self.copied = self.copied and name not in COPIED
+
+    def keep(self, name: str, value: "Any") -> None:
+        """Save if possible. Worn-out flash must not stop a test or a watch."""
+        try:
+            self.save(name, value)
+        except ValueError:
+            self._values[name] = value
+
+    def copy(self, card: "Card") -> "Iterator[None]":
+        """Take from the card what flash has lost, and give it what has changed."""
+        on_card = [name.lower() for name in card.listdir(CARD_FOLDER)]
+        for name in COPIED:
+            yield
+            file_name = f"{self._serial}-{name}.json".lower()
+            path, copy = f"{CARD_FOLDER}/{file_name}", None
+            if file_name in on_card:
+                with card.open(path, "rb") as file:
+                    copy = _parse(name, file.read(min(card.size(path), LONGEST_FILE_BYTES)))
+            if self._values[name] is None and copy is not None:
+                self.keep(name, copy)
+            elif self._values[name] is not None and copy != json.loads(json.dumps(self._values[name])):
+                with card.open(path, "wb") as file:
+                    file.write(json.dumps(self._values[name]).encode())
+        self.copied = True
+
+    def _load(self, name: str) -> "Any":
+        try:
+            with open(f"{self._flash_dir}/{name}.json", "rb") as file:
+                return _parse(name, file.read())
+        except OSError:
+            return None
+
+
+def _parse(name: str, data: bytes) -> "Any":
+    try:
+        value = json.loads(data.decode())
+        CHECKS[name](value)
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return None
+    return value
