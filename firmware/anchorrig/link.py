@@ -14,12 +14,12 @@ from anchorrig.log_survey import survey
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator, Iterator
     from typing import Any
 
 _INPUT_BYTES = 256
 _SHORT_REQUEST_BYTES = 200  # a longer one takes too long to parse beside the sensors
-_NAMES_PER_REPLY = 100
+_FILES_PER_REPLY = 32
 _PASSES_PER_SIGN_OF_LIFE = 16
 _DATA_AT = protocol.PAYLOAD_AT + protocol.OFFSET_BYTES
 
@@ -81,7 +81,10 @@ class Link:
             elif operation == "read":
                 yield from self._read(tag, request["name"], request["offset"], request["length"])
             elif operation == "survey":
-                yield from self._survey(tag, request["name"], request.get("thorough", False))
+                found = yield from self._survey(tag, request["name"], request.get("thorough", False))
+                yield _reply(tag, found)
+            elif operation == "list":
+                yield from self._list(tag, request["after"])
             else:
                 yield _reply(tag, self._answer(operation, request))
             return
@@ -107,19 +110,12 @@ class Link:
             return rig.status()
         if operation == "acknowledge":
             # An operator acknowledges only the alarm that they saw.
-            seen = request.get("alarm_number")
-            current = seen is None or seen == rig.live().get("alarm_number")
-            if current:
-                rig.acknowledge("page")
-            return {"acknowledged": current}
+            return {"acknowledged": rig.acknowledge("page", request.get("alarm_number"))}
         self._require_idle()
         if operation == "raw":
             return rig.raw_readings()
         if operation == "selftest":
             return {"result": rig.selftest_result()}
-        if operation == "list":
-            names = sorted(name for name in rig.store.logs() if name > request["after"])
-            return {"names": names[:_NAMES_PER_REPLY], "more": len(names) > _NAMES_PER_REPLY}
         self._command(operation, request)
         return {}
 
@@ -153,13 +149,29 @@ class Link:
             yield None
         yield _reply(tag, {"end": offset})
 
-    def _survey(self, tag: int, name: str, thorough: bool) -> "Iterator[memoryview | None]":
+    def _list(self, tag: int, after: str) -> "Iterator[memoryview | None]":
+        self._require_idle()
+        names = sorted(name for name in self._rig.store.logs() if name > after)
+        more = len(names) > _FILES_PER_REPLY
+        names = names[:_FILES_PER_REPLY]
+        files = []
+        for name in names:
+            yield protocol.encode_frame(protocol.WORKING, tag, b"")
+            try:
+                found = yield from self._survey(tag, name, False)
+            except OSError:
+                found = {"name": name, "id": None, "exact": False}  # one bad sector must not hide the other logs
+            if not found.get("spare"):
+                files.append(found)
+        yield _reply(tag, {"files": files, "next": names[-1] if more else None})
+
+    def _survey(self, tag: int, name: str, thorough: bool) -> "Generator[memoryview | None, None, dict]":
+        found = {"name": name}
         steps = survey(lambda offset, buffer: self._read_into(name, offset, buffer), self._data, thorough)
-        for number, found in enumerate(steps, 1):
-            if found is not None:
-                yield _reply(tag, found)
-            else:
-                yield None if number % _PASSES_PER_SIGN_OF_LIFE else protocol.encode_frame(protocol.WORKING, tag, b"")
+        for number, answer in enumerate(steps, 1):
+            found.update(answer or {})
+            yield None if number % _PASSES_PER_SIGN_OF_LIFE else protocol.encode_frame(protocol.WORKING, tag, b"")
+        return found
 
 
 def _reply(tag: int, answer: dict) -> memoryview:

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
     ReadInto = Callable[[int, memoryview], int]
 
+_SEARCH_BLOCKS = 64  # how far into a file its first whole block may lie
+
 
 def survey(read_into: "ReadInto", buffer: memoryview, thorough: bool) -> "Iterator[dict | None]":
     """Yields None after each read of the card, and then the answer.
@@ -19,11 +21,11 @@ def survey(read_into: "ReadInto", buffer: memoryview, thorough: bool) -> "Iterat
     """
     block = buffer[:BLOCK_BYTES]
     if read_into(0, block) < BLOCK_BYTES or bytes(block) == bytes(BLOCK_BYTES):
-        yield {"id": None, "spare": True}
+        yield {"id": None, "exact": True, "spare": True}
         return
     log_id, last = yield from _scan(read_into, buffer, 0, None)
     if log_id is None:
-        yield {"id": None, "spare": False}
+        yield {"id": None, "exact": True}
         return
 
     step, beyond = 1, None
@@ -55,7 +57,7 @@ def _scan(
     last = sequence
     while True:
         count = read_into(sequence * BLOCK_BYTES, buffer)
-        if count < BLOCK_BYTES:
+        if count < BLOCK_BYTES or (log_id is None and sequence >= _SEARCH_BLOCKS):
             return log_id, last
         for at in range(0, count - BLOCK_BYTES + 1, BLOCK_BYTES):
             found = _id_in_place(buffer[at : at + BLOCK_BYTES], sequence)

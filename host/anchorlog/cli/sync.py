@@ -25,7 +25,7 @@ def sync_command(port: str | None, card: Path | None, db: Path | None, as_json: 
     Nothing is deleted from the card, and a second sync adds nothing. After a pulled cable it goes on
     where it stopped. Over USB it also sets the rig's clock.
 
-    Exit status 3: the rig is recording, or a log could not be fetched.
+    Exit status 3: a log could not be fetched; the others were.
     """
     if port and card:
         raise click.UsageError("Give --port or --card, not both.")

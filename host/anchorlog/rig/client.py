@@ -2,11 +2,12 @@
 
 import json
 import random
+import re
 import time
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Protocol, Self
 
 from anchorcore import protocol
@@ -14,9 +15,10 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.rig.ports import LinkLost, Port, find_rig
 
 _LIVE_PERIOD_S = 0.25
-_WINDOW_BYTES = 65_536  # asked for at once, and so the most that one lost frame can cost
+_WINDOW_BYTES = 262_144  # asked for at once; less on a bad link, where a lost frame costs the rest of it
 _LONGEST_REQUEST_S = 3600
 _MOST_FILES = 65_536  # a FAT folder's limit
+_MOST_PAGES = 4096
 
 _REMEDIES = {
     "recording": "The rig is recording. End the test or the watch on the rig, then try again.",
@@ -51,12 +53,12 @@ class Patience:
 
 @dataclass(frozen=True)
 class CardFile:
-    """A file on the rig's card that is not a spare."""
+    """A file on the rig's card."""
 
     name: str
-    log_id: bytes | None  # None if no block in it is whole
+    log_id: str | None  # in hex; None if no log was found in it
     length_bytes: int
-    exact: bool  # False if the log may go on behind a damaged block
+    exact: bool  # False if only a thorough survey can tell
 
 
 class RigClient:
@@ -101,43 +103,44 @@ class RigClient:
         return self.ask("acknowledge", alarm_number=alarm_number).get("acknowledged") is True
 
     def set_clock(self) -> None:
-        now = datetime.now().astimezone()
-        offset = now.utcoffset()
-        local = now.replace(tzinfo=None).isoformat(timespec="seconds")
-        self.ask("set_clock", local=local, utc_offset_min=round(offset.total_seconds() / 60) if offset else 0)
+        local, utc_offset_min = local_time()
+        self.ask("set_clock", local=local, utc_offset_min=utc_offset_min)
 
-    def file_names(self) -> list[str]:
-        names: list[str] = []
-        while len(names) < _MOST_FILES:
-            reply = self.ask("list", after=names[-1] if names else "")
-            page = reply.get("names")
-            if not isinstance(page, list) or not all(isinstance(name, str) and len(name) < 256 for name in page):
+    def files(self) -> list[CardFile]:
+        files: list[CardFile] = []
+        after = ""
+        for _ in range(_MOST_PAGES):
+            reply = self.ask("list", after=after)
+            if not isinstance(reply.get("files"), list) or len(files) > _MOST_FILES:
                 break
-            names += page
-            if not page or not reply.get("more"):
-                return names
+            files += map(self._card_file, reply["files"])
+            if reply.get("next") is None:
+                return files
+            if not isinstance(reply["next"], str) or reply["next"] <= after:
+                break
+            after = reply["next"]
         raise self.nonsense()
 
-    def survey(self, name: str, *, thorough: bool = False) -> CardFile | None:
-        """None for a spare file."""
-        reply = self.ask("survey", name=name, thorough=thorough)
-        if reply.get("id") is None:
-            return None if reply.get("spare") else CardFile(name, None, 0, True)
-        try:
-            log_id, length = bytes.fromhex(reply["id"]), reply["length"]
-        except (KeyError, TypeError, ValueError) as error:
-            raise self.nonsense() from error
-        if len(log_id) != 8 or not isinstance(length, int) or not 0 < length < 1 << 32:
-            raise self.nonsense()
-        return CardFile(name, log_id, length, reply.get("exact") is True)
+    def survey(self, name: str, *, thorough: bool = False) -> CardFile:
+        return self._card_file(self.ask("survey", name=name, thorough=thorough))
+
+    def _card_file(self, found: object) -> CardFile:
+        match found:
+            case {"name": str(name), "id": None, "exact": bool(exact)}:
+                return CardFile(name, None, 0, exact)
+            case {"name": str(name), "id": str(log_id), "length": int(length), "exact": bool(exact)}:
+                if re.fullmatch("[0-9a-f]{16}", log_id) and 0 < length < 1 << 32:
+                    return CardFile(name, log_id, length, exact)
+        raise self.nonsense()
 
     def read(self, name: str, offset: int, end: int) -> Iterator[bytes]:
         """That part of a file, in order. After a lost frame it asks again from there."""
         progress_at = time.monotonic()
+        window_bytes = _WINDOW_BYTES
         while offset < end:
             if time.monotonic() - progress_at > self._patience.give_up_s:
                 raise self._silence()
-            stop = min(end, offset + _WINDOW_BYTES)
+            stop = min(end, offset + window_bytes)
             self._wire.send(self._request("read", name=name, offset=offset, length=stop - offset))
             while offset < stop and (frame := self._next_frame(self._patience.ask_again_s)):
                 kind, payload = frame
@@ -149,6 +152,8 @@ class RigClient:
                 offset += len(data)
                 yield data
                 progress_at = time.monotonic()
+            resized_bytes = window_bytes * 2 if offset == stop else window_bytes // 4
+            window_bytes = min(max(resized_bytes, 4 * protocol.DATA_BYTES), _WINDOW_BYTES)
 
     def ask(self, operation: str, *, give_up_s: float | None = None, **arguments: Any) -> dict[str, Any]:
         """Send a request until it is answered. Every request can safely be carried out twice."""
@@ -226,6 +231,13 @@ class RigClient:
             f"No rig answers on {self.port}. Check the cable, close any other program that uses it, and switch "
             "the rig off and on. A new board needs `anchorlog rig install`."
         )
+
+
+def local_time() -> tuple[str, int]:
+    """This computer's time as a rig takes it: the wall clock, and its minutes ahead of UTC."""
+    now = datetime.now().astimezone()
+    offset = now.utcoffset() or timedelta()
+    return now.replace(tzinfo=None).isoformat(timespec="seconds"), round(offset.total_seconds() / 60)
 
 
 def connect(port: str | None = None) -> RigClient:
