@@ -148,8 +148,9 @@ def test_a_frozen_sensor_has_its_own_alarm(watch):
 def test_null_values_throughout_or_in_holes_are_no_data(watch, share):
     def without_values(path, body):
         reply = json.loads(body)
-        if "accX" in path and watch.clock() % 1 < share:
-            reply["buffer"]["accX"]["buffer"] = [None] * len(reply["buffer"]["accX"]["buffer"])
+        if "accX" in path:
+            times_s = reply["buffer"]["acc_time"]["buffer"]
+            reply["buffer"]["accX"]["buffer"] = [None if time_s % 1 < share else 0.0 for time_s in times_s]
         return json.dumps(reply).encode()
 
     watch.client.tamper = without_values

@@ -1,6 +1,6 @@
 """A watch on mock phones with a virtual clock and no network, so that hours pass in seconds and nothing is timed."""
 
-import asyncio
+import contextlib
 import json
 from urllib.parse import parse_qsl, urlsplit
 
@@ -56,17 +56,14 @@ class VirtualWatch:
 
     def run(self, seconds, step_s=STEP_S):
         """The first position's state after each step."""
-
-        async def steps():
-            states = []
-            for _ in range(round(seconds / step_s)):
-                self.clock.now_s += step_s
-                for source in self.watch.phones:
-                    await source.poll()
-                states.append(self.view()["state"])
-            return states
-
-        return asyncio.run(steps())
+        states = []
+        for _ in range(round(seconds / step_s)):
+            self.clock.now_s += step_s
+            for source in self.watch.phones:
+                with contextlib.suppress(StopIteration):  # nothing here waits, so it needs no event loop
+                    source.poll().send(None)
+            states.append(self.view()["state"])
+        return states
 
     def view(self):
         return self.position.view()

@@ -17,7 +17,7 @@ SILENT_S = 2.0  # which leaves a second for the page to show it
 HISTORY_S = 300
 HISTORY_STEP_S = 2
 
-DEFAULT_ACTION = "Stop the music"
+DEFAULT_ACTION = "Stop the music and calm the crowd"
 CAUSE_WORDS = {
     "vertical": "over the limit, vertically",
     "horizontal": "over the limit, horizontally",

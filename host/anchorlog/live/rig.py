@@ -28,7 +28,7 @@ _Text = Annotated[str, msgspec.Meta(max_length=2000)]
 
 class _Live(msgspec.Struct, kw_only=True):
     kind: Literal["idle", "pull", "stand", "modes"]
-    t_ms: Annotated[int, msgspec.Meta(ge=0, le=2**53)] | None = None
+    t_ms: Annotated[int, msgspec.Meta(ge=0, le=2**53)]
     position: _Text | None = None
     faults: Annotated[list[_Text], msgspec.Meta(max_length=30)] = []
     load_kn: _Number | None = None
@@ -49,7 +49,7 @@ class _Live(msgspec.Struct, kw_only=True):
     beat_hz: _Level | None = None
 
     def __post_init__(self) -> None:
-        needed: list[object] = [self.t_ms, self.state, self.limit_pct_g]
+        needed: list[object] = [self.state, self.limit_pct_g]
         if self.state in ("ok", "warning", "exceeded"):
             needed += [self.vertical_pct_g, self.horizontal_pct_g]
         if self.kind == "stand" and None in needed:
@@ -122,7 +122,7 @@ class RigSource:
         except (msgspec.ValidationError, UnicodeError, OverflowError):
             position.problem = "The rig's readings make no sense. Update it with anchorlog rig install."
             return None
-        if last and live.kind == last.kind == "stand" and live.t_ms == last.t_ms:
+        if last and (live.kind, live.t_ms) == (last.kind, last.t_ms):
             position.problem = "The rig answers, but its readings stand still."
             return None
         if not last or not _follows(live, last, now_s - self._last_s):
@@ -183,7 +183,7 @@ class RigSource:
         return None if position.alarms.keys() - {"no_data"} else live.alarm_number
 
     def _pull(self, live: _Live) -> dict[str, Any]:
-        time_s = (live.t_ms or 0) / 1000
+        time_s = live.t_ms / 1000
         if not self._curve or time_s >= self._curve[-1][0] + self._curve_step_s:
             self._curve.append((time_s, _rounded(live.load_kn), _rounded(live.movement_mm)))
         if len(self._curve) > _CURVE_POINTS:
@@ -194,7 +194,7 @@ class RigSource:
 
 def _follows(live: _Live, last: _Live, elapsed_s: float) -> bool:
     """False for a new test or watch, as after a reset, which numbers its alarms afresh."""
-    step_s = ((live.t_ms or 0) - (last.t_ms or 0)) / 1000
+    step_s = (live.t_ms - last.t_ms) / 1000
     return live.kind == last.kind and step_s >= max(0, 0.95 * elapsed_s - 2)
 
 

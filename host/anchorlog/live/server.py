@@ -161,7 +161,7 @@ def page_application(watched: Watched, token: str | None) -> web.Application:
         return web.Response(body=files[name], content_type=content_type, charset="utf-8")
 
     async def send_state(request: web.Request) -> web.Response:
-        return web.Response(body=msgspec.json.encode(watched.view()), content_type="application/json")
+        return web.json_response(watched.view())
 
     async def acknowledge(request: web.Request) -> web.Response:
         try:

@@ -1,0 +1,130 @@
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from anchorlog.live.position import Agreement, Position
+from anchorlog.live.rig import RigSource
+from anchorlog.live.sources import Agreements, SourceSpec
+from tests.live.virtual import Clock
+
+CALM = {
+    "kind": "stand",
+    "position": "top row",
+    "faults": [],
+    "stand": "north",
+    "vertical_pct_g": 4.0,
+    "horizontal_pct_g": 1.0,
+    "limit_pct_g": 15.0,
+    "state": "ok",
+    "alarm": None,
+    "alarm_number": 0,
+    "action": "Stop",
+    "beat_hz": None,
+}
+ALARM = {"vertical_pct_g": 20.0, "state": "exceeded", "alarm": "vertical", "alarm_number": 1}
+
+
+class Rig:
+    def __init__(self, limit=None):
+        self.clock = Clock()
+        self.position = Position("COM3", "COM3", Agreement(), self.clock)
+        agreements = Agreements(None, None, limit, None)
+        self.source = RigSource(SourceSpec(None, "COM3"), self.position, agreements, self.clock)
+
+    def says(self, times=1, **changes):
+        """The number that the page acknowledges to the rig, if any."""
+        for _ in range(times):
+            self.clock.now_s += 0.25
+            number = self.source.take(CALM | {"t_ms": round(1000 * self.clock())} | changes)
+            self.view = self.position.view()
+        self.causes = [alarm["cause"] for alarm in self.view["alarms"]]
+        return number
+
+    def acknowledge(self):
+        self.position.acknowledge([alarm["id"] for alarm in self.view["alarms"]])
+
+
+def test_a_rig_brings_its_name_limit_action_and_faults():
+    rig = Rig()
+    rig.says(faults=["battery_low"])
+    assert [rig.view[key] for key in ("name", "limit_pct_g", "action", "state")] == ["top row", 15, "Stop", "ok"]
+    assert "battery low" in rig.view["notes"][0].lower()
+
+
+def test_an_acknowledgement_is_sent_until_the_rig_has_it_and_only_for_the_alarm_that_was_seen():
+    rig = Rig()
+    assert rig.says(3, **ALARM) is None
+    rig.acknowledge()
+    assert (rig.says(2, **ALARM), rig.causes) == (1, [])
+    assert (rig.says(**ALARM | {"alarm_number": 2}), rig.causes) == (None, ["vertical"])
+
+
+def test_the_rigs_button_silences_the_page():
+    rig = Rig()
+    rig.says(**ALARM)
+    rig.says(**ALARM | {"alarm": None})
+    assert (rig.causes, rig.view["state"]) == ([], "exceeded")
+
+
+def test_a_reset_neither_acknowledges_an_alarm_nor_inherits_an_acknowledgement():
+    rig = Rig()
+    rig.says(8, **ALARM)
+    rig.says(t_ms=100)
+    assert rig.causes == ["vertical"]
+
+    rig = Rig()
+    rig.says(**ALARM)
+    rig.acknowledge()
+    rig.clock.now_s += 60
+    assert (rig.says(**ALARM, t_ms=20_000), rig.causes) == (None, ["vertical"])
+
+
+@pytest.mark.parametrize("changes", [{"t_ms": 5}, {"vertical_pct_g": None}, {"vertical_pct_g": float("nan")}])
+def test_frozen_or_senseless_readings_are_no_data(changes):
+    rig = Rig()
+    rig.says(10, **changes)
+    assert (rig.view["state"], rig.causes) == ("no_data", ["no_data"])
+
+
+def test_an_idle_rig_is_not_green_and_one_that_stops_watching_alarms():
+    rig = Rig()
+    rig.says(20, kind="idle")
+    assert (rig.view["state"], rig.causes) == ("idle", [])
+    rig.says()
+    rig.says(kind="idle")
+    assert rig.causes == ["no_data"]
+
+
+def test_the_lower_of_the_agreed_limit_and_the_rigs_governs():
+    rig = Rig("10%g")
+    rig.says(11, vertical_pct_g=11.0)
+    assert (rig.view["state"], rig.causes) == ("warning", [])
+    rig.says(vertical_pct_g=11.0)
+    assert (rig.view["state"], rig.view["limit_pct_g"], rig.causes) == ("exceeded", 10, ["vertical"])
+    assert "15 % g" in rig.view["notes"][0]
+
+    rig = Rig("30%g")
+    rig.says(**ALARM)
+    assert (rig.view["limit_pct_g"], rig.causes) == (15, ["vertical"])
+
+
+def test_a_long_pulls_curve_stays_short_and_whole():
+    rig = Rig()
+    rig.says(4 * 1800, kind="pull", load_kn=5.0, movement_mm=None, prompt="HANDS OFF")
+    curve = rig.view["pull"]["curve"]
+    assert len(curve) <= 400
+    assert (curve[0], curve[-1][0]) == ((0.25, 5.0, None), pytest.approx(1800, abs=10))
+
+
+VALUES = st.none() | st.floats() | st.integers() | st.text(max_size=4) | st.sampled_from(["pull", "sensor", [], [1]])
+
+
+@given(st.lists(st.dictionaries(st.sampled_from([*CALM, "t_ms", "load_kn"]), VALUES, max_size=2), max_size=5))
+def test_any_reading_gives_a_view(readings):
+    rig = Rig("10%g")
+    for changes in readings:
+        rig.says(**changes)
+        json.dumps(rig.view, allow_nan=False)
+        assert rig.view["state"] != "ok" or rig.view["vertical_pct_g"] is not None
