@@ -42,6 +42,9 @@ class Levels:
     mtvv_ms2: float | None = None
     vdv: float | None = None  # m/s^1.75
 
+    def highest_pct_g(self, measure: str) -> float | None:
+        return self.peak_pct_g if measure == "peak" else self.rms_max_pct_g
+
 
 @dataclass(frozen=True, kw_only=True)
 class VibrationResult(Result):
@@ -79,6 +82,11 @@ class VibrationResult(Result):
     @property
     def limit(self) -> Limit:
         return Limit(self.limit_pct_g, self.measure)
+
+    @property
+    def highest_pct_g(self) -> list[float | None]:
+        """The monitored level's maximum: vertical, horizontal."""
+        return [levels.highest_pct_g(self.measure) for levels in (self.vertical, self.horizontal)]
 
 
 def judge_event(
@@ -197,7 +205,7 @@ def _steps(limit: Limit, levels: list[Levels], rate_hz: float | None) -> list[St
         Step("Exceedance", f"12 of 24 readings over the limit, until 3 s under {warning}", "ours"),
     ]
     for direction, one in zip(DIRECTIONS, levels, strict=True):
-        highest_pct_g = one.peak_pct_g if limit.measure == "peak" else one.rms_max_pct_g
+        highest_pct_g = one.highest_pct_g(limit.measure)
         if highest_pct_g is not None:
             share = f"{highest_pct_g:.2f} / {limit.limit_pct_g:.4g} = {highest_pct_g / limit.limit_pct_g:.2f}"
             steps.append(Step(f"Highest {direction} level", f"{share} of the limit", "ours"))

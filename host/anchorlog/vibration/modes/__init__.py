@@ -1,0 +1,1 @@
+"""Natural frequencies and damping, and the check against their minimums."""

@@ -1,0 +1,173 @@
+"""All that one log shows: its modes, its other peaks, and the lines along which it was pushed."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from anchorlog.records import Floats
+from anchorlog.vibration.modes.ambient import ambient_mode, is_beat
+from anchorlog.vibration.modes.decays import Decay, Heard, free_decay
+from anchorlog.vibration.modes.motion import Motion
+from anchorlog.vibration.modes.rings import apart_deg, azimuth_deg, vertical_share
+from anchorlog.vibration.modes.spectrum import Noise, Peak, Spectrum
+from anchorlog.vibration.modes.strikes import Strike, find_strikes
+
+_SAME = 0.03  # frequencies this close are one mode
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A frequency, seen once or more."""
+
+    frequency_hz: float
+    spread: Floats
+    damping: float = 0.0
+    doubt: float = 0.0  # three standard errors of the frequency, as a share of it
+    decays: int = 0
+
+    @property
+    def vertical(self) -> bool:
+        return vertical_share(self.spread) > 0.5
+
+
+@dataclass(frozen=True)
+class Survey:
+    modes: list[Sighting] = field(default_factory=list)
+    peaks: list[Sighting] = field(default_factory=list)  # everything above the noise, a mode or not
+    pushes_deg: list[float] = field(default_factory=list)
+    drops: int = 0  # strikes after which it rang mostly vertically
+    spectrum: Spectrum | None = None
+
+
+def survey(motion: Motion) -> Survey:
+    if not motion.runs:
+        return Survey()
+    rate_hz, noise = motion.rate_hz, Noise(motion.runs, motion.rate_hz)
+    rests = [run.copy() for run in motion.runs]
+    struck = [
+        (strike, free_decay(run, strike, rate_hz, noise), rest)
+        for run, rest in zip(motion.runs, rests, strict=True)
+        for strike in find_strikes(run, rate_hz)
+    ]
+    decays = [decay for _, decay, _ in struck]
+    # With the decays taken out, a weak peak no longer hides beside a strong one.
+    for strike, decay, rest in struck:
+        _take_out(rest, strike, decay, rate_hz)
+    whole = Spectrum(motion.runs, rate_hz)
+    all_peaks = whole.peaks()
+    groups = _grouped([one for decay in decays for one in decay.modal])
+    groups = [
+        group
+        for group in groups
+        if _share(group, rests, rate_hz, noise) >= (0.9 if is_beat(_mean(group).frequency_hz, all_peaks) else 0.4)
+        and not any(_outweighs(other, group) for other in groups)
+    ]
+    proven = {id(one) for group in groups for one in group}
+    modes = [_mean(group) for group in groups]
+    spreads = [sum((one.ring.spread for one in decay.modal if id(one) in proven), np.zeros((3, 3))) for decay in decays]
+    spreads = [spread for spread in spreads if spread.any()]
+    rests = rests if modes else motion.runs
+    left = Spectrum(rests, rate_hz)
+    leftovers = [peak for peak in left.peaks() if not _is_leak(peak, modes)]
+    unexplained = [one for one in leftovers if left.height(one.frequency_hz) > 0.5 * whole.height(one.frequency_hz)]
+    modes += _ambient_modes(rests, rate_hz, unexplained, modes)
+
+    heard = sorted((one for decay in decays for one in decay.heard), key=lambda one: -one.clarity)
+    peaks = [Sighting(peak.frequency_hz, np.outer(peak.line, peak.line)) for peak in leftovers]
+    peaks += [_mean([one]) for one in heard]
+    return Survey(
+        modes,
+        peaks,
+        pushes_deg=[azimuth_deg(spread) for spread in spreads if _is_sway(spread)],
+        drops=sum(vertical_share(spread) > 0.5 for spread in spreads),
+        spectrum=whole,
+    )
+
+
+def _take_out(run: Floats, strike: Strike, decay: Decay, rate_hz: float) -> None:
+    for one in decay.modal:
+        run[:, decay.start : decay.start + one.ring.wave.shape[1]] -= one.ring.wave
+    if decay.modal and strike.sudden:
+        forced = slice(max(0, strike.onset - round(rate_hz / 3)), decay.start)
+        run[:, forced] = np.median(run[:, forced.start : strike.end], axis=1, keepdims=True)
+
+
+def _grouped(heard: list[Heard]) -> list[list[Heard]]:
+    groups: list[list[Heard]] = []
+    for one in sorted(heard, key=lambda one: -one.clarity):
+        for group in groups:
+            if _same(_mean(group[:1]), _mean([one])):
+                group.append(one)
+                break
+        else:
+            groups.append([one])
+    return groups
+
+
+def _outweighs(group: list[Heard], faint: list[Heard]) -> bool:
+    """One faint decay just beside a mode that was seen more often is that mode, badly measured."""
+    far_clearer = sum(one.clarity for one in group) > 10 * faint[0].clarity
+    return len(faint) == 1 < len(group) and far_clearer and _same(_mean(group), _mean(faint), within=0.2)
+
+
+def _same(one: Sighting, other: Sighting, within: float = _SAME) -> bool:
+    near = abs(one.frequency_hz / other.frequency_hz - 1) <= max(within, one.doubt + other.doubt)
+    in_line = one.vertical or apart_deg(azimuth_deg(one.spread), azimuth_deg(other.spread)) < 45
+    return near and in_line and one.vertical == other.vertical
+
+
+def _mean(group: list[Heard]) -> Sighting:
+    clarity = [one.clarity for one in group]
+    damping = float(np.average([one.ring.damping for one in group], weights=clarity))
+    return Sighting(
+        float(np.average([one.ring.frequency_hz for one in group], weights=clarity)),
+        np.sum([one.ring.spread for one in group], axis=0),
+        damping,
+        doubt=3 * 2 * abs(damping) / float(np.sqrt(sum(clarity))),
+        decays=len(group),
+    )
+
+
+def _share(group: list[Heard], rests: list[Floats], rate_hz: float, noise: Noise) -> float:
+    """How much of the motion near their frequency these decays account for.
+
+    A crowd's level also falls log-linearly now and then, by chance; but most of the time it does not.
+    """
+    mode = _mean(group)
+    line = np.linalg.eigh(mode.spread)[1][:, -1]
+
+    def energy_near(wave: Floats, less_variance: float = 0.0) -> float:
+        size = max(wave.shape[1], round(16 * rate_hz))
+        near = np.abs(np.fft.rfftfreq(size, 1 / rate_hz) / mode.frequency_hz - 1) <= 0.1
+        power = np.abs(np.fft.rfft(line @ wave, size)[near]) ** 2
+        return float(np.sum(power - less_variance * wave.shape[1])) / size
+
+    left = sum(energy_near(rest, float(line**2 @ noise.variance(mode.frequency_hz))) for rest in rests)
+    own = sum(energy_near(one.ring.wave) for one in group)
+    return own / (own + max(left, 0))
+
+
+def _is_sway(spread: Floats) -> bool:
+    """Mostly horizontal, and mostly along one line."""
+    across, along = np.linalg.eigvalsh(spread[1:, 1:])
+    return vertical_share(spread) < 0.5 and along >= 2 * across
+
+
+def _is_leak(peak: Peak, modes: list[Sighting]) -> bool:
+    """A sway that is not quite level shows in the vertical too, and the other way about."""
+    vertical = peak.line[0] == 1
+    share = vertical_share(peak.spread) if vertical else 1 - vertical_share(peak.spread)
+    return share < 0.25 and any(
+        mode.vertical != vertical and abs(mode.frequency_hz / peak.frequency_hz - 1) < 0.05 for mode in modes
+    )
+
+
+def _ambient_modes(runs: list[Floats], rate_hz: float, peaks: list[Peak], known: list[Sighting]) -> list[Sighting]:
+    found: list[Sighting] = []
+    for peak in peaks:
+        fitted = None if is_beat(peak.frequency_hz, peaks) else ambient_mode(runs, rate_hz, peak)
+        if fitted:
+            mode = Sighting(fitted[0], peak.spread, fitted[1], doubt=0.02)
+            if not any(_same(mode, other) for other in known + found):
+                found.append(mode)
+    return found
