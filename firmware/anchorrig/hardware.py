@@ -13,7 +13,7 @@ Nothing waits, except the card and `usb.write`.
                    fault: None | "unplugged" | "lost"
     display        show(frame of 1024 bytes), step() -> bool; fault: None | "unplugged"
     card           mount() -> None | "missing" | "not_fat32"; unmount(), mounted, responds(), open(path, mode),
-                   release(file), listdir, mkdir, remove, rename, size, free_bytes(), longest_wait_ms
+                   listdir, mkdir, remove, rename, size, free_bytes(), longest_wait_ms
     buttons        take() -> "up" | "down" | "ok" | "back" | None; held(name)
     beacon         set("green" | "amber" | "red" | None)
     buzzer, relay  value(on); the relay is energised only while all is well

@@ -21,8 +21,8 @@ def board(tmp_path):
 def script(micropython, tmp_path):
     """Run a case of a file in scripts/ with the board's heap; give what it printed last, as JSON."""
 
-    def run(name, *arguments, interpreter=None):
-        command = [interpreter] if interpreter else [micropython, "-X", "heapsize=300k"]
+    def run(name, *arguments, interpreter=None, heap_kb=300):
+        command = [interpreter] if interpreter else [micropython, "-X", f"heapsize={heap_kb}k"]
         done = subprocess.run(
             [*command, HERE / "scripts" / name, *map(str, arguments)],
             env={**os.environ, "MICROPYPATH": str(FIRMWARE)},

@@ -120,6 +120,7 @@ def test_usb_never_waits_and_passes_every_byte(script):
 
 
 def test_main_runs_the_real_application(script, tmp_path):
-    seen = script("pico.py", "whole_rig")
+    # Not a test of memory: this heap also holds the compiler's leavings, the models and their own set of drivers.
+    seen = script("pico.py", "whole_rig", heap_kb=600)
     assert not (tmp_path / "settings" / "crash.txt").exists(), (tmp_path / "settings" / "crash.txt").read_text()
     assert seen["screen_lit"] and seen["card_writes"] > 0 and seen["cell_reads"] > 50

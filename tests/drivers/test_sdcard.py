@@ -157,3 +157,16 @@ def test_a_cut_garbles_the_folders_sector_and_no_other(board, log, tmp_path):
     assert board.restart().system.reset_cause == "power"
     stored = (tmp_path / "card" / "A.ALG").read_bytes()
     assert stored[:512] == DATA and stored[512:1024] not in (DATA, bytes(512)) and not any(stored[1024:])
+
+
+@pytest.mark.parametrize("after_us", range(0, 400, 40))
+def test_a_cut_at_any_moment_is_not_hidden_by_closing_files(board, after_us):
+    card = board.hardware.card
+    card.mount()
+    with pytest.raises(Reset), card.open("/job.json", "wb") as file:
+        file.write(b"{")
+        board.clock.sleep_ms(2)
+        board.clock.after(after_us / 1000, board.cut_power)
+        while True:
+            card.size("/job.json")
+            file.write(b" ")

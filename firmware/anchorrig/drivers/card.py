@@ -69,9 +69,6 @@ class Card:
             self._writing.append(file)
         return file
 
-    def release(self, file: "CardFile") -> None:
-        file.close()
-
     def listdir(self, path: str) -> "list[str]":
         return [entry[0] for entry in self._require().ilistdir(path)]
 

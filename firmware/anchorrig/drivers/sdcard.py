@@ -87,13 +87,16 @@ class SDCard:
 
     def responds(self) -> bool:
         """A card that was out of its slot, however briefly, has left SPI mode and does not answer."""
-        if not self.failed:
-            try:
-                self.failed = not self._status_is_clear()
-            except OSError:
-                self.failed = True
-            self._deselect()
-        return not self.failed
+        if self.failed:
+            return False
+        self.failed = True  # unless it answers
+        try:
+            clear = self._status_is_clear()
+        except OSError:
+            clear = False
+        self._deselect()
+        self.failed = not clear
+        return clear
 
     def readblocks(self, sector: int, buffer: "Any") -> None:
         if not (self.muted and self.failed):

@@ -1,5 +1,7 @@
 """An SD card at its SPI pins: the commands that start it and that move single sectors, and its ways to fail."""
 
+import binascii
+
 from anchorrig.drivers.sdcard import command_crc, crc16
 from anchorsim.chips.wires import ChipPin
 from anchorsim.clock import Reset
@@ -18,6 +20,11 @@ FASTEST_START_HZ = 400_000
 ILLEGAL, CRC_ERROR, ADDRESS_ERROR, PARAMETER_ERROR = 0x04, 0x08, 0x20, 0x40
 ACCEPTED, BAD_CRC, REJECTED = b"\xe5", b"\xeb", b"\xed"
 GENERAL_ERROR = 0x04  # in the second byte of the status
+
+
+def _data_crc(data: bytes) -> int:
+    """CPython's own where there is one: it is quicker, and independent of the driver's."""
+    return binascii.crc_hqx(data, 0) if hasattr(binascii, "crc_hqx") else crc16(data)
 
 
 class SDCard:
@@ -170,7 +177,7 @@ class SDCard:
         return fields.to_bytes(16, "big")
 
     def _data_block(self, data: bytes) -> bytes:
-        return b"\x00\xff\xfe" + self._over_the_wire(data) + crc16(data).to_bytes(2, "big")
+        return b"\x00\xff\xfe" + self._over_the_wire(data) + _data_crc(data).to_bytes(2, "big")
 
     def _over_the_wire(self, data: bytes) -> bytes:
         if not self.noisy_transfers or len(data) != SECTOR_BYTES:
@@ -181,7 +188,7 @@ class SDCard:
     def _program(self, packet: bytearray) -> bytes:
         sector, self._write_sector = self._write_sector, -1
         data = self._over_the_wire(bytes(packet[1 : SECTOR_BYTES + 1]))
-        if self._checks_crc and crc16(data) != packet[SECTOR_BYTES + 1] << 8 | packet[SECTOR_BYTES + 2]:
+        if self._checks_crc and _data_crc(data) != packet[SECTOR_BYTES + 1] << 8 | packet[SECTOR_BYTES + 2]:
             return BAD_CRC
         if self.rejects_writes or packet[0] != 0xFE:
             return REJECTED

@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from anchorsim.clock import Clock
 
 I2C_BYTE_US = 23  # nine bits at 400 kHz
-_REGISTER_POINTERS = [bytes((register,)) for register in range(0x40)]
 
 
 class Pin:
@@ -43,6 +42,7 @@ class I2CWires:
         self._clock = clock
         self._pulses_owed = 0
         self._scl_level = 1
+        self._pointer = bytearray(1)
 
     def jam(self, pulses: int = 7) -> None:
         """A chip holds SDA low until it has had this many clock pulses. A short circuit is a great many."""
@@ -61,7 +61,8 @@ class I2CWires:
     def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
         chip = self._address(address)
         self._clock.sleep_us((len(buffer) + 3) * I2C_BYTE_US)
-        chip.write(_REGISTER_POINTERS[register])
+        self._pointer[0] = register
+        chip.write(self._pointer)
         chip.read_into(buffer)
 
     def _address(self, address: int) -> "Any":
