@@ -58,6 +58,26 @@ def test_a_kill_loses_at_most_2_s(tmp_path):
     assert phone.experiment_time_s() - samples / 100 < 2
 
 
+@pytest.mark.parametrize("job", [False, True])
+def test_the_demo_runs_and_leaves_nothing_behind(tmp_path, monkeypatch, job):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "job.toml").write_text('[stands.west]\nlimit = "15 %g"\npositions = ["a", "b"]\n')
+    stop, views = threading.Event(), []
+
+    def all_green(address):
+        views.append(state(address))
+        return [position["state"] for position in views[-1]["positions"]] == ["ok"] * 3
+
+    def look(addresses):
+        wait_for(lambda: all_green(addresses[0]))
+        stop.set()
+
+    watch_stand(demo=True, job="job.toml" if job else None, listen="0", on_start=look, stop=stop)
+    assert "simulated" in views[-1]["title"]
+    assert [position["limit_pct_g"] for position in views[-1]["positions"]] == [15 if job else 10] * 3
+    assert [file.name for file in tmp_path.iterdir()] == ["job.toml"]
+
+
 def test_a_blocked_callback_holds_up_no_alarm(tmp_path, phone):
     phone.vertical_pct_g = lambda _: 20.0
     stop = threading.Event()

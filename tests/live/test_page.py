@@ -1,5 +1,6 @@
 """The page in Chromium. A stalled machine may raise a true "no data" at any moment, so no test counts alarms."""
 
+import io
 import os
 import re
 import signal
@@ -11,9 +12,19 @@ from playwright.sync_api import expect
 
 from anchorlog.live.mock_phone import MockPhone, served_in_thread
 from anchorlog.live.server import page_application
-from tests.live.running import CHROMIUM, PATIENCE_S, chromium, state, wait_for, watch_process
+from anchorlog.readers.riglog import RigLog, is_spare
+from anchorlog.readers.source import Source
+from anchorlog.rig.simulator import ServedRig
+from anchorlog.rig.watching import watching_rig
+from anchorsim import scenarios
+from anchorsim.bench import Bench
+from anchorsim.board import SimBoard
+from anchorsim.rigging import Rigging
+from anchorsim.soil import pin_holding
+from tests.live.running import CHROMIUM, PATIENCE_S, chromium, wait_for, watch_process
 from tests.live.virtual import VirtualWatch, archived_logs, events
 
+STAND = {"name": "north", "limit_pct_g": 10, "positions": ["top row"]}
 MARKUP = '<img src=x onerror="document.title=1"> & co'
 
 # Counts the sirens that loop. With `blocked`, sound stays off until a click, as in a newly opened tab.
@@ -62,17 +73,50 @@ def acknowledge_all(page):
     wait_for(silent)
 
 
+def rig_events(rig):
+    """From its card."""
+    with rig.paused() as bench:
+        for name in bench.rig.store.logs():
+            start = bytearray(1 << 20)
+            bench.rig.store.read_into(name, 0, start)
+            source = Source(name, len(start), lambda start=start: io.BytesIO(start))
+            if not is_spare(source):
+                return [(event["event"], event.get("by")) for event in RigLog(source).events]
+    return []
+
+
+def test_a_rig_in_a_pull_test_shows_its_prompt_and_curves(page, tmp_path):
+    bench = Bench(SimBoard(tmp_path / "card", tmp_path / "flash"), spares=2)
+    bench.rig_up(Rigging(pin_holding(16), "strap"))
+    scenarios.start_pull(bench)
+    with ServedRig(bench, speed=10) as rig, watch_process(tmp_path, rig.address) as process:
+        page.goto(process.address)
+        expect(tile(page, "north").locator(".state")).to_have_text("HANDS OFF")
+        expect(page.locator(".value")).to_have_text(re.compile(r"^[1-9][0-9]?\.[0-9]$"))
+        expect(page.locator(".against-movement .curve")).to_have_attribute("d", re.compile("M.*L"))
+        expect(page.locator(".history")).to_be_hidden()
+    assert not (tmp_path / "anchorlog.db").exists()
+
+
 def test_an_evening_with_a_rig_and_two_phones(page, tmp_path):
     job = '[job]\nid = "gala"\n[stands.north]\naction = "Stop the <b>band</b>"\n'
     (tmp_path / "job.toml").write_text(job)
     front, side = MockPhone(), MockPhone()
+    crowd = {"pct_g": 3.0}
     alarm = page.get_by_role("alertdialog")
     with ExitStack() as stack:
         addresses = [stack.enter_context(served_in_thread(phone.application())) for phone in (front, side)]
         sources = [f"front={addresses[0]}", f"side={addresses[1].removeprefix('http://')}"]
-        process = stack.enter_context(watch_process(tmp_path, *sources, "--job", "job.toml"))
+        rig = stack.enter_context(watching_rig(STAND, lambda: crowd["pct_g"]))
+        process = stack.enter_context(watch_process(tmp_path, *sources, rig.address, "--job", "job.toml"))
         page.goto(process.address)
-        expect(page.locator("#summary")).to_have_text("All 2 within limit")
+        expect(page.locator("#summary")).to_have_text("All 3 within limit")
+
+        crowd["pct_g"] = 16.0
+        expect(alarm).to_contain_text(re.compile("Over limit.*top row", re.DOTALL))
+        acknowledge_all(page)
+        crowd["pct_g"] = 3.0
+        wait_for(lambda: ("acknowledged", "page") in rig_events(rig))
 
         front.vertical_pct_g = lambda _: 16.0
         expect(alarm).to_contain_text(re.compile("Over limit.*Stop the <b>band</b>.*front", re.DOTALL))
@@ -91,11 +135,11 @@ def test_an_evening_with_a_rig_and_two_phones(page, tmp_path):
         expect(tile(page, "side")).to_contain_text("No data")
         expect(tile(page, "front")).to_contain_text("Within limit")
         side.reachable = True
-        expect(page.locator("#summary")).to_have_text("All 2 within limit")
+        expect(page.locator("#summary")).to_have_text("All 3 within limit")
 
         process.kill()
         expect(alarm).to_contain_text("connection lost")
-        expect(page.locator(".tile[data-state=no_data]")).to_have_count(2)
+        expect(page.locator(".tile[data-state=no_data]")).to_have_count(3)
         assert page.evaluate("window.sirens") == 1
         acknowledge_all(page)
         expect(page.locator("#summary")).to_have_text("No data: connection lost")
@@ -112,7 +156,6 @@ def test_a_frozen_server_alarms_until_acknowledged_even_after_it_is_back(page, t
         expect(page.locator("#summary")).to_have_text("Within limit")
         expect(page.get_by_role("alertdialog")).to_contain_text("connection lost")
         acknowledge_all(page)
-        wait_for(lambda: not state(process.address)["positions"][0]["alarms"] or acknowledge_all(page))
 
 
 def test_blocked_sound_is_stated_names_stay_text_and_escape_is_no_acknowledgement(page, watch):

@@ -67,7 +67,7 @@ class Agreements:
     """The limit and action for each position: the options first, then the job, then the rig or the default."""
 
     def __init__(self, job: Job | None, stand: str | None, limit: str | None, action: str | None) -> None:
-        self._stands = dict(job.stands) if job else {}
+        self.stands = dict(job.stands) if job else {}
         self._chosen = stand and clean_text(stand)
         self._limit_pct_g = None if limit is None else positive_quantity("acceleration", limit)
         self._action = action and clean_text(action)
@@ -76,20 +76,20 @@ class Agreements:
         if len(self._action or "") > LONGEST_ACTION_CHARS:
             raise AnchorlogError(f"The action is over {LONGEST_ACTION_CHARS} characters. Shorten it.")
         if job and stand:
-            if stand not in self._stands:
-                known = ", ".join(self._stands) or "none"
+            if stand not in self.stands:
+                known = ", ".join(self.stands) or "none"
                 raise AnchorlogError(f"{job.path} has no [stands.{stand}]. Its stands are: {known}.")
-            self._stands = {stand: self._stands[stand]}
+            self.stands = {stand: self.stands[stand]}
 
     def place(self, name: str, rig: Agreement | None = None) -> tuple[str, Agreement]:
         """The position's own name and its agreement. `name` may be STAND/POSITION; `rig` is what a rig goes by."""
         prefix, _, rest = name.partition("/")
-        if rest and prefix in self._stands:
+        if rest and prefix in self.stands:
             name, candidates = rest, [prefix]
-        elif rig and rig.stand in self._stands:
+        elif rig and rig.stand in self.stands:
             candidates = [str(rig.stand)]
         else:
-            candidates = [key for key, stand in self._stands.items() if name in stand.positions] or list(self._stands)
+            candidates = [key for key, stand in self.stands.items() if name in stand.positions] or list(self.stands)
         if len(candidates) > 1 and rig is None:
             raise AnchorlogError(
                 f"Which stand is {name!r} on: {' or '.join(candidates)}? Give --stand, or name the source like "
@@ -97,7 +97,7 @@ class Agreements:
             )
         agreed = rig or Agreement(stand=self._chosen)
         if len(candidates) == 1:
-            stand = self._stands[candidates[0]]
+            stand = self.stands[candidates[0]]
             action = stand.action or agreed.action
             agreed = Agreement(stand=stand.name, limit_pct_g=stand.limit_pct_g, measure=stand.measure, action=action)
         limit_pct_g = self._limit_pct_g or agreed.limit_pct_g
@@ -105,14 +105,14 @@ class Agreements:
 
     @property
     def several_stands(self) -> bool:
-        return len(self._stands) > 1
+        return len(self.stands) > 1
 
     def unwatched(self, watched: Iterable[tuple[str | None, str]]) -> list[str]:
         """The job's positions that none of these pairs of stand and position covers."""
         covered = set(watched)
         return [
             f"{stand.name}/{position}" if self.several_stands else position
-            for stand in self._stands.values()
+            for stand in self.stands.values()
             for position in stand.positions
             if (stand.name, position) not in covered
         ]

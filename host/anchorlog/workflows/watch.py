@@ -84,7 +84,7 @@ def watch_stand(
         if demo:
             from anchorlog.live.demo import demo_sources
 
-            specs = parse_sources(stack.enter_context(demo_sources()))
+            specs = parse_sources(stack.enter_context(demo_sources(agreements)))
             if not db:  # simulated logs stay out of a real archive
                 archive = Path(stack.enter_context(tempfile.TemporaryDirectory())) / archive.name
         specs = specs or _rigs_on_usb()
