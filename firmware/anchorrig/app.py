@@ -52,8 +52,7 @@ class Rig:
         self._look_ms = self._draw_ms = self._clock_ms = self._collect_ms = 0
         link = Link(hardware.usb, self)
         self._jobs = [self.writer.step, hardware.display.step, link.poll, self._draw, self._tend_card, self._work]
-        if hasattr(gc, "mem_free"):
-            self._jobs.append(self._collect)
+        self._jobs.append(self._collect)
         self._next_job = 0
         watch = self.settings.get("watch")
         self._restart(keep_watch(self, watch) if watch else None)
@@ -242,7 +241,8 @@ class Rig:
         if self.now_ms < self._collect_ms:
             return False
         self._collect_ms = self.now_ms + COLLECT_MS
-        gc.collect()
+        if hasattr(gc, "mem_free"):  # CPython counts references instead
+            gc.collect()
         return True
 
 

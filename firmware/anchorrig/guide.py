@@ -150,6 +150,8 @@ class Guide:
         state = "short" if hold is None else hold.state
         self.rate_mm_h = None if state == "short" else hold.rate_mm_h
         slipping = state == "failed" and (self.rate_mm_h or 0.0) > SLIPPING_MM_H
+        if state == "not_judged":
+            self.warning = "WIRE DOES NOT MOVE"
         self.prompt = SLIPPING if slipping else HANDS_OFF
         self.countdown_s = max(0, (left_ms + 999) // 1000)
         if state == "passed":

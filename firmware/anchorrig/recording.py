@@ -160,10 +160,12 @@ class MotionRecording(Recording):
         if self.blocks_left > 0 and not old.failed:
             return
         self.end("continued")
-        series = self._header.get("series") or (old.log_id.hex() if old.written or not old.failed else None)
-        self._header["series"] = series
+        log_id = old.log_id  # a file that never began hands on its id, and with it its place in the series
+        if old.written or not old.failed:
+            self._header["series"] = self._header["series"] or log_id.hex()
+            log_id = self._rig.hardware.system.random_bytes(8)
         earlier_offset_ms, self._offset_ms = self._offset_ms, max(self._offset_ms, t_ms)
-        self.log = self._begin(self._rig.hardware.system.random_bytes(8), {"offset_ms": self._offset_ms})
+        self.log = self._begin(log_id, {"offset_ms": self._offset_ms})
         for event in old.unwritten_events:
             event["t_ms"] = max(0, event["t_ms"] + earlier_offset_ms - self._offset_ms)
             self._rig.writer.add_record(self.log, logformat.EVENT, event)

@@ -7,6 +7,7 @@ from anchorrig.fonts import FIGURE, SMALL, SMALL_COLUMNS, WORD, WORD_COLUMNS
 
 WIDTH = 128
 PAGES = 8
+KEY_WIDTH = 40
 HEIGHTS = {"text": 1, "banner": 1, "keys": 1, "gauge": 1, "word": 2, "shout": 2, "figure": 3}
 BLANK = ("text", "", "")
 
@@ -17,12 +18,12 @@ def text(left: str, right: str = "") -> tuple:
 
 
 def banner(words: str) -> tuple:
-    """A line of small letters, dark on light."""
+    """A line of small letters between solid bars."""
     return ("banner", shorten(words, SMALL_COLUMNS))
 
 
 def word(words: str, shout: bool = False) -> tuple:
-    """Up to ten large letters, centred; more are set small."""
+    """Up to ten large letters, centred; more are set small. A shout is dark on light."""
     return ("shout" if shout else "word", words)
 
 
@@ -96,8 +97,10 @@ class Screen:
         self._put(page, SMALL.render(right), 2)
 
     def _draw_banner(self, page: int, words: str) -> None:
-        self._put(page, SMALL.render(words), 1)
-        self._invert(page, 0, WIDTH)
+        """Letters fill their page, so dark on light would leave them no edge above or below."""
+        run = b"\0\0" + SMALL.render(words)[0] + b"\0"
+        self._put(page, [b"\x7f" * WIDTH], 0)
+        self._put(page, [run], 1)
 
     def _draw_word(self, page: int, words: str) -> None:
         if len(words) <= WORD_COLUMNS:
@@ -108,7 +111,9 @@ class Screen:
 
     def _draw_shout(self, page: int, words: str) -> None:
         self._draw_word(page, words)
-        self._invert(page, 0, 2 * WIDTH)
+        frame = self.frame
+        for at in range(page * WIDTH, (page + 2) * WIDTH):
+            frame[at] ^= 0xFF
 
     def _draw_figure(self, page: int, value: str, unit: str, *beside: str) -> None:
         runs = FIGURE.render(value)
@@ -125,13 +130,13 @@ class Screen:
         self._put(page, [bytes(run)], 0)
 
     def _draw_keys(self, page: int, *labels: str) -> None:
-        for index, label in enumerate(labels):
-            if label:
-                run = SMALL.render(label[:6])[0]
-                at = page * WIDTH + 43 * index + (43 - len(run)) // 2
-                for offset, column in enumerate(run):
-                    self.frame[at + offset] = column << 1
-                self._invert(page, 43 * index, 43 * index + 42)
+        runs = []
+        for label in labels:
+            run = bytes([column << 1 & 0xFF for column in SMALL.render(label[:5])[0]])
+            spare = KEY_WIDTH - 6 - len(run)
+            run = bytes(spare - spare // 2) + run + bytes(spare // 2)
+            runs.append(b"\xfe\x82\x82" + run + b"\x82\x82\xfe" if label else bytes(KEY_WIDTH))
+        self._put(page, [bytes(4).join(runs)], 0)
 
     def _put(self, page: int, runs: "list[bytes]", halves: int) -> None:
         """`halves` of the spare width go to the left: 0 aligns left, 1 centres, 2 aligns right."""
@@ -140,8 +145,3 @@ class Screen:
         for run in runs:
             self.frame[at : at + length] = run[:length]
             at += WIDTH
-
-    def _invert(self, page: int, start: int, end: int) -> None:
-        frame = self.frame
-        for at in range(page * WIDTH + start, page * WIDTH + end):
-            frame[at] ^= 0xFF

@@ -68,7 +68,7 @@ class Store:
         except StopIteration:
             if self._task is task:
                 self._task, self.making_files = None, False
-        except (OSError, UnicodeError):
+        except (OSError, UnicodeError, MemoryError):
             self.lose_card()
         return True
 
@@ -127,7 +127,7 @@ class Store:
         if not self.attached:
             self._due_ms = self._now_ms + RETRY_MS
             return self._attach()
-        if not self.card.mounted or not (recording or self.card.responds()):
+        if not self.card.mounted or ((self.fault or not recording) and not self.card.responds()):
             self.lose_card()
             return self._task
         wanted = int(needs_next_file) if recording else self._spares_wanted
@@ -154,7 +154,7 @@ class Store:
         if trouble:
             self.fault = "card_pulled_out" if trouble == "missing" and self._was_found else "card_" + trouble
             return
-        self._was_found = True
+        self._was_found, self.free_bytes = True, None
         yield
         try:
             yield from self._survey()
@@ -204,12 +204,12 @@ class Store:
 
     def _make_spare(self, recording: bool) -> "Iterator[None]":
         size = self.file_blocks * BLOCK_BYTES
-        if not recording or self.free_bytes is None:  # counting free clusters can take seconds
-            self.free_bytes = None if recording else self.card.free_bytes()
+        self.making_files = True
+        if not recording:  # counting free clusters can take seconds
+            self.free_bytes = self.card.free_bytes()
         if self.free_bytes is not None and self.free_bytes < size:
             self._no_room = True
             return
-        self.making_files = True
         name = f"{self._next_number:08d}.ALG"
         file = self.card.open(f"{FOLDER}/{name}", "wb")
         yield

@@ -54,7 +54,7 @@ class _OnThePin(Activity):
 
     def __init__(self, rig: "Rig", header: dict) -> None:
         super().__init__(rig)
-        self._title = f"{header['pin']} {header['position']}"
+        self._title = f"{header['position']}: {header['pin']}"
         self._judge = Judge(header)
         self._doubts = 0
 
@@ -113,7 +113,8 @@ class Zero(_OnThePin):
         return faults.first_of(self.rig.faults, faults.BLIND + faults.NO_RECORD)
 
     def _not_yet(self) -> str:
-        if self._load_kn is None or not self.rig.store.ready or self.rig.store.making_files:
+        store = self.rig.store
+        if self._load_kn is None or not store.ready or store.making_files or self.rig.writer.waiting:
             return "Wait: getting ready."
         if abs(self._load_kn) > self._slack_kn and self._judge.calibrated:
             return "Take the load off. If it is off, calibrate the force again."
@@ -176,7 +177,7 @@ class PullTest(_OnThePin):
             _tenths(steer.load_kn),
             "kN",
             f"next {steer.next_kn:.1f}" if going_on else countdown and countdown + " left",
-            _tenths(steer.movement_mm) + " mm",
+            _tenths(steer.movement_mm if steer.next_kn else 0.0) + " mm",
         )
         keys = screen.keys("", "", "END")
         if prompt == guide.RELEASE:

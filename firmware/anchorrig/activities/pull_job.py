@@ -35,7 +35,7 @@ def pull_test(rig: "Rig") -> "Flow":
     result = yield test
     if test.recording and (yield Task(rig, "Saving the log.", _saved(rig, test.recording.log))):
         _remember(rig, entry + [result["status"], result["failure_load_kn"]])
-        yield Pages(rig, f"{pin['name']} {header['position']}", [_result_rows(result)])
+        yield Pages(rig, f"{header['position']}: {pin['name']}", [_result_rows(result)])
     else:
         yield Message(rig, "NO RESULT", "The card lost part of this test. Repeat it on a new pin.")
     yield from _show_capacity(rig, job, pin)
@@ -123,16 +123,18 @@ def _result_rows(result: dict) -> "list[tuple]":
     heading, load_kn = screen.word(HEADINGS[result["status"]]), result["failure_load_kn"]
     if load_kn:
         gave = screen.text("The pin gave" if result["status"] == "measured" else "The pin did not give")
-        return [heading, _load_figure(load_kn, 10), gave]
+        return [heading, _load_figure(load_kn), gave]
     advice = "Counts as 0 kN" if result["status"] == "failed" else "Repeat on a new pin"
     return [heading] + screen.lines(f"{advice}: {result['reason']}", 4)
 
 
-def _load_figure(load_kn: float, per_kn: int) -> tuple:
-    """Rounded down: the screen never promises more than was proved."""
-    shown_kn = int(load_kn * per_kn + 1e-3) / per_kn
-    value = f"{shown_kn:.2f}" if per_kn == 100 else f"{shown_kn:.1f}"
-    return screen.figure(value, "kN", f"{int(load_kn * KG_PER_KN)} kg")
+def _load_figure(load_kn: float) -> tuple:
+    return screen.figure(_rounded_down(load_kn), "kN", f"{int(load_kn * KG_PER_KN)} kg")
+
+
+def _rounded_down(load_kn: float) -> str:
+    """As the host prints it: never more than was proved. The small addition is for single precision."""
+    return f"{int(load_kn * 100 + 1e-3) / 100:.2f}"
 
 
 def _show_capacity(rig: "Rig", job: dict, pin: dict) -> "Flow":
@@ -158,10 +160,11 @@ def _capacity_pages(tests: "list[tuple[float, float, str | None]]", job: dict, p
         words = "A capacity needs three pins, each at a position of its own."
         return [[screen.word(f"{positions} OF 3")] + screen.lines(words, 4)]
     lowest_kn = min(test[0] for test in tests)
-    arithmetic = screen.text(f"lowest {lowest_kn:.2f} / {pins.SAFETY_FACTOR:g}")
-    capacity = [screen.text("Design capacity"), _load_figure(lowest_kn / pins.SAFETY_FACTOR, 100), arithmetic]
-    flattest_deg = sorted(test[1] for test in tests)[pins.MIN_TESTS - 1]
-    pages = [capacity + [screen.text(f"{len(tests)} tests at {flattest_deg:.0f}°")]]
+    arithmetic = screen.text(f"lowest {_rounded_down(lowest_kn)} / {pins.SAFETY_FACTOR:g}")
+    capacity = [screen.text("Design capacity"), _load_figure(lowest_kn / pins.SAFETY_FACTOR), arithmetic]
+    angles_deg = sorted({round(test[1]) for test in tests})
+    angles = f"{angles_deg[0]}-{angles_deg[-1]}" if len(angles_deg) > 1 else str(angles_deg[0])
+    pages = [capacity + [screen.text(f"{len(tests)} tests at {angles}°")]]
     counts = results.pins_at_points(tests, job, pin)
     rows = [screen.text(name, "?" if needed is None else str(needed)) for name, needed in counts]
     for at in range(0, len(rows), 5):

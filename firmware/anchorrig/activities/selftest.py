@@ -30,7 +30,13 @@ def selftest(rig: "Rig") -> "Flow":
         lines.append(screen.text(check["name"], "ok" if check["ok"] else "FAULT"))
         if not check["ok"]:
             lines += [screen.text(" " + line) for line in screen.wrap(check["detail"], screen.SMALL_COLUMNS - 1)]
-    yield Pages(rig, "Selftest", [rows] + in_pages(lines))
+    heap_bytes = report["free_heap_bytes"]
+    figures = [
+        screen.text("Longest pass", f"{report['longest_pass_ms']} ms"),
+        screen.text("FIFO, at most", f"{report['fifo_high_water']}/{FIFO_SAMPLES}"),
+        screen.text("Free heap", "-" if heap_bytes is None else f"{heap_bytes // 1000} kB"),
+    ]
+    yield Pages(rig, "Selftest", [rows] + in_pages(lines) + [figures])
 
 
 class Selftest(Activity):
@@ -66,6 +72,8 @@ class Selftest(Activity):
     def work(self) -> bool:
         rig = self.rig
         listened_ms = rig.now_ms - self._start_ms
+        if rig.store.making_files:
+            rig.longest_pass_ms = 0  # long passes do no harm while idle
         if listened_ms < LISTEN_MS or (rig.store.making_files and listened_ms < 5 * LISTEN_MS):
             return False
         gc.collect()

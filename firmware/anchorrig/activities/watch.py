@@ -130,7 +130,7 @@ class Watch(OnTheStand):
         self.monitor = Monitor(rate_hz, header["limit_pct_g"], header["measure"])
         self._action = header["action"] or jobs.DEFAULT_ACTION
         self._period_ns = rig.hardware.accelerometer.period_ns
-        self._reminder_ms = self._confirm_until_ms = 0
+        self._alarm_ms = self._reminder_ms = self._confirm_until_ms = 0
         self._looking_back: Generator | None = None
         if "resumes" in header:
             self.log.event("reset", cause=rig.hardware.system.reset_cause)
@@ -203,7 +203,8 @@ class Watch(OnTheStand):
             "vertical" if levels.vertical_pct_g >= levels.horizontal_pct_g else "sideways",
         )
         top = self.top_line(f"{self.header['stand']} {self.header['position']}")
-        state = screen.word(STATES[monitor.state], monitor.state == "warning")
+        word = "WAIT" if self.rig.hardware.accelerometer.fault else STATES[monitor.state]
+        state = screen.word(word, word == "WARNING")
         return [top, figure, screen.gauge(level_pct_g / monitor.limit_pct_g), state, keys]
 
     def live(self) -> dict:
@@ -215,6 +216,7 @@ class Watch(OnTheStand):
             "vertical_pct_g": None if blind else levels.vertical_pct_g,
             "horizontal_pct_g": None if blind else levels.horizontal_pct_g,
             "limit_pct_g": monitor.limit_pct_g,
+            "measure": self.header["measure"],
             "state": monitor.state,
             "alarm": monitor.alarm,
             "alarm_number": monitor.alarm_number,
@@ -225,7 +227,7 @@ class Watch(OnTheStand):
     def _action_lines(self) -> "list[tuple]":
         """A long action is shown a screenful at a time."""
         lines = screen.wrap(self._action, screen.SMALL_COLUMNS)
-        turn = self.rig.now_ms // TURN_MS % ((len(lines) + ACTION_LINES - 1) // ACTION_LINES)
+        turn = (self.rig.now_ms - self._alarm_ms) // TURN_MS % ((len(lines) + ACTION_LINES - 1) // ACTION_LINES)
         return screen.lines(" ".join(lines[turn * ACTION_LINES : (turn + 1) * ACTION_LINES]), ACTION_LINES)
 
     def _decide(self) -> None:
@@ -233,7 +235,8 @@ class Watch(OnTheStand):
         self.all_well = monitor.all_well and self._looking_back is None
         for event, cause in monitor.take_events():
             self.log.event(event, cause=cause)
-            self._reminder_ms = now_ms + REMINDER_MS
+            if event == "alarm":
+                self._alarm_ms, self._reminder_ms = now_ms, now_ms + REMINDER_MS
         if monitor.alarm and now_ms >= self._reminder_ms and self.rig.store.attached:
             self.log.event("unacknowledged", cause=monitor.alarm)  # so that a reset finds it near the log's end
             self._reminder_ms = now_ms + REMINDER_MS
