@@ -1,14 +1,12 @@
 """`plan` with 5,000 reaction rows and 30 logs, against a tenth of that. Whole process, best of three."""
 
-import json
 import random
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from anchorlog import import_files
+from anchorlog import import_files, plan_job
+from tests.benchmarks.timing import ANCHORLOG, least_seconds
 from tests.planning.jobs import write_job, write_pull_log, write_reactions
 
 COMBINATIONS = 10
@@ -28,21 +26,17 @@ def make_job(folder, rows, logs):
     return write_job(folder, loads=loads, points=None, reactions=[write_reactions(folder, table)])
 
 
-def plan_s(folder, rows, logs):
-    command = [sys.executable, "-m", "anchorlog", "plan", make_job(folder, rows, logs), "--json"]
-    times_s = []
-    for _ in range(3):
-        start_s = time.perf_counter()
-        output = subprocess.run([*command, "--db", folder / "anchorlog.db"], capture_output=True, check=True).stdout
-        times_s.append(time.perf_counter() - start_s)
-    plan = json.loads(output)
-    assert (len(plan["points"]), len(plan["tests"])) == (rows // COMBINATIONS, logs)
-    return min(times_s)
+def plan_command(folder, rows, logs):
+    job, db = make_job(folder, rows, logs), folder / "anchorlog.db"
+    plan = plan_job(job, db=db)
+    assert (len(plan.points), len(plan.tests)) == (rows // COMBINATIONS, logs)
+    return [*ANCHORLOG, "plan", job, "--db", db]
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        small_s, large_s = plan_s(Path(scratch, "small"), 500, 3), plan_s(Path(scratch, "large"), 5000, 30)
+        commands = [plan_command(Path(scratch, "small"), 500, 3), plan_command(Path(scratch, "large"), 5000, 30)]
+        small_s, large_s = least_seconds(commands, 3)
     print(f"plan, 5,000 rows and 30 logs of 20 min: {large_s:.2f} s; a tenth of that: {small_s:.2f} s")
     print(f"  ratio {large_s / small_s:.1f}, goal at most 10")
     return large_s <= 10 * small_s

@@ -47,6 +47,7 @@ class PointResult:
     ballast_case: str | None = None
     allowed_pressure_pa: float | None = None
     warnings: list[Notice] = field(default_factory=list)
+    load: Load = field(repr=False)  # that governs
     steps: list[Step] = field(default_factory=list, repr=False)
     wind_share: float | None = field(default=None, repr=False)
     # Over all its combinations, which is what tests must cover.
@@ -60,6 +61,20 @@ class PointResult:
     @property
     def short(self) -> bool:
         return self.pins is not None and self.installed is not None and self.installed < self.pins
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}, {self.condition}" if self.condition else self.name
+
+
+def most_demanding(points: list[PointResult], most: int) -> list[PointResult]:
+    """Those whose arithmetic is worth reading first, in the job's order."""
+
+    def concern(number: int) -> tuple[bool, bool, float, float]:
+        point = points[number]
+        return not point.established, point.short, point.pins or 0, point.ballast_kg or point.design_force_kn
+
+    return [points[number] for number in sorted(sorted(range(len(points)), key=concern, reverse=True)[:most])]
 
 
 @dataclass(frozen=True)
@@ -107,6 +122,7 @@ def _ballasted(point: Anchorage) -> PointResult:
         count=point.count,
         condition=point.condition,
         case=load.case,
+        load=load,
         design_force_kn=force.on_pins_kn,
         angle_deg=force.angle_deg,
         ballast_kg=mass_kg,
@@ -127,6 +143,7 @@ def _pinned(point: Anchorage, pin: PinInGround) -> PointResult:
         count=point.count,
         condition=point.condition,
         case=worst.load.case,
+        load=worst.load,
         design_force_kn=force_kn,
         angle_deg=worst.force.angle_deg,
         pin=pin.name,

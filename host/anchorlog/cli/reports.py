@@ -24,6 +24,8 @@ def report_command(job: Path, target: Path | None, db: Path | None, as_json: boo
 
     def show(result: ReportResult) -> None:
         output.verdict(result.summary, result.ok)
+        for check in result.checks:
+            output.paragraph(f"{check.subject}: {check.state.replace('_', ' ')}. {check.finding}", "  ", "      ")
         click.echo(output.printable(f"Wrote {result.path}."))
         if result.missing:
             output.paragraph(f"It prints as missing: {', '.join(result.missing)}.")
@@ -51,7 +53,8 @@ def export_command(
 
     def show(result: ExportResult) -> None:
         click.echo(output.printable(f"Wrote {result.path}."))
-        output.table(["Table", "Rows"], [[name, str(rows)] for name, rows in result.tables.items()], "<>")
+        if result.tables:
+            output.table(["Table", "Rows"], [[name, str(rows)] for name, rows in result.tables.items()], "<>")
         if result.left_out:
             output.paragraph(f"Also to be had, with --table: {', '.join(result.left_out)}.")
         output.warnings(result.warnings)

@@ -1,18 +1,18 @@
 """A plan in the terminal: the answer first, then how it was reached."""
 
-from anchorlog.anchoring.points import PointResult
+from anchorlog.anchoring.points import PointResult, most_demanding
 from anchorlog.anchoring.printing import allowed_force, degrees, down, needed_force, up
 from anchorlog.anchoring.table import TABLE_ASSUMES
 from anchorlog.cli import output
 from anchorlog.cli.show_wind import show_measures
-from anchorlog.workflows.plan import PlanResult
+from anchorlog.job.plan_result import PlanResult
 
 MOST_WORKED = 8
 WORKED_OF_MANY = 3
 NONE = "–"
 
 
-def show_plan(plan: PlanResult, in_full: bool) -> None:
+def show_plan(plan: PlanResult, in_full: bool = False) -> None:
     output.heading(plan.name)
     output.verdict(plan.summary, plan.ok)
     _points(plan.points)
@@ -32,7 +32,7 @@ def show_plan(plan: PlanResult, in_full: bool) -> None:
 
 def _title(point: PointResult, case: str | None = None) -> str:
     count = f"{point.count} × " if point.count > 1 else ""
-    return count + ", ".join(part for part in (point.name, point.condition, case) if part)
+    return count + point.title + (f", {case}" if case and point.design_force_kn else "")
 
 
 def _pins(point: PointResult) -> str:
@@ -102,11 +102,9 @@ def _pin_types(plan: PlanResult) -> None:
         if not points:
             continue
         output.heading(f'Pin "{name}" in {pin.soil} ground')
-        if all(point.target_kn for point in points):
-            target = needed_force(max(point.target_kn or 0 for point in points))
-            steepest = degrees(int(min(point.steepest_deg for point in points) + 1e-9))
-            proof = f"To prove this plan, three pins must each hold 1.6 × F_d / pins = {target}, pulled at {steepest}."
-            output.paragraph(proof, "  ")
+        if proof := plan.proof(name):
+            target = f"1.6 × F_d / pins = {needed_force(proof[0])}, pulled at {proof[1]}°"
+            output.paragraph(f"To prove this plan, three pins must each hold {target}.", "  ")
         output.steps([pin.spacing()])
         if any(point.basis == "table" for point in points):
             output.paragraph(TABLE_ASSUMES, "  ")
@@ -134,7 +132,7 @@ def _arithmetic(plan: PlanResult, in_full: bool) -> None:
     output.heading("Arithmetic")
     worked = plan.points
     if len(worked) > MOST_WORKED and not in_full:
-        worked = sorted(worked, key=_concern, reverse=True)[:WORKED_OF_MANY]
+        worked = most_demanding(worked, WORKED_OF_MANY)
         output.paragraph(f"For the {len(worked)} most demanding of {len(plan.points)} points; --all shows each.")
     for point in worked:
         output.paragraph(_title(point))
@@ -148,7 +146,3 @@ def _arithmetic(plan: PlanResult, in_full: bool) -> None:
         "\n",
         "",
     )
-
-
-def _concern(point: PointResult) -> tuple[bool, bool, float, float]:
-    return not point.established, point.short, point.pins or 0, point.ballast_kg or point.design_force_kn

@@ -31,6 +31,7 @@ class About(Section):
     id: str | None = key(v.name)
     name: str | None = key(v.name)
     client: str | None = key(v.name)
+    font: Path | None = key(v.path)
     span_m: float | None = key(v.quantity("length", 0.1, 1000, "m"), "span")
     country: str | None = key(v.country)
     consequence_class: int | None = key(v.consequence_class)
@@ -288,3 +289,11 @@ class Job(Section):
     @property
     def name(self) -> str:
         return self.about.name or self.about.id or self.path.stem
+
+    @property
+    def files(self) -> list[Path]:
+        """Itself, and every file that it names."""
+        records = [record for stand in self.stands.values() for record in stand.files]
+        named = [*(test.file for test in self.tests), *(table.file for table in self.reactions), self.about.font]
+        named += [*(record.file for record in records), *(photo.file for photo in self.photos)]
+        return list(dict.fromkeys([self.path, *filter(None, named)]))

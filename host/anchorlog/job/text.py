@@ -13,7 +13,7 @@ LARGEST_BYTES = 2_000_000
 
 _CURLY = str.maketrans(dict.fromkeys("“”„‟«»″", '"') | {"\u00a0": " ", "\u202f": " ", "−": "-"})
 _CURLY_SINGLE = str.maketrans(dict.fromkeys("‘’‚", "'"))
-_FILE_VALUE = re.compile(r'(\bfile[ \t]*=[ \t]*["“”„])([^"“”\n]*)')
+_FILE_VALUE = re.compile(r'(\b(?:file|font)[ \t]*=[ \t]*["“”„])([^"“”\n]*)')
 _MEANT_ESCAPE = re.compile(r"\\\\|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}")
 _LONGEST_KEY = re.compile(r"^[ \t\[]*(?:[^.=#\n]*+\.){40}[^=#\n]*+[=\]]|^[ \t]*\[(?:[^.\n]*+\.){40}", re.MULTILINE)
 

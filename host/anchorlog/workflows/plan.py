@@ -1,52 +1,20 @@
 """`anchorlog plan`: pins or ballast at every point of a job, and the wind that they allow."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from anchorlog.anchoring.allowed_wind import AllowedWind, allowed_wind
+from anchorlog.anchoring.allowed_wind import allowed_wind
 from anchorlog.anchoring.basis import PinInGround, StatedCapacity
 from anchorlog.anchoring.forces import Load
-from anchorlog.anchoring.points import Anchorage, PointResult, plan_point
-from anchorlog.anchoring.printing import counted, some_of, up
+from anchorlog.anchoring.points import Anchorage, plan_point
 from anchorlog.anchoring.site_tests import SiteTest, evidence_for, site_warnings
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.job.model import Job, Point, Reactions
-from anchorlog.results import Notice, Result
+from anchorlog.job.plan_result import PlanResult
+from anchorlog.results import Notice
 from anchorlog.workflows.plan_tests import gather_tests
 from anchorlog.workflows.plan_warnings import job_warnings, point_digest
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlanResult(Result):
-    """`warnings` holds the job's and the tests', and a digest of the points' own."""
-
-    name: str
-    points: list[PointResult]
-    total_pins: int | None
-    total_ballast_kg: float | None  # at the points that have no pins
-    wind: AllowedWind
-    tests: list[SiteTest]
-    read_as: list[str]  # of the reaction tables
-    job: Job = field(repr=False)
-    pin_types: dict[str, PinInGround] = field(repr=False)
-
-    @property
-    def ok(self) -> bool:
-        return all(point.established and not point.short for point in self.points)
-
-    @property
-    def summary(self) -> str:
-        if open_points := [point.name for point in self.points if not point.established]:
-            return f"Anchoring not established at: {some_of(open_points)}."
-        if short_points := [point.name for point in self.points if point.short]:
-            return f"Too few pins are installed at: {some_of(short_points)}."
-        needs = [counted(self.total_pins or 0, "pin")] if any(point.pin for point in self.points) else []
-        if any(point.pin is None for point in self.points):
-            needs.append(f"{up(self.total_ballast_kg or 0, 0)} kg of ballast")
-        places = counted(sum(point.count for point in self.points), "point")
-        return f"The structure needs {' and '.join(needs)} at {places}."
 
 
 def plan_job(job: str | Path, *, db: str | Path | None = None) -> PlanResult:

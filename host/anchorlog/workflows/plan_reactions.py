@@ -33,6 +33,9 @@ def reaction_points(entry: Reactions, factor: float) -> ReactionPoints:
         table = read_reactions(source_from_path(entry.file), entry.unit, entry.options)
     except AnchorlogError as error:
         raise entry.place.error("file", str(error)) from None
+    if entry.uplift[1] not in table.axes:
+        message = f"{table.name} has forces only along {' and '.join(table.axes)}. Name the one that is vertical."
+        raise entry.place.error("uplift", message)
     rows = _of_nodes(entry, table.rows)
     counting = _counting(entry, rows)
     by_node: dict[str, list[Reaction]] = {}

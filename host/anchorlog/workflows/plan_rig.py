@@ -8,8 +8,8 @@ from anchorcore import pins
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.points import PointResult
 from anchorlog.errors import AnchorlogError
+from anchorlog.job.plan_result import PlanResult
 from anchorlog.job.schema import Place
-from anchorlog.workflows.plan import PlanResult
 
 RIG_JOB_VERSION = 1
 LARGEST_BYTES = 16_000

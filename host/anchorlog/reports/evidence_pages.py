@@ -1,0 +1,160 @@
+"""What the results rest on: instruments, sources and defaults, and the logs' hashes and corrections."""
+
+import json
+from typing import Any
+
+from anchorcore import alarm, band, hold, readings
+from anchorcore.pins import STEEPER_ALLOWED_DEG
+from anchorlog.anchoring.ballast import BALLAST_FACTOR
+from anchorlog.reports import blocks
+from anchorlog.reports.blocks import NONE, Block, Cell, toned
+from anchorlog.reports.findings import Evidence, Findings
+
+_SENSORS = {"force": "Load cell", "movement": "Movement gauge", "accel": "Accelerometer"}
+_SOURCES = [
+    (
+        "EN",
+        "EN 13782, ground anchorages, as published tent books apply it. The authors of anchorlog have not read "
+        "EN 13782 itself: check these figures against the standard's text.",
+    ),
+    (
+        "DK",
+        "Bygningsreglementets vejledning om konstruktionsforhold for transportable konstruktioner: the Danish "
+        "building regulations' guidance on transportable structures, August 2024.",
+    ),
+    ("EN 1991-1-4", "Wind actions, as DK 3.1–3.3 applies it, on flat land."),
+    ("ours", "No source fixes it: it is anchorlog's own default."),
+    ("Rounding", "Capacities and winds are rounded down; design forces, utilisations and ballast up."),
+]
+
+
+def instrument_pages(findings: Findings) -> list[Block]:
+    used: dict[str, tuple[list[Cell], list[str]]] = {}
+    for name, row in _instruments(findings):
+        used.setdefault(json.dumps(row), (row, []))[1].append(name)
+    if not used:
+        return []
+    rows = [[*row, blocks.clipped(", ".join(names), 300)] for row, names in used.values()]
+    table = blocks.table(["Instrument", "Sensor", "Calibrated", "Calibration", "Used for"], rows, "53<65")
+    return [blocks.section("Instruments and calibration"), table]
+
+
+def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
+    rows: list[tuple[str, list[Cell]]] = []
+    for item in findings.evidence:
+        if "calibration" in item.header and not item.header.get("source"):
+            rows += [(item.name, row) for row in _rig(item.header)]
+    for test in findings.plan.tests:
+        if not (test.pull and "calibration" in test.pull.record.header):
+            calibrated = test.calibrated_on and test.calibrated_on.isoformat()
+            rows.append((test.name, [test.instrument, "Load", calibrated, NONE]))
+    for event in (event for stand in findings.stands for event in stand.events):
+        if event.header.get("source") or "calibration" not in event.header:
+            phone = f"Phone ({event.header['source']})" if event.header.get("source") else None
+            rows.append((event.name, [phone, _SENSORS["accel"], None, NONE]))
+    return rows
+
+
+def _rig(header: dict[str, Any]) -> list[list[Cell]]:
+    rig: list[Cell] = [f"Rig {header.get('rig') or '(no serial)'}, firmware {header.get('firmware') or 'unknown'}"]
+    rig += [toned("simulated", "bad")] if header.get("simulated") else []
+    rows: list[list[Cell]] = []
+    for sensor in ("force", "movement") if header["kind"] == "pull" else ("accel",):
+        part = (header["calibration"] or {}).get(sensor)
+        if not part:
+            rows.append([rig, _SENSORS[sensor], None, toned("not calibrated", "bad")])
+        else:
+            rows.append([rig, _SENSORS[sensor], part.get("date"), _calibration(sensor, part)])
+    return rows
+
+
+def _calibration(sensor: str, part: dict[str, Any]) -> Cell:
+    if sensor == "force":
+        reference = part.get("reference")
+        scale = f"{part['counts_per_kn']:.0f} counts/kN, up to {part['range_kn']:g} kN"
+        return [scale, f"Reference: {reference}" if reference else toned("Reference missing", "warn")]
+    if sensor == "movement":
+        return f"{part['mm_per_ratio']:.1f} mm at full scale; travel {part['travel_mm']:g} mm"
+    return f"{', '.join(f'{counts:.1f}' for counts in part['counts_per_g'])} counts/g along x, y, z"
+
+
+def method_pages(findings: Findings) -> list[Block]:
+    pages = [blocks.section("Sources and defaults"), blocks.facts(_SOURCES)]
+    rows = [
+        [what, default, "the same" if here in (None, default) else toned(str(here), "warn")]
+        for what, default, here in _defaults(findings)
+    ]
+    if rows:
+        pages += [
+            blocks.label("Defaults, and what this job changes"),
+            blocks.table(["", "Default", "Here"], rows, "343"),
+        ]
+    return [blocks.together(pages, 20)]
+
+
+def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
+    plan, about = findings.plan, findings.plan.job.about
+    rows: list[tuple[str, str, str | None]] = []
+    if plan.tests or any(point.pin for point in plan.points):
+        rows.append(
+            ("A pull may be steeper than a test by", f"{STEEPER_ALLOWED_DEG:g}°", f"{about.steeper_allowed_deg:g}°")
+        )
+    if plan.tests:
+        limits_mm = {about.movement_limit_mm, *(test.pull.movement_limit_mm for test in plan.tests if test.pull)}
+        limits = ", ".join(f"{limit_mm:g} mm" for limit_mm in sorted(filter(None, limits_mm)))
+        rows.append(("Procedure", "creep", " and ".join(sorted({test.procedure for test in plan.tests}))))
+        rows.append(("Limit on total movement", "none", limits or None))
+    if any(test.procedure == "creep" for test in plan.tests):
+        rows.append(("A reading", f"the median of {readings.READING_MS / 1000:g} s", None))
+        rows.append(
+            ("A hold", f"{hold.MIN_READINGS} readings or more; judged on its last {hold.WINDOW_READINGS}", None)
+        )
+        rows.append(("At rest", f"under {hold.AT_REST_MM_H:g} mm/h", None))
+    if any(point.ballast_kg is not None for point in plan.points):
+        rows.append(("Factor on ballast (DK 4.5)", f"{BALLAST_FACTOR:g}", f"{plan.job.loads.ballast_factor:g}"))
+    if events := [event for stand in findings.stands for event in stand.events]:
+        applied = dict.fromkeys(
+            f"{event.limit} in place of the log's {event.overridden}" if event.overridden else str(event.limit)
+            for event in events
+        )
+        rows += [
+            ("A stand's limit (DK 3.7)", f"{alarm.DEFAULT_LIMIT_PCT_G:g} % g RMS", "; ".join(applied)),
+            ("Frequency band", f"{band.LOW_HZ:g}–{band.HIGH_HZ:g} Hz, unweighted", None),
+            ("Warning level", f"{100 * alarm.WARNING_SHARE:g} % of the limit", None),
+            ("An exceedance", f"{alarm.OVER_READINGS} of {alarm.RULE_READINGS} readings over the limit", None),
+        ]
+    return rows
+
+
+def record_pages(evidence: list[Evidence]) -> list[Block]:
+    rows = [
+        [item.name, item.role + (", excluded" if item.excluded else ""), item.sha256 and toned(item.sha256, "mono")]
+        for item in evidence
+    ]
+    pages = [blocks.section("Records and corrections"), blocks.table(["Record", "What", "SHA-256"], rows, "23<", 7)]
+    corrections = [row for item in evidence for row in _corrections(item)]
+    pages.append(blocks.label("Corrections"))
+    if not corrections:
+        return [*pages, blocks.paragraph("No log has been corrected.")]
+    headings = ["Log", "When (UTC)", "Who", "Change", "Reason"]
+    return [*pages, blocks.table(headings, corrections, "<<133", 7)]
+
+
+def _corrections(item: Evidence) -> list[list[Cell]]:
+    rows: list[list[Cell]] = []
+    before = dict(item.recorded)
+    for one in item.corrections:
+        if one.field == "excluded":
+            change = "excluded" if one.value else "included again"
+        else:
+            what = one.field.removesuffix("_deg")
+            change = f"{what}: {_value(before.get(one.field))} → {_value(one.value)}"
+        before[one.field] = one.value
+        rows.append([item.name, one.made[:16].replace("T", " "), one.author or None, change, one.reason])
+    return rows
+
+
+def _value(value: Any) -> str:
+    if value is None:
+        return "none"
+    return blocks.clipped(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False), 400)

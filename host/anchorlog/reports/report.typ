@@ -1,0 +1,212 @@
+// The report's one template. Everything that it prints arrives as JSON in sys.inputs, and a JSON string is only
+// ever shown as text: nothing here evaluates it. reports/blocks.py builds the blocks that are drawn below.
+#let report = json(bytes(sys.inputs.report))
+
+#let ink = rgb("#1b2733")
+#let blue = rgb("#17466f")
+#let grey = rgb("#5f6b76")
+#let hairline = 0.4pt + rgb("#cdd4da")
+#let wash = rgb("#f2f5f7")
+#let tones = (good: rgb("#21703d"), warn: rgb("#8f5b00"), bad: rgb("#b3261e"))
+
+#set document(title: report.title, author: report.authors)
+#set text(font: report.fonts, size: 8.2pt, fill: ink, lang: "en", hyphenate: false, ligatures: false)
+#set par(leading: 0.6em, spacing: 0.9em)
+#show regex("\b(F_d|Z_d|q_p|v_b|v_m|v_p|I_v|c_r)\b"): it => {
+  let (symbol, index) = it.text.split("_")
+  symbol + sub(typographic: false, size: 0.72em, index)
+}
+
+#let caps(words, fill: grey) = text(size: 6.3pt, weight: "bold", tracking: 0.06em, fill: fill, upper(words))
+#let shown(cell) = {
+  if cell == none { text(fill: tones.bad, style: "oblique", "missing") }
+  else if type(cell) == str { cell }
+  else if type(cell) == array { cell.map(shown).join(linebreak()) }
+  else if cell.tone == "strong" { strong(cell.text) }
+  else if cell.tone == "quiet" { text(fill: grey, size: 0.92em, cell.text) }
+  else if cell.tone == "mono" { text(font: "DejaVu Sans Mono", size: 0.92em, cell.text) }
+  else { text(fill: tones.at(cell.tone), weight: "bold", cell.text) }
+}
+
+#set page(
+  paper: "a4",
+  margin: (left: 21mm, right: 17mm, top: 21mm, bottom: 19mm),
+  header: context {
+    set text(size: 6.8pt, fill: grey)
+    grid(
+      columns: (1fr, auto),
+      if here().page() > 1 { report.running },
+      if report.stamp != none { box(fill: tones.bad, inset: (x: 5pt, y: 3pt), caps(report.stamp, fill: white)) },
+      align: horizon,
+    )
+  },
+  footer: context {
+    set text(size: 6.8pt, fill: grey)
+    line(length: 100%, stroke: hairline)
+    v(-3pt)
+    [#report.footer #h(1fr) Page #here().page() of #counter(page).final().first()]
+  },
+)
+
+#set heading(numbering: "1.1")
+#show heading.where(level: 1): it => block(
+  above: 20pt, below: 9pt, width: 100%, stroke: (bottom: 0.9pt + blue), inset: (bottom: 5pt), sticky: true,
+  text(size: 11.5pt, fill: blue, box(width: 24pt, counter(heading).display()) + it.body),
+)
+#show heading.where(level: 2): it => block(
+  above: 14pt, below: 7pt, sticky: true,
+  text(size: 9pt, fill: blue, counter(heading).display() + h(8pt) + it.body),
+)
+
+#let width(weight) = if weight == 0 { auto } else { weight * 1fr }
+
+#let draw-table(it) = {
+  set text(size: it.size * 1pt)
+  set par(leading: 0.5em)
+  table(
+    columns: it.columns.map(column => width(column.weight)),
+    align: (x, y) => (if it.columns.at(x).right { right } else { left }) + (if y == 0 { bottom } else { top }),
+    inset: (x: 4pt, y: 0.46em),
+    stroke: (x, y) => (bottom: hairline),
+    fill: (x, y) => if y == 0 { wash },
+    table.header(..it.columns.map(column => text(fill: blue, weight: "bold", size: 0.92em, column.heading))),
+    ..it.rows.map(row => row.map(cell => table.cell(breakable: false, shown(cell)))).flatten(),
+  )
+}
+
+#let draw-facts(it) = table(
+  columns: (39mm, 1fr),
+  inset: (x: 0pt, y: 3.8pt),
+  stroke: (x, y) => (bottom: hairline),
+  ..it.rows.map(((label, cell)) => (pad(right: 6pt, text(fill: grey, label)), shown(cell))).flatten(),
+)
+
+#let draw-steps(it) = {
+  set text(size: 7.6pt)
+  table(
+    columns: (39mm, 1fr, auto),
+    align: (left, left, right),
+    inset: (x, y) => (right: if x < 2 { 6pt } else { 0pt }, left: 0pt, y: 3.2pt),
+    stroke: (x, y) => (bottom: hairline),
+    ..it.rows.map(((what, sum, source)) => (text(fill: grey, what), sum, text(fill: grey, source))).flatten(),
+  )
+}
+
+#let draw-masthead(it) = {
+  caps(it.kind, fill: blue) + h(1fr) + caps(it.office)
+  block(above: 9pt, below: 10pt, par(leading: 0.45em, text(size: it.size * 1pt, weight: "bold", fill: blue, it.name)))
+  block(stroke: (top: 1.4pt + blue), inset: (top: 7pt), width: 100%, below: 11pt, grid(
+    columns: (1.7fr, 1.2fr, 1.2fr, auto),
+    column-gutter: 10pt,
+    ..it.facts.map(((label, cell)) => stack(spacing: 4pt, caps(label), shown(cell))),
+  ))
+}
+
+#let draw-verdict(it) = {
+  let colour = tones.at(it.tone)
+  block(width: 100%, fill: colour.lighten(93%), stroke: (left: 4pt + colour), inset: (x: 11pt, y: 9pt), {
+    text(size: 11.5pt, weight: "bold", fill: colour, it.headline)
+    v(-1pt)
+    grid(
+      columns: (auto, auto, 1fr),
+      column-gutter: 10pt,
+      row-gutter: 5.5pt,
+      ..it.rows.map(row => row.map(shown)).flatten(),
+    )
+  })
+}
+
+#let draw-tiles(it) = grid(
+  columns: (1fr,) * it.tiles.len(),
+  column-gutter: 4pt,
+  fill: wash,
+  inset: 7pt,
+  ..it.tiles.map(((label, value, remark)) => stack(
+    spacing: 5pt,
+    caps(label),
+    text(size: 13pt, weight: "bold", fill: blue, value),
+    par(leading: 0.45em, text(size: 6.6pt, fill: grey, remark)),
+  )),
+)
+
+#let draw-notes(it) = {
+  set text(size: it.size * 1pt)
+  set par(leading: 0.5em)
+  let mark = if it.tone == none { text(fill: blue, "•") } else { text(fill: tones.at(it.tone), "▲") }
+  grid(columns: (10pt, 1fr), row-gutter: 0.72em, ..it.notes.map(note => (mark, note)).flatten())
+}
+
+#let picture(svg, ..size) = image(bytes(svg), format: "svg", ..size)
+
+#let draw-photos(it) = grid(
+  columns: (1fr, 1fr),
+  gutter: 10pt,
+  ..it.photos.map(photo => block(breakable: false, stack(
+    spacing: 5pt,
+    box(width: 100%, height: 60mm, fill: wash, align(center + horizon, {
+      if photo.svg == none { shown(none) } else { picture(photo.svg, width: 100%, height: 100%, fit: "contain") }
+    })),
+    text(size: 7.4pt, fill: grey, photo.caption),
+  ))),
+)
+
+#let draw-signatures(it) = grid(
+  columns: (1fr,) * it.people.len(),
+  column-gutter: 12pt,
+  stroke: hairline,
+  inset: 9pt,
+  ..it.people.map(((role, who)) => {
+    caps(role, fill: blue)
+    block(above: 7pt, below: 0pt, shown(who))
+    v(19mm)
+    grid(
+      columns: (1fr, 2fr),
+      column-gutter: 8pt,
+      stroke: (top: 0.6pt + ink),
+      inset: (top: 4pt),
+      ..("Date", "Signature").map(label => text(size: 6.8pt, fill: grey, label)),
+    )
+  }),
+)
+
+#let painters = (
+  section: it => heading(level: 1, it.text),
+  subsection: it => heading(level: 2, it.text),
+  label: it => block(above: 12pt, below: 5pt, sticky: true, text(weight: "bold", fill: blue, size: it.size * 1pt, it.text)),
+  paragraph: it => par(shown(it.text)),
+  table: draw-table,
+  facts: draw-facts,
+  steps: draw-steps,
+  masthead: draw-masthead,
+  verdict: draw-verdict,
+  tiles: draw-tiles,
+  notes: draw-notes,
+  plot: it => picture(it.svg, width: 100%),
+  photos: draw-photos,
+  signatures: draw-signatures,
+)
+
+#let draw(blocks) = for it in blocks {
+  if it.type == "together" { block(breakable: false, above: it.above * 1pt, width: 100%, draw(it.blocks)) }
+  else { painters.at(it.type)(it) }
+}
+
+// Page one comes in several versions, from the fullest to the tersest. The first that fits is printed.
+#let shortened = state("shortened", false)
+#layout(page => {
+  for (number, version) in report.front.enumerate() {
+    let body = block(width: page.width, breakable: false, draw(version.blocks))
+    let height = measure(body).height
+    if height <= page.height or number == report.front.len() - 1 {
+      shortened.update(version.shortened)
+      scale(calc.min(1, page.height / height) * 99.99%, reflow: true, body)
+      break
+    }
+  }
+})
+#pagebreak(weak: true)
+
+#block(below: 7pt, text(size: 11.5pt, weight: "bold", fill: blue, "Contents"))
+#outline(title: none, depth: 1)
+#context if shortened.final() { draw(report.in_full) }
+#draw(report.body)

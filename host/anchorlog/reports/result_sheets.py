@@ -1,0 +1,149 @@
+"""Results and samples as tables. A column is named like its JSON key."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from anchorlog.anchoring.pulltest import PullResult
+from anchorlog.records import MotionRecord
+from anchorlog.reports.findings import Findings
+from anchorlog.reports.sheets import Sheet
+from anchorlog.results import Notice, Step
+from anchorlog.vibration.event import VibrationResult
+from anchorlog.vibration.modes.check import ModesResult
+
+_DECIMALS = 6  # finer than any sensor, and half as long as a float in full
+
+_POINT = (
+    "name count pin pins installed ballast_kg design_force_kn angle_deg basis capacity_kn utilisation target_kn "
+    "allowed_pressure_pa case ballast_case condition"
+)
+_TEST = "name pin angle_deg position failure_load_kn status procedure tested_on other_job excluded"
+_WIND = "allowed_pressure_pa basic_speed_ms beaufort mean_ms gust_ms anemometer_m return_period_years governing_point"
+_PULL = (
+    "name status failure_load_kn peak_load_kn procedure movement_limit_mm job pin angle_deg position excluded reason"
+)
+_HOLD = "load_kn start_s end_s movement_mm permanent_mm rate_mm_h noise_mm_h passed reason"
+_EVENT = "name position verdict started duration_s sample_rate_hz limit_pct_g measure"
+
+
+def _sheet(name: str, keys: str, items: Iterable[Any]) -> Sheet:
+    return Sheet(name, keys.split(), [[getattr(item, key) for key in keys.split()] for item in items])
+
+
+def _sheet_by(name: str, owner: str, keys: str, owned: Iterable[tuple[str, Iterable[Any]]]) -> Sheet:
+    """The items of several owners, each row starting with its owner's name."""
+    rows = [[title, *(getattr(item, key) for key in keys.split())] for title, items in owned for item in items]
+    return Sheet(name, [owner, *keys.split()], rows)
+
+
+def _closing(steps: list[tuple[str, list[Step]]], warnings: list[Notice]) -> list[Sheet]:
+    return [
+        _sheet_by("arithmetic", "subject", "what arithmetic source", steps),
+        _sheet("warnings", "code message", warnings),
+    ]
+
+
+def job_sheets(findings: Findings) -> list[Sheet]:
+    plan, stands = findings.plan, findings.stands
+    pulls = [test.pull for test in plan.tests if test.pull]
+    events = [event for stand in stands for event in stand.events]
+    steps = [(point.name, point.steps) for point in plan.points] + [("Allowed wind", plan.wind.steps)]
+    steps += [(pull.name, pull.steps) for pull in pulls] + [(event.name, event.steps) for event in events]
+    steps += [(stand.name, stand.modes.steps) for stand in stands if stand.modes]
+    corrections = [
+        [item.name, _moment(one.made), one.author, one.field, _scalar(one.value), one.reason]
+        for item in findings.evidence
+        for one in item.corrections
+    ]
+    return [
+        _sheet("points", _POINT, plan.points),
+        _sheet("stands", "name verdict start end action", stands),
+        _sheet("tests", _TEST, plan.tests),
+        _sheet("checks", "subject state finding", findings.checks),
+        _sheet("wind", _WIND, [plan.wind] if plan.points else []),
+        _sheet_by("holds", "log", _HOLD, [(pull.name, pull.holds) for pull in pulls]),
+        _sheet_by("events", "stand", _EVENT, [(stand.name, stand.events) for stand in stands]),
+        *_happenings(events),
+        _modes([(stand.name, stand.modes) for stand in stands if stand.modes]),
+        *_closing(steps, findings.warnings),
+        _sheet("records", "name role sha256 excluded", findings.evidence),
+        Sheet("corrections", ["log", "made_utc", "author", "field", "value", "reason"], corrections),
+    ]
+
+
+def _moment(text: str) -> datetime | str:
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None)
+    except ValueError:
+        return text
+
+
+def _scalar(value: Any) -> Any:
+    return str(value) if isinstance(value, dict | list) else value
+
+
+def _happenings(events: list[VibrationResult]) -> list[Sheet]:
+    def listed(name: str, keys: str) -> Sheet:
+        return _sheet_by(name, "log", keys, [(event.name, getattr(event, name)) for event in events])
+
+    keys = ["rms_max_pct_g", "rms_max_at_s", "peak_pct_g", "dominant_hz", "beat_hz"]
+    levels = [
+        [event.name, direction, *(getattr(getattr(event, direction), key) for key in keys)]
+        for event in events
+        for direction in ("vertical", "horizontal")
+    ]
+    return [
+        Sheet("levels", ["log", "direction", *keys], levels),
+        listed("exceedances", "start_s end_s direction level_max_pct_g"),
+        listed("alarms", "start_s end_s cause acknowledged_s acknowledged_by"),
+        listed("knocks", "start_s end_s direction level_max_pct_g"),
+        listed("gaps", "start_s end_s"),
+    ]
+
+
+def _modes(results: list[tuple[str, ModesResult]]) -> Sheet:
+    keys = "frequency_hz damping_pct direction azimuth_deg log"
+    return _sheet_by("modes", "subject", keys, [(name, result.modes) for name, result in results])
+
+
+def pull_sheets(pull: PullResult) -> list[Sheet]:
+    record = pull.record
+    movement_mm = None if record.movement_mm is None else record.movement_mm - pull.zero_mm
+    columns = {"time_s": record.time_s, "load_kn": record.load_kn, "movement_mm": movement_mm}
+    present = {name: values for name, values in columns.items() if values is not None}
+    return [
+        _sheet("result", _PULL, [pull]),
+        _sheet("holds", _HOLD, pull.holds),
+        *_closing([(pull.name, pull.steps)], pull.warnings),
+        Sheet("samples", list(present), _rows(np.column_stack(list(present.values()))), numbers_only=True),
+    ]
+
+
+def event_sheets(event: VibrationResult) -> list[Sheet]:
+    closing = _closing([(event.name, event.steps)], event.reasons + event.warnings)
+    return [_sheet("result", _EVENT, [event]), *_happenings([event]), *closing]
+
+
+def modes_sheets(name: str, modes: ModesResult) -> list[Sheet]:
+    keys = "verdict lowest_vertical_hz lowest_horizontal_hz structure minimum_vertical_hz minimum_horizontal_hz"
+    closing = _closing([(name, modes.steps)], modes.reasons + modes.warnings)
+    return [_sheet("result", keys, [modes]), _modes([(name, modes)]), *closing]
+
+
+def motion_samples(record: MotionRecord) -> Sheet:
+    def rows() -> Iterator[list[float | None]]:
+        for chunk in record.chunks():
+            yield from _rows(np.column_stack([chunk.time_s, chunk.accel_ms2]))
+
+    return Sheet("samples", ["time_s", "x_ms2", "y_ms2", "z_ms2"], rows(), numbers_only=True)
+
+
+def _rows(values: np.ndarray) -> Iterator[list[float | None]]:
+    """A faulty reading is an empty cell."""
+    for start in range(0, len(values), 10_000):
+        block = np.round(values[start : start + 10_000], _DECIMALS) + 0.0
+        sound = np.isfinite(block)
+        yield from (block if sound.all() else np.where(sound, block, np.array(None))).tolist()

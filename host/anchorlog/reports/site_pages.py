@@ -1,0 +1,115 @@
+"""What the job file tells the report: site, ground and structure (DK 4.3), inspections, and who signs."""
+
+from anchorlog.anchoring.table import TABLE_ASSUMES
+from anchorlog.job.model import Job
+from anchorlog.job.plan_result import PlanResult
+from anchorlog.reports import blocks
+from anchorlog.reports.blocks import NONE, Block
+
+_SOILS = {
+    "dense-sand": "Dense, cohesionless sand",
+    "clean-sand": "Clean sand, which runs through the fingers when dry",
+    "very-stiff-clay": "Very stiff clay, undrained shear strength at least 100 kN/m²",
+    "stiff-clay": "Stiff clay, undrained shear strength at least 80 kN/m²",
+    "soft": "Soft ground: only tests give a capacity",
+    "unknown": "Unknown: only tests give a capacity",
+}
+_GROUNDWATER = {"deep": "Below the anchors", "surface": "At the surface", None: None}
+
+
+def missing_keys(plan: PlanResult) -> list[str]:
+    """The job file's keys whose place in the report says "missing"."""
+    job = plan.job
+    wanted = {"job": ["client"], "site": ["address", "description", "suitability"], "structure": ["description"]}
+    if plan.points:
+        wanted["job"] += ["span"]
+        wanted["structure"] += ["documentation", "anchoring"]
+        wanted["ground"] = ["soil", "description", "groundwater", *(["tested", "in_use"] if plan.tests else [])]
+        wanted["loads"] = ["wind_pressure", "height", "terrain"]
+        wanted["weather"] = ["action", "lead_time", "responsible"]
+    wanted["engineer"] = ["name", "company"]
+    keys = [
+        f"{table}.{key}"
+        for table, names in wanted.items()
+        for key in names
+        if key not in getattr(job, "about" if table == "job" else table).stated
+    ]
+    return keys if job.inspections else [*keys, "inspections"]
+
+
+def site_pages(plan: PlanResult) -> list[Block]:
+    job, anchored = plan.job, bool(plan.points)
+    about, ground = job.about, job.ground
+    pages = [
+        blocks.section("Site, ground and structure" if anchored else "Site and structure"),
+        blocks.label("Site"),
+        blocks.facts(
+            [
+                ("Job", f"{job.name} ({job.id})" if job.id and job.id != job.name else job.name),
+                ("Client", about.client),
+                ("Address", job.site.address),
+                ("Country", about.country or NONE),
+                ("Site and surroundings", job.site.description),
+                ("Suitability and risks", job.site.suitability),
+            ]
+        ),
+    ]
+    if anchored or plan.tests:
+        rows = [
+            ("Soil", _SOILS[ground.soil] if "soil" in ground.stated else None),
+            ("Layers", ground.description),
+            ("Groundwater", _GROUNDWATER[ground.groundwater]),
+            ("During the tests", ground.tested and ground.tested.capitalize() if plan.tests else NONE),
+            ("In use, at worst", ground.in_use and ground.in_use.capitalize() if plan.tests else NONE),
+        ]
+        pages += [blocks.label("Ground"), blocks.facts(rows)]
+    lacking = None if anchored else NONE
+    rows = [
+        ("Description", job.structure.description),
+        ("Span", f"{about.span_m:g} m" if about.span_m else lacking),
+        ("Consequence class", f"CC{about.consequence_class}" if about.consequence_class else NONE),
+        ("Source of the forces", job.structure.documentation or lacking),
+        ("Anchoring", job.structure.anchoring or lacking),
+    ]
+    return [*pages, blocks.label("Structure"), blocks.facts(rows)]
+
+
+def inspection_pages(plan: PlanResult) -> list[Block]:
+    rows = [[point.what, point.when, point.who] for point in plan.job.inspections] or [[None, None, None]]
+    pages = [blocks.section("Inspection points"), blocks.table(["What", "When", "Who"], rows, "532")]
+    if conditions := _conditions(plan):
+        pages += [blocks.label("The results hold only if"), blocks.notes(conditions)]
+    return pages
+
+
+def _conditions(plan: PlanResult) -> list[str]:
+    conditions = []
+    for name, pin in plan.pin_types.items():
+        if any(point.pin == name and point.pins for point in plan.points):
+            size = f"are {pin.diameter_mm:g} mm thick, " if pin.diameter_mm else ""
+            depth = f"reach {pin.depth_mm / 10:g} cm into the ground, " if pin.depth_mm else ""
+            conditions.append(f'Pins of type "{name}" {size}{depth}stand {pin.spacing().arithmetic}.')
+    if any(point.pins for point in plan.points):
+        conditions.append("No pull is steeper than planned, and the ground is no weaker than it is described here.")
+    if any(point.basis == "table" and point.pins for point in plan.points):
+        conditions.append(TABLE_ASSUMES)
+    if plan.job.loads.friction and plan.points:
+        conditions.append(
+            f"Feet and ballast have a friction of {plan.job.loads.friction:g}. Grass lubricates (DK 4.5)."
+        )
+    if plan.job.stands:
+        conditions.append("Each sensor is fixed to the stand's frame, never to a deck board.")
+    return conditions
+
+
+def signature_pages(job: Job) -> list[Block]:
+    engineer = job.engineer
+    people = [("Responsible engineer", [engineer.name, engineer.company, engineer.contact or " "])]
+    people.append(("Checked by", [engineer.checked_by or " ", " ", " "]))
+    statement = (
+        "anchorlog computed this report from the job file and the records listed above. It is valid only when "
+        "signed by the engineer, who has checked its inputs, its warnings and its rules against the standards that "
+        "apply. It covers nothing but the checks on page one: not the strength of the structure itself."
+    )
+    signing = [blocks.section("Signature"), blocks.paragraph(statement), {"type": "signatures", "people": people}]
+    return [blocks.together(signing, 20)]

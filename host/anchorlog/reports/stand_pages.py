@@ -1,0 +1,139 @@
+"""Each stand: what was agreed, every position's event, and its natural frequencies."""
+
+from datetime import timedelta
+
+from anchorlog.job.model import Stand
+from anchorlog.reports import blocks
+from anchorlog.reports.blocks import NONE, Block, Cell, toned
+from anchorlog.reports.figures import figure_svg
+from anchorlog.reports.findings import Findings
+from anchorlog.reports.modes_plot import modes_figure
+from anchorlog.reports.vibration_plot import vibration_figure
+from anchorlog.vibration.event import VibrationResult
+from anchorlog.vibration.modes.check import ModesResult
+from anchorlog.vibration.stand import StandResult
+
+EVENT_PLOT_IN = (8.2, 4.4)
+MODES_PLOT_IN = (8.2, 3.8)
+MOST_ROWS = 200
+MOST_KNOCKS = 12
+_TONES = {"within": "good", "met": "good", "exceeded": "bad", "not_met": "bad"}
+
+
+def stand_pages(findings: Findings) -> list[Block]:
+    pages = [blocks.section("Stands")] if findings.stands else []
+    for stand in findings.stands:
+        pages += [blocks.subsection(stand.name), _agreed(stand, findings.plan.job.stands.get(stand.name))]
+        for event in stand.events:
+            pages += _event(event)
+        if stand.modes:
+            pages += _modes(stand.modes)
+    return pages
+
+
+def _verdict(verdict: str) -> Cell:
+    return toned(verdict.replace("_", " "), _TONES.get(verdict, "warn"))
+
+
+def _agreed(stand: StandResult, listed: Stand | None) -> Block:
+    period = f"{stand.start:%Y-%m-%d %H:%M:%S} to {stand.end:%Y-%m-%d %H:%M:%S}" if stand.start else None
+    crowd: Cell = None
+    if listed and listed.occupied:
+        crowd = "On the structure when its frequencies were measured"
+    elif listed and listed.mass_kg:
+        crowd = f"{listed.crowd_mass_kg:g} kg on a structure of {listed.mass_kg:g} kg"
+    return blocks.facts(
+        [
+            ("Description", listed.description if listed else None),
+            ("Stated time", period),
+            ("Positions", "; ".join(stand.positions) or None),
+            ("Action at an alarm", stand.action),
+            ("Crowd", crowd if stand.modes else NONE),
+            ("Vibration", [_verdict(stand.verdict), *(reason.message for reason in stand.reasons[:20])]),
+            ("Natural frequencies", _verdict(stand.modes.verdict) if stand.modes else None),
+        ]
+    )
+
+
+def _moment(event: VibrationResult, time_s: float | None) -> str:
+    """The site's clock if the log has one; else the time from its start."""
+    if time_s is None:
+        return NONE
+    since = timedelta(seconds=round(time_s))
+    return f"{event.started + since:%H:%M:%S}" if event.started else f"+{since}"
+
+
+def _figure(value: float | None, decimals: int = 1) -> str:
+    return NONE if value is None else f"{value:.{decimals}f}"
+
+
+def _event(event: VibrationResult) -> list[Block]:
+    rate = f", at {event.sample_rate_hz:.0f} samples/s" if event.sample_rate_hz else ""
+    override = [toned(f"Overridden: the log was made with {event.overridden}.", "bad")] if event.overridden else []
+    record = blocks.facts(
+        [
+            ("Started", f"{event.started:%Y-%m-%d %H:%M:%S}" if event.started else None),
+            ("Length", f"{timedelta(seconds=round(event.duration_s))}{rate}"),
+            ("Limit", [str(event.limit), *override]),
+            ("Verdict", [_verdict(event.verdict), *(reason.message for reason in event.reasons)]),
+            ("Read as", blocks.clipped("; ".join(event.read_as), 600) or NONE),
+        ]
+    )
+    levels = [
+        [way, _figure(one.rms_max_pct_g), _moment(event, one.rms_max_at_s), _figure(one.peak_pct_g)]
+        + [_figure(one.dominant_hz, 2), _figure(one.beat_hz, 2)]
+        for way, one in (("vertical", event.vertical), ("horizontal", event.horizontal))
+    ]
+    headings = ["Direction", "Highest RMS, % g", "at", "Peak, % g", "Dominant, Hz", "Beat, Hz"]
+    title = f"Event at {event.position} ({event.name})" if event.position else f"Event {event.name}"
+    picture = blocks.plot(figure_svg(vibration_figure(event, *EVENT_PLOT_IN)))
+    head = blocks.together([blocks.label(title), record, picture, blocks.table(headings, levels, "1>>>>>")])
+    return [head, *_happenings(event), blocks.together([blocks.label("The rule"), blocks.steps(event.steps)], 12)]
+
+
+def _happenings(event: VibrationResult) -> list[Block]:
+    """Exceedances, alarms, gaps and the strongest knocks, in the order of time."""
+    rows: list[tuple[float, float | None, Cell, Cell]] = []
+    for one in event.exceedances:
+        level = "" if one.level_max_pct_g is None else f", up to {one.level_max_pct_g:.1f} % g"
+        rows.append((one.start_s, one.end_s, toned("exceedance", "bad"), one.direction + level))
+    for alarm in event.alarms:
+        cause = alarm.cause.replace("_", " ")
+        answer: Cell = toned(f"{cause}; never acknowledged", "bad")
+        if alarm.acknowledged_s is not None:
+            when = f"{_moment(event, alarm.acknowledged_s)}, after {alarm.acknowledged_s - alarm.start_s:.0f} s"
+            answer = f"{cause}; acknowledged by {alarm.acknowledged_by or 'unknown means'} at {when}"
+        rows.append((alarm.start_s, alarm.end_s, "alarm", answer))
+    rows += [(gap.start_s, gap.end_s, toned("gap", "warn"), "no samples") for gap in event.gaps]
+    for knock in sorted(event.knocks, key=lambda knock: -knock.level_max_pct_g)[:MOST_KNOCKS]:
+        brief = f"{knock.direction}, up to {knock.level_max_pct_g:.1f} % g: too brief for an alarm"
+        rows.append((knock.start_s, knock.end_s, "knock", brief))
+    if not rows:
+        return [blocks.paragraph("There was no exceedance, alarm, gap or knock.")]
+    shown = sorted(rows[:MOST_ROWS], key=lambda row: row[0])
+    cells = [[_moment(event, start_s), _moment(event, end_s), what, detail] for start_s, end_s, what, detail in shown]
+    pages = [blocks.label("What happened"), blocks.table(["From", "To", "What", "Detail"], cells, "<<<1")]
+    if more := len(rows) - len(shown) + max(0, len(event.knocks) - MOST_KNOCKS):
+        pages.append(blocks.paragraph(toned(f"And {more} more, which anchorlog export lists.", "quiet")))
+    return pages
+
+
+def _modes(modes: ModesResult) -> list[Block]:
+    minimums_hz = {"vertical": modes.minimum_vertical_hz, "horizontal": modes.minimum_horizontal_hz}
+    rows = [
+        [
+            mode.direction + ("" if mode.azimuth_deg is None else f", {mode.azimuth_deg:.0f}° from the sensor's axis"),
+            mode.log,
+            _figure(mode.damping_pct),
+            _figure(mode.frequency_hz, 2),
+            _figure(mode.frequency_hz * modes.crowd_factor, 2) if modes.crowd_factor else None,
+            _figure(minimums_hz[mode.direction]),
+        ]
+        for mode in modes.modes
+    ]
+    headings = ["Mode", "Log", "Damping\n%", "Measured\nHz", "With crowd\nHz", "Minimum\nHz"]
+    head = [blocks.label("Natural frequencies"), blocks.plot(figure_svg(modes_figure(modes, *MODES_PLOT_IN)))]
+    pages = [blocks.together(head), blocks.table(headings, rows, "21>>>>") if rows else blocks.paragraph("No mode.")]
+    if modes.reasons:
+        pages.append(blocks.notes([reason.message for reason in modes.reasons], _TONES.get(modes.verdict, "warn")))
+    return [*pages, blocks.steps(modes.steps)]

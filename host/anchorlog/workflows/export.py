@@ -1,0 +1,121 @@
+"""`anchorlog export`: a job's results, or a log's results and samples, for other programs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from anchorlog.anchoring.pulltest import judge_pull
+from anchorlog.errors import AnchorlogError
+from anchorlog.files import replacing
+from anchorlog.job.load import load_job
+from anchorlog.job.values import suggestion
+from anchorlog.options import ReadOptions
+from anchorlog.readers.kinds import table_kind
+from anchorlog.readers.riglog import RigLog
+from anchorlog.reports import result_sheets
+from anchorlog.reports.sheets import EXCEL_ROWS, Sheet, write_csv, write_json, write_xlsx
+from anchorlog.results import Notice, Result, plain
+from anchorlog.vibration.event import judge_event
+from anchorlog.vibration.modes.check import check_modes
+from anchorlog.workflows.findings import findings_of, refuse_inputs
+from anchorlog.workflows.logs import archive_path, load_motion, load_pull, open_log
+
+EXPORT_VERSION = 1
+MOST_XLSX_SAMPLES = 4 * EXCEL_ROWS  # nearly six hours at 200 Hz
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportResult(Result):
+    path: Path
+    tables: dict[str, int]  # the rows written of each
+    left_out: list[str]  # tables with rows that this file does not hold
+
+
+@dataclass(frozen=True)
+class _Contents:
+    results: dict[str, Any]  # as --json gives them
+    sheets: list[Sheet]
+    warnings: list[Notice]
+    samples: int = 0
+
+
+def export_data(
+    source: str | Path,
+    *,
+    output: str | Path,
+    table: str | None = None,
+    db: str | Path | None = None,
+    options: ReadOptions | None = None,
+) -> ExportResult:
+    """Write a job file's or a log's results as xlsx, CSV or JSON, by the ending of `output`.
+
+    `table` chooses one table. A CSV file holds only one: by default a log's samples, or a job's points.
+    """
+    target = Path(output)
+    form = target.suffix.lower()
+    if form not in (".xlsx", ".csv", ".json"):
+        raise AnchorlogError(f"{target}: the name must end in .xlsx, .csv or .json.")
+    with replacing(target) as draft:
+        is_job = Path(source).suffix.lower() == ".toml"
+        contents = _of_job(source, target, db) if is_job else _of_log(source, target, db, options)
+        filled = [sheet for sheet in contents.sheets if sheet.rows]
+        chosen = filled if table is None else [_named(table, contents.sheets)]
+        if form == ".csv":
+            chosen = [next((sheet for sheet in chosen if sheet.name == "samples"), chosen[0])]
+            counts = {chosen[0].name: write_csv(draft, chosen[0])}
+        elif form == ".xlsx":
+            _refuse_too_many(contents.samples, chosen, target)
+            counts = write_xlsx(draft, chosen)
+        elif table is None:
+            samples = [sheet for sheet in chosen if sheet.name == "samples"]
+            counts = write_json(draft, {"version": EXPORT_VERSION} | contents.results, samples)
+        else:
+            counts = write_json(draft, {"version": EXPORT_VERSION}, chosen)
+    left_out = [sheet.name for sheet in filled if all(sheet is not one for one in chosen)]
+    return ExportResult(path=target, tables=counts, left_out=left_out, warnings=contents.warnings)
+
+
+def _named(table: str, sheets: list[Sheet]) -> Sheet:
+    by_name = {sheet.name: sheet for sheet in sheets}
+    if table.lower() not in by_name:
+        raise AnchorlogError(f'--table: there is no table "{table}". {suggestion(table, by_name)}')
+    return by_name[table.lower()]
+
+
+def _refuse_too_many(samples: int, chosen: list[Sheet], target: Path) -> None:
+    if samples > MOST_XLSX_SAMPLES and any(sheet.name == "samples" for sheet in chosen):
+        raise AnchorlogError(
+            f"{target}: {samples:,} samples are more than the {MOST_XLSX_SAMPLES:,} that we put into a workbook. "
+            "Export them as .csv, and the results with --table result."
+        )
+
+
+def _of_job(path: str | Path, target: Path, db: str | Path | None) -> _Contents:
+    job = load_job(path)
+    refuse_inputs(target, [*job.files, archive_path(db, job.path)])
+    found = findings_of(job, db)
+    more = {"checks": found.checks, "stands": found.stands, "records": found.evidence, "warnings": found.warnings}
+    return _Contents(found.plan.as_dict() | plain(more), result_sheets.job_sheets(found), found.warnings)
+
+
+def _of_log(log: str | Path, target: Path, db: str | Path | None, options: ReadOptions | None) -> _Contents:
+    refuse_inputs(target, [Path(log), archive_path(db)])
+    opened = open_log(log, db)
+    first = opened.parts[0]
+    if opened.entry:
+        kind = opened.entry.kind
+    else:
+        kind = RigLog(first).header["kind"] if opened.is_rig_log else table_kind(first, options)
+    if kind == "reactions":
+        raise AnchorlogError(f"{first.name} holds reactions. Name it under [[reactions]] in a job, and export the job.")
+    if kind == "pull":
+        pull = judge_pull(load_pull(opened, db, options))
+        return _Contents(pull.as_dict(), result_sheets.pull_sheets(pull), pull.warnings, len(pull.record.load_kn))
+    record = load_motion(opened, db, options)
+    samples = result_sheets.motion_samples(record)
+    if kind == "modes":
+        modes = check_modes([(record, None)])
+        return _Contents(modes.as_dict(), [*result_sheets.modes_sheets(record.name, modes), samples], modes.warnings)
+    event = judge_event(record)
+    count = round((event.duration_s - sum(gap.end_s - gap.start_s for gap in event.gaps)) * (event.sample_rate_hz or 0))
+    return _Contents(event.as_dict(), [*result_sheets.event_sheets(event), samples], event.warnings, count)
