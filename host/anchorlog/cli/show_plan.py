@@ -15,10 +15,10 @@ NONE = "–"
 def show_plan(plan: PlanResult, in_full: bool = False) -> None:
     output.heading(plan.name)
     output.verdict(plan.summary, plan.ok)
-    _points(plan.points)
+    show_points(plan.points)
     _wind(plan)
     _pin_types(plan)
-    _tests(plan)
+    show_tests(plan)
     if plan.read_as:
         output.heading("Reactions, as read")
         for line in plan.read_as:
@@ -41,7 +41,7 @@ def _pins(point: PointResult) -> str:
     return str(point.pins) if point.installed in (None, point.pins) else f"{point.pins}, has {point.installed}"
 
 
-def _points(points: list[PointResult]) -> None:
+def show_points(points: list[PointResult]) -> None:
     pinned = [point for point in points if point.pin]
     for pin in dict.fromkeys(point.pin for point in pinned):
         output.heading(f'Pins of type "{pin}" at each point')
@@ -110,7 +110,7 @@ def _pin_types(plan: PlanResult) -> None:
             output.paragraph(TABLE_ASSUMES, "  ")
 
 
-def _tests(plan: PlanResult) -> None:
+def show_tests(plan: PlanResult) -> None:
     if not plan.tests:
         return
     output.heading("Pull tests")

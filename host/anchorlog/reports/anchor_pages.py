@@ -117,7 +117,7 @@ def _schedule(plan: PlanResult) -> list[Block]:
     ]
     legend = (
         "F, or its components, is the force before the factor, and P its permanent share. F_d is the design force, "
-        "at its angle from the vertical, and Z_d what one pin holds. Where a point has pins, ballast is the alternative."
+        "at its angle from the vertical, and Z_d what one pin holds. Beside pins, ballast is the alternative."
     )
     pages = [blocks.table_of(columns, 6.8), blocks.paragraph(toned(legend, "quiet"))]
     if named := [(key, case) for case, key in keys.items() if key != case]:

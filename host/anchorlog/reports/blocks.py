@@ -86,5 +86,4 @@ def settable(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", " ", value)
-    text = re.sub(r"[^\s/-]{25,}", lambda word: re.sub(r"(.{8})", "\\1\u200b", word[0]), text)
-    return text
+    return re.sub(r"[^\s/-]{25,}", lambda word: re.sub(r"(.{8})", "\\1\u200b", word[0]), text)

@@ -46,7 +46,7 @@ def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
             rows += [(item.name, row) for row in _rig(item.header)]
     for test in findings.plan.tests:
         if not (test.pull and "calibration" in test.pull.record.header):
-            calibrated = test.calibrated_on and test.calibrated_on.isoformat()
+            calibrated = str(test.calibrated_on) if test.calibrated_on else None
             rows.append((test.name, [test.instrument, "Load", calibrated, NONE]))
     for event in (event for stand in findings.stands for event in stand.events):
         if event.header.get("source") or "calibration" not in event.header:

@@ -22,7 +22,7 @@ _OWN_FONTS = [_FONTS / f"DejaVuSans{style}.ttf" for style in ("", "-Bold", "-Obl
 
 def set_pdf(report: dict[str, Any], extra_font: Path | None) -> bytes:
     with tempfile.TemporaryDirectory(prefix="anchorlog-") as folder:
-        for number, font in enumerate(_OWN_FONTS + [extra_font] * bool(extra_font)):
+        for number, font in enumerate([*_OWN_FONTS, extra_font] if extra_font else _OWN_FONTS):
             shutil.copyfile(font, Path(folder, f"{number}.ttf"))
         fonts = typst.Fonts(include_system_fonts=False, font_paths=[folder])
         data = json.dumps(settable(report) | {"fonts": ["DejaVu Sans"]})

@@ -29,7 +29,7 @@ def pull_pages(plan: PlanResult) -> list[Block]:
             ("Position", "3", [test.site_position for test in tests]),
             ("Pin", "2", [test.pin for test in tests]),
             ("Angle", ">", [None if test.angle_deg is None else degrees(test.angle_deg) for test in tests]),
-            ("Date", "<", [test.tested_on and test.tested_on.isoformat() for test in tests]),
+            ("Date", "<", [str(test.tested_on) if test.tested_on else None for test in tests]),
             ("Procedure", "<", [test.procedure if test.pull else "typed peak" for test in tests]),
             ("Moved", ">", [NONE if test.movement_mm is None else f"{test.movement_mm:g} mm" for test in tests]),
             ("Failure load", ">", [_load(test) for test in tests]),
