@@ -8,19 +8,28 @@ import numpy as np
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers import choices
-from anchorlog.readers.headings import Unit, unit_of
-from anchorlog.readers.rows import NUMBER, TEXT
-from anchorlog.readers.table import Column, Table
-from anchorlog.readers.values import ValueReader
-from anchorlog.readers.words import ACCELERATION, GRAVITY, MAGNITUDE, OTHER_SENSOR, VERTICAL, WITH_OR_WITHOUT, words_of
+from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.headings import Unit, unit_of
+from anchorlog.readers.tabular.rows import NUMBER, TEXT
+from anchorlog.readers.tabular.table import Column, Table
+from anchorlog.readers.tabular.values import ValueReader
+from anchorlog.readers.tabular.words import (
+    ACCELERATION,
+    GRAVITY,
+    MAGNITUDE,
+    OTHER_SENSOR,
+    VERTICAL,
+    WITH_OR_WITHOUT,
+    words_of,
+)
 from anchorlog.records import Floats
 from anchorlog.results import Notice
 from anchorlog.units import GRAVITY_MS2
 
 AXES = "xyz"
 _SENSOR_FILE = re.compile(
-    r"(gyroscope|gyro|magnetometer|magnetic field|orientation|angular velocity|position|compass)( uncalibrated)?$"
+    r"\b(gyroscope|gyro|magnetometer|magnetic field|magfield|orientation|orient|angular velocity|angvel|compass)"
+    r"( uncalibrated)?$"
 )
 
 
@@ -147,7 +156,8 @@ def vectors_in(table: Table, options: ReadOptions) -> list[Vector]:
 def _unlettered(table: Table, numeric: list[Column], options: ReadOptions) -> list[Vector]:
     """Three columns without x, y and z will do if gravity or a name shows which way is up."""
     if table.section.names is None:
-        columns = numeric[-3:] if len(numeric) in (3, 4) else []
+        timed = len(table.columns) > 3 or options.rate_hz
+        columns = numeric[-3:] if timed and len(numeric) in (3, 4) else []
     else:
         columns = [c for c in numeric if choices.stated_unit("acceleration", c) and not axis_of(c.words)]
         columns = [c for c in columns if not MAGNITUDE.search(c.words) and not GRAVITY.search(c.words)]
@@ -165,24 +175,28 @@ def best_vector(tables: list[Table], options: ReadOptions) -> Vector:
     if not found:
         table = choices.largest(fitting)
         raise AnchorlogError(
-            f"{table.name}: no columns are acceleration along x, y and z. It has {choices.listing(table.columns)}. Export "
-            "the accelerometer's readings, or name the columns with --column x=NUMBER, y=NUMBER and z=NUMBER."
+            f"{table.name}: no columns are acceleration along x, y and z. It has {choices.listing(table.columns)}. "
+            "Export the accelerometer's readings, or name the columns with --column x=NUMBER, y=NUMBER and z=NUMBER."
         )
 
     def merit(vector: Vector) -> tuple[bool, ...]:
         words = f"{vector.stem} {vector.file_words}"
+        declared = bool(vector.stated_unit or ACCELERATION.search(vector.stem) or "accel" in words)
         return (
             len(vector.columns) == 3,
             len(vector.table.value_rows) > 5,
-            bool(vector.stated_unit or ACCELERATION.search(words) or vector.gravity_unit),
+            declared or bool(vector.gravity_unit),
             not re.search(r"\b(watch|wrist|headphone)", words),
             not re.search(r"uncal|filter|smooth", words),
             bool(vector.gravity_unit),
-            bool(ACCELERATION.search(words)),
+            declared,
         )
 
-    best = max(map(merit, found))
-    found = [vector for vector in found if merit(vector) == best]
+    # Each folder is a recording of its own, and merit chooses only among the sensors of one.
+    folders = {vector.table.sheet.folder for vector in found if len(vector.columns) == 3}
+    best = {folder: max(merit(v) for v in found if v.table.sheet.folder == folder) for folder in folders}
+    overall = max(map(merit, found))
+    found = [vector for vector in found if merit(vector) == best.get(vector.table.sheet.folder, overall)]
     if len({vector.table for vector in found}) > 1:
         raise choices.several_tables("acceleration", list(dict.fromkeys(vector.table for vector in found)))
     # The same sensor is often given twice, in g and in m/s2.
@@ -204,8 +218,7 @@ def gravity_beside(vector: Vector, tables: list[Table]) -> Vector | None:
     """The gravity that a phone took out of this acceleration, if the export has it."""
     if vector.gravity_unit or len(vector.columns) < 3 or any(axis in vector.options.columns for axis in AXES):
         return None
-    folder = vector.table.sheet.part.rpartition("/")[0]
-    near = [table for table in tables if table.sheet.part.rpartition("/")[0] == folder]
+    near = [table for table in tables if table.sheet.folder == vector.table.sheet.folder]
     near = [table for table in near if choices.has_given_columns(table, vector.options)]
     found = [v for table in near for v in vectors_in(table, vector.options) if v.is_gravity and v.gravity_unit]
     found = [v for v in found if len(v.columns) == 3 and (v.table is vector.table or v.file_words == "gravity")]
@@ -216,6 +229,8 @@ def acceleration_unit(vector: Vector, gravity: Vector | None, warnings: list[Not
     table, column = vector.table, next(iter(vector.columns.values()))
     unit = choices.known_unit("acceleration", table, column, vector.options, warnings)
     told = vector.gravity_unit if len(vector.columns) == 3 else None
+    if unit and re.search(r"\b(lin\w*|user|free|without)\b", vector.stem):
+        told = None
     if unit and told and abs(unit.size / told.size - 1) > 0.5 and not vector.options.accel_unit:
         raise AnchorlogError(
             f"{table.name}: {column} says {unit.text}, but gravity in it reads as if it were {told.text}. "

@@ -4,11 +4,11 @@ from typing import Literal
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers import choices
 from anchorlog.readers.axes import vectors_in
 from anchorlog.readers.pull_table import candidates
 from anchorlog.readers.reactions import holds_reactions
 from anchorlog.readers.source import Source
+from anchorlog.readers.tabular import choices
 
 TableKind = Literal["pull", "motion", "reactions"]
 

@@ -7,14 +7,15 @@ import numpy as np
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers import choices, limits
+from anchorlog.readers import limits
 from anchorlog.readers.axes import AXES, Vector, acceleration_unit, best_vector, gravity_beside
-from anchorlog.readers.faults import Faults
 from anchorlog.readers.source import Source
-from anchorlog.readers.table import Table, check_cells_fit_headings
-from anchorlog.readers.timeaxis import TimeAxis, Unwrapper, find_time
+from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.faults import Faults
+from anchorlog.readers.tabular.table import Table, check_cells_fit_headings
+from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time
+from anchorlog.readers.tabular.values import Batch, ValueReader
 from anchorlog.readers.timeline import rising
-from anchorlog.readers.values import Batch, ValueReader
 from anchorlog.records import Floats, MotionChunk, MotionRecord
 from anchorlog.results import Notice
 
@@ -99,7 +100,7 @@ def read_motion_table(source: Source, options: ReadOptions | None = None) -> Mot
 
     def chunks() -> Iterator[MotionChunk]:
         faults = Faults()
-        rows = (batch.values for batch in signal.batches(faults))
+        rows: Iterator[Floats] = (batch.values for batch in signal.batches(faults))
         if gravity:
             rows = _with_gravity(rows, gravity, gravity.first_time_s() - signal.first_time_s())
         yield from _chunks(table, rows, pauses - [signal.first_time_s() if len(pauses) else 0, 0])
@@ -161,10 +162,9 @@ def _with_gravity(batches: Iterator[Floats], gravity: _Signal, later_s: float) -
 
 def _pauses(tables: list[Table], own: Table) -> Floats:
     """phyphox's time stops while it is paused. Each pause's time and length in s, from its list of starts."""
-    folder = own.sheet.part.rpartition("/")[0]
     for table in tables:
         if [c.words for c in table.columns[:3]] == ["event", "experiment time", "system time"] and (
-            table.sheet.part.startswith(folder)
+            table.sheet.part.startswith(own.sheet.folder)
         ):
             times = ValueReader(table, table.columns[1:3], ReadOptions(), only=(0, "START")).first_rows()
             pauses = np.column_stack([times[1:, 0], np.diff(times[:, 1] - times[:, 0])])

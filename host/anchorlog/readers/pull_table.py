@@ -4,14 +4,15 @@ import numpy as np
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers import choices, limits
-from anchorlog.readers.faults import Faults
-from anchorlog.readers.rows import EMPTY, NUMBER, STAMP
+from anchorlog.readers import limits
 from anchorlog.readers.source import Source
-from anchorlog.readers.table import Column, Table, check_cells_fit_headings
-from anchorlog.readers.timeaxis import TimeAxis, Unwrapper, find_time, strays
-from anchorlog.readers.values import ValueReader
-from anchorlog.readers.words import DERIVED, DIMENSION, LOAD, MOVEMENT, TIME
+from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.faults import Faults
+from anchorlog.readers.tabular.rows import EMPTY, NUMBER, STAMP
+from anchorlog.readers.tabular.table import Column, Table, check_cells_fit_headings
+from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time, strays
+from anchorlog.readers.tabular.values import ValueReader
+from anchorlog.readers.tabular.words import DERIVED, DIMENSION, LOAD, MOVEMENT, TIME
 from anchorlog.records import Floats, PullRecord
 from anchorlog.results import Notice
 
@@ -90,6 +91,7 @@ def candidates(role: str, table: Table) -> list[Column]:
         lambda column: not DERIVED.search(column.words),
         lambda column: len(set(column.cells) - {""}) > 1,
         is_named,
+        lambda column: "standard" in column.words,  # the channel that a Zwick machine evaluates
     )
 
 
@@ -136,12 +138,14 @@ def _column(role: str, table: Table, options: ReadOptions) -> Column | None:
 
 
 def _say_the_same(kind: str, table: Table, columns: list[Column], options: ReadOptions) -> bool:
-    """Such as one load, in N and in kg."""
+    """Such as one load in N and in kg, or one movement from two zeros."""
     sizes = [unit.size for column in columns if (unit := choices.stated_unit(kind, column))]
-    if len(set(sizes)) < len(columns):
+    if len(sizes) < len(columns):
         return False
-    values = np.nan_to_num(ValueReader(table, columns, options).first_rows() * sizes)
-    return bool(np.ptp(values, axis=1).max(initial=0) <= 0.01 * np.abs(values).max(initial=0))
+    values = ValueReader(table, columns, options).first_rows(len(table.section.rows)) * sizes
+    values = values[~np.isnan(values).any(axis=1)]
+    values = np.abs(values - values[:1] if kind == "length" else values)
+    return bool(len(values) and np.ptp(values, axis=1).max() < 0.005 * values.max())
 
 
 def _all_rows(reader: ValueReader) -> tuple[np.ndarray, Floats]:
@@ -174,13 +178,18 @@ def _in_time(
         rows, values = rows[::-1], values[::-1]
     time_s = Unwrapper(axis).seconds(values[:, -1])
     stray = strays(time_s)
+    # Zwick's machines write 0 for the time of the few rows after the break.
+    tail = np.logical_and.accumulate((time_s == time_s[-1])[::-1])[::-1]
+    if time_s[-1] < time_s.max() and tail.sum() <= len(rows) / 100:
+        stray |= tail
     faults.note("time_backwards", rows[stray], "the time is out of order, so the reading counts as faulty")
     values[stray, :-1] = np.nan
-    time_s[stray] = time_s[np.flatnonzero(stray) - 1]
+    time_s = time_s[np.maximum.accumulate(np.where(stray, 0, np.arange(len(rows))))]
     if len(back := np.flatnonzero(np.diff(time_s) < 0)) or stray.sum() > 1 + len(rows) / 50:
         raise AnchorlogError(
-            f"{table.name}, row {rows[back[0] + 1] if len(back) else rows[stray][0]}: time runs backwards in {axis.column}. "
-            "Correct it, or export each test by itself. To judge the peak alone, use --column time=none --procedure peak."
+            f"{table.name}, row {rows[back[0] + 1] if len(back) else rows[stray][0]}: time runs backwards in "
+            f"{axis.column}. Correct it, or export each test by itself. "
+            "To judge the peak alone, use --column time=none --procedure peak."
         )
     limits.check(table.name, time_s[-1] / 86400, limits.RECORD_DAYS, "days", f"Check the times in {axis.column}.")
     return np.round(time_s, 6), values

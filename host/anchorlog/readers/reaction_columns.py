@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers import choices
 from anchorlog.readers.axes import axis_of
-from anchorlog.readers.rows import EMPTY, NUMBER, TEXT, UNIT
-from anchorlog.readers.table import Column, Table
-from anchorlog.readers.words import CASE, EXTREME, LOAD, NODE
+from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.rows import EMPTY, NUMBER, TEXT, UNIT
+from anchorlog.readers.tabular.table import Column, Table
+from anchorlog.readers.tabular.words import CASE, EXTREME, LOAD, NODE
+
+CASE_NUMBER = re.compile(r"\b(LC|CO|RC|LF|LK|EK|DS) ?[0-9]+\b")
 
 _FORCE_STEM = re.compile(r"\b([fpr]|rf|rea[ck]\w*|support|\w*lager\w*)\b")
 _LABEL = re.compile(r"\b(element|name|label|description|comment|bezeichnung|kommentar|navn|beskrivelse|type|support)\b")
@@ -119,21 +121,18 @@ def _holds_extremes(column: Column) -> bool:
 
 
 def _case(table: Table, others: list[Column]) -> Column | None:
+    others = [column for column in others if not re.search("correspond|zugeh|type", f"{column.words} {column.group}")]
     found = [
         column
         for column in others
         if CASE.search(column.words or column.group)
         or (_NUMBERING.fullmatch(column.words) and CASE.search(column.group))
     ]
-    found = [c for c in found if not re.search("correspond|zugeh|type", f"{c.words} {c.group}")]
     # RFEM gives its column of cases no heading.
-    found = (
-        found
-        or [
-            c
-            for c in others
-            if not c.words and any(re.match(r"(LC|CO|RC|LF|LK|EK|DS) ?[0-9]", cell) for cell in c.cells)
-        ][:1]
+    found = found or [column for column in others if any(map(CASE_NUMBER.fullmatch, column.cells))]
+    found = choices.preferring(
+        found,
+        lambda column: not re.search("name|descr|title", column.words),
+        lambda column: not all(cell.startswith("DS") for cell in column.cells if cell),  # RFEM's design situations
     )
-    found = choices.preferring(found, lambda column: not re.search("name|descr|title", column.words))
     return choices.only_column("case", table, found) if found else None

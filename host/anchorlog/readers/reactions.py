@@ -1,44 +1,17 @@
 """Support reactions from an analysis program's table: every row that is a node's own, and nothing else."""
 
-import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers import choices, limits
-from anchorlog.readers.faults import Faults
-from anchorlog.readers.layout import is_units_row, repeats
-from anchorlog.readers.numbers import LARGEST
-from anchorlog.readers.reaction_columns import ReactionColumns, force_candidates, node_candidates, reaction_columns
-from anchorlog.readers.rows import NUMBER, Row, form_of
+from anchorlog.readers.reaction_columns import force_candidates, node_candidates, reaction_columns
+from anchorlog.readers.reaction_rows import Reaction, RowReader, case_in_title, titles
 from anchorlog.readers.source import Source
-from anchorlog.readers.table import Column, Table, check_cells_fit_headings
-from anchorlog.readers.values import NumberFormat
-from anchorlog.readers.words import CASE, EXTREME, NODE, SUMMARY, words_of
+from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.table import Table, check_cells_fit_headings
+from anchorlog.readers.tabular.words import words_of
 from anchorlog.results import Notice
-
-CaseKind = Literal["combination", "case", "mode", "unknown"]
-
-_CASE_TITLE = re.compile(r"\b(LC|CO|RC|LF|LK|EK|DS) ?[0-9]+\b")
-_COMBINATION = re.compile(r"^(co|rc|lk|ek|ds) [0-9]|comb|komb|\b(uls|sls|elu|els|gzt|gzg|sgn|sgu|envelope)\b")
-_MODE = re.compile(r"^(modal|buckling)( [0-9]+| mode [0-9]+| eigen| ritz)?$|^(mode|eigen\w*)( shape)? [0-9]+$")
-_SIMPLE_CASE = re.compile(r"(dead|live|snow|wind|self weight)( load)?( [xy])?")
-
-
-@dataclass(frozen=True)
-class Reaction:
-    node: str
-    label: str  # what the table calls the node besides, or ""
-    case: str  # "" if the table has no cases
-    kind: CaseKind
-    step: str  # "Max", "Min", "max PZ", "Step 3" or ""
-    fx_kn: float
-    fy_kn: float
-    fz_kn: float
-    row: int  # in the file, from 1
 
 
 @dataclass(frozen=True)
@@ -53,15 +26,18 @@ class ReactionTable:
 def read_reactions(source: Source, unit: str | None = None, options: ReadOptions | None = None) -> ReactionTable:
     options = choices.checked(options)
     options = replace(options, force_unit=unit or options.force_unit)
-    tables = _reaction_tables(choices.open_tables(source, options, limits.REACTION_BYTES)[0], options)
+
+    def is_wanted(table: Table) -> bool:
+        return choices.has_given_columns(table, options) if options.columns else holds_reactions(table)
+
+    tables = _reaction_tables(choices.open_tables(source, options, whole_if=is_wanted)[0], options)
     rows: list[Reaction] = []
     read_as: list[str] = []
     warnings: list[Notice] = []
     for table in tables:
-        limits.check(table.name, table.sheet.size_bytes, limits.REACTION_BYTES, "bytes of reactions")
         if not options.columns:
             check_cells_fit_headings(table)
-        reader = _RowReader(table, reaction_columns(table, options), options)
+        reader = RowReader(table, reaction_columns(table, options), options)
         rows += reader.reactions()
         warnings += reader.faults.notices(table.name)
         read_as = read_as or reader.read_as()
@@ -85,32 +61,13 @@ def _reaction_tables(tables: list[Table], options: ReadOptions) -> list[Table]:
     fitting = [table for table in tables if choices.has_given_columns(table, options)] or [choices.largest(tables)]
     found = [table for table in fitting if holds_reactions(table)]
     found = found or [choices.largest([table for table in fitting if force_candidates(table)] or fitting)]
-    titled = [table for table in found if re.search(r"rea[ck]|support|lager", words_of(" ".join(_titles(table))))]
+    titled = [table for table in found if re.search(r"rea[ck]|support|lager", words_of(" ".join(titles(table))))]
     found = titled or found
     # RFEM writes a sheet for each case.
     alike = len({tuple(column.words for column in table.columns if column.words) for table in found}) == 1
-    if len(found) > 1 and not (alike and all(_case_in_title(table) for table in found)):
+    if len(found) > 1 and not (alike and all(case_in_title(table) for table in found)):
         raise choices.several_tables("reactions", found)
     return found
-
-
-def _titles(table: Table) -> list[str]:
-    """From the nearest to the farthest."""
-    lines = [" ".join(filter(None, row.cells)) for row in table.section.above if sum(map(bool, row.cells)) <= 2]
-    return [*reversed(lines), table.sheet.part.rpartition("/")[2]]
-
-
-def _case_in_title(table: Table) -> str:
-    return next(filter(None, map(_case_named, _titles(table))), "")
-
-
-def _case_named(title: str) -> str:
-    if match := _CASE_TITLE.search(title):
-        return match[0]
-    match = re.match(
-        r"(?:load ?)?(case|combination|combo|lastfall|lastkombination)\b[ :=]*(\S.*)", title, re.IGNORECASE
-    )
-    return (match[0] if match[2][0].isdigit() else match[2]) if match else ""
 
 
 def _with_simple_cases(rows: list[Reaction]) -> list[Reaction]:
@@ -118,152 +75,3 @@ def _with_simple_cases(rows: list[Reaction]) -> list[Reaction]:
     if not any(re.match(r"(CO|RC|LK|EK|DS) ?[0-9]", row.case) for row in rows):
         return rows
     return [replace(r, kind="case") if r.kind == "unknown" and re.match(r"(LC|LF) ?[0-9]", r.case) else r for r in rows]
-
-
-class _RowReader:
-    """Printed tables name a node or a case once, and leave the cell empty in the rows that follow."""
-
-    def __init__(self, table: Table, columns: ReactionColumns, options: ReadOptions) -> None:
-        self.table, self.columns, self.faults = table, columns, Faults()
-        self._format = NumberFormat(table, list(columns.forces.values()), options)
-        self._units = {axis: self._unit(column, options) for axis, column in columns.forces.items()}
-        self._node = self._label = self._case_type = ""
-        self._case = self._title_case = _case_in_title(table)
-        self._in_summary = self._in_extremes = False
-        self._summary_rows = 0
-
-    def _unit(self, column: Column, options: ReadOptions) -> tuple[str, float]:
-        stated, given = choices.stated_unit("force", column), choices.given_unit("force", options)
-        if stated and given and not math.isclose(stated.size, given.size):
-            raise AnchorlogError(
-                f"{self.table.name}: {column} is in {stated.text}, but the job says {given.text}. Leave out its unit."
-            )
-        if unit := stated or given:
-            return unit.text, unit.size
-        raise AnchorlogError(f'{self.table.name}: {column} has no unit. Give it in the job file, such as unit = "kN".')
-
-    def read_as(self) -> list[str]:
-        columns = self.columns
-        named = {"node": columns.node, "label": columns.label, "case": columns.case, "kind of case": columns.case_type}
-        lines = [f"{role}: {column}" for role, column in named.items() if column]
-        lines += [f"step: {column}" for column in columns.steps]
-        lines += [f"f{axis}: {column}, in {self._units[axis][0]}" for axis, column in columns.forces.items()]
-        return lines + ([f"left out: {self._summary_rows} rows of sums and extremes"] if self._summary_rows else [])
-
-    def reactions(self) -> Iterator[Reaction]:
-        seen = set()
-        for row in self.table.section.rows:
-            cells = [row.cell(column.index) for column in self.columns.forces.values()]
-            if repeats(self.table.section.above, [row]) or (is_units_row(row) and NUMBER not in map(form_of, cells)):
-                self._take_title(row)
-            elif self._is_summary(row):
-                self._summary_rows += 1
-            elif self._is_title(row, cells):
-                self._take_title(row)
-            else:
-                reaction = self._reaction(row)
-                key = (reaction.node, reaction.fx_kn, reaction.fy_kn, reaction.fz_kn)
-                if self._in_extremes and key in seen:
-                    self._summary_rows += 1
-                    continue
-                seen.add(key)
-                yield reaction
-
-    def _is_summary(self, row: Row) -> bool:
-        columns = self.columns
-        node = row.cell(columns.node.index)
-        texts = [node] if node else [cell for cell in row.cells if cell and form_of(cell) != NUMBER]
-        words = [words_of(text.replace("∑", "Σ")) for text in texts]
-        is_sum = any(SUMMARY.match(text) for text in words)
-        if node:
-            # Under its extremes, Robot has rows that say at which node and in which case.
-            is_caption = bool(NODE.fullmatch(words[0]) or CASE.fullmatch(words[0]))
-            self._in_summary = is_sum or is_caption or bool(EXTREME.match(words[0]))
-            self._in_summary |= columns.case is columns.node and "/" not in node
-        else:
-            self._in_summary |= is_sum
-        if self._in_summary and any(EXTREME.search(text) for text in words):
-            self._in_extremes = True
-        if self._in_summary and (case := _case_named(" ".join(texts))) and NUMBER not in map(form_of, row.cells):
-            self._case = self._title_case = case
-        return self._in_summary
-
-    def _is_title(self, row: Row, forces: list[str]) -> bool:
-        if not any(forces):
-            if sum(form_of(word) == NUMBER for cell in row.cells for word in cell.split()) >= 3:
-                return False  # numbers, but not under their headings
-            if form_of(row.cell(self.columns.node.index)) == NUMBER:
-                self.faults.note("rows_skipped", [row.number], "a node has no forces")
-            return True
-        is_rule = all(re.fullmatch(r"[-=_:]*", cell) for cell in row.cells)
-        return is_rule or (NUMBER not in map(form_of, row.cells) and sum(map(bool, forces)) == 1)
-
-    def _take_title(self, row: Row) -> None:
-        text = " ".join(filter(None, row.cells))
-        node = row.cell(self.columns.node.index)
-        if form_of(node) == NUMBER:
-            self._node = node
-        elif sum(map(bool, row.cells)) <= 2 and (case := _case_named(text)):
-            self._case = self._title_case = case
-            self._in_extremes = False
-
-    def _reaction(self, row: Row) -> Reaction:
-        columns = self.columns
-        node = row.cell(columns.node.index)
-        case = row.cell(columns.case.index) if columns.case else ""
-        steps = [text for column in columns.steps if (text := row.cell(column.index))]
-        if columns.case is columns.node:
-            node, _, case = (" ".join(part.split()) for part in node.partition("/"))
-        if extreme := re.fullmatch(r"(?:(.*?)[ _]+)?((?:max|min)(?: [PMF] ?[XYZ]'?)?)", case, re.IGNORECASE):
-            case, steps = extreme[1] or "", [extreme[2], *steps]
-        if not node and not (self._node and (case or steps)):
-            raise AnchorlogError(
-                f"{self.table.name}, row {row.number}: it has forces but no node. Name the node, or mark the row as Sum."
-            )
-        if node:
-            storey = row.cell(columns.storey.index) if columns.storey else ""
-            node = f"{storey} {node}".strip()
-            self._label = self._label if node == self._node else ""
-            self._node = node
-        self._label = (row.cell(columns.label.index) if columns.label else "") or self._label
-        case_type = row.cell(columns.case_type.index) if columns.case_type else ""
-        self._case_type = case_type if case else case_type or self._case_type
-        self._case = case or self._case
-        forces = [self._force(row, axis) for axis in "xyz"]
-        step = " ".join(steps)
-        return Reaction(self._node, self._label, self._case, self._kind(step), step, *forces, row=row.number)  # type: ignore[misc]
-
-    def _force(self, row: Row, axis: str) -> float:
-        column = self.columns.forces.get(axis)
-        cell = row.cell(column.index) if column else "-"
-        if column is None or cell in ("-", "–", "—", "--"):  # a direction in which the node is not held
-            return 0.0
-        value = self._format.value(cell, column, row.number)
-        names = self.table.section.names or row
-        shifted = NUMBER in map(form_of, row.cells[max(len(names.cells), self.table.width) :])
-        if not abs(value) < LARGEST or shifted:
-            fault = "has more cells than the others" if shifted else f"has {cell[:40]!r} for a force in {column}"
-            raise AnchorlogError(
-                f"{self.table.name}, row {row.number}: it {fault}. Export the table again, or correct it."
-            )
-        return value * self._units[axis][1]
-
-    def _kind(self, step: str) -> CaseKind:
-        case, case_type = words_of(self._case), words_of(self._case_type)
-        heading = self.columns.case.words if self.columns.case else ""
-        if "comb" in case_type or "(C)" in self._case:
-            return "combination"
-        is_shape = re.search(r"mod|buckl|eigen", case_type) and "hist" not in case_type
-        numbered_mode = "mode" in heading.split() and re.fullmatch(r"[0-9]+ [0-9]+", case)
-        numbered_mode = numbered_mode or (step.isdigit() and any(c.words == "mode" for c in self.columns.steps))
-        if is_shape or step.lower().startswith("mode") or numbered_mode or (not case_type and _MODE.search(case)):
-            return "mode"
-        if case_type:
-            # Cases that are not linear cannot be added up, so each is often a whole combination.
-            return "unknown" if "non" in case_type else "case"
-        if _COMBINATION.search(case):
-            return "combination"
-        if _SIMPLE_CASE.fullmatch(case) or (self.columns.case is self.columns.node and case.isdigit()):
-            return "case"
-        only_combinations = re.fullmatch(r"(load |last)?[ck]omb\w*( no| name)?", heading)
-        return "combination" if only_combinations and not re.match(r"(lc|lf) [0-9]", case) else "unknown"

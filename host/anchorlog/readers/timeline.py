@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.faults import Faults
-from anchorlog.readers.timeaxis import strays
-from anchorlog.readers.values import Batch
+from anchorlog.readers.tabular.faults import Faults
+from anchorlog.readers.tabular.timeaxis import strays
+from anchorlog.readers.tabular.values import Batch
 from anchorlog.records import Floats
 
 _JITTER_S = 1.0  # a longer step back is a clock that was reset
