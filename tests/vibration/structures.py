@@ -8,6 +8,8 @@ from scipy import signal
 from tests.vibration.signals import record, sensed, tone
 
 FINE_HZ = 400.0
+# Each makes `met` wrong: a mode under its minimum, or a record that could hide one.
+FAULTS = ("low_vertical", "weak_low_vertical", "low_sway", "weak_low_sway", "one_way", "diagonal", "beat", "no_drops")
 
 
 @dataclass
@@ -16,7 +18,6 @@ class Trial:
     vertical_hz: float  # the lowest of each
     horizontal_hz: float
     modes: list  # (frequency, damping)
-    deserves_met: bool
 
 
 def response(force, frequency_hz, damping, rate_hz=FINE_HZ):
@@ -43,7 +44,6 @@ def _struck(time_s, at_s, frequency_hz, damping, amplitude_ms2, length_s, slip):
 
 
 def trial(seed, fault=None):
-    """`fault`: None, low_vertical, weak_low_vertical, low_sway, weak_low_sway, one_way, diagonal, beat or no_drops."""
     rng = np.random.default_rng(seed)
     vertical_hz = rng.uniform(3.15, 9) * np.array([1, rng.uniform(1.15, 2.4)])
     sway_hz = np.sort(rng.uniform(1.58, 5, 2))
@@ -79,4 +79,4 @@ def trial(seed, fault=None):
     motion = [np.interp(sample_s, time_s, row) for row in (vertical, *sways)]
     accel = sensed(sample_s, *motion, noise_ms2=rng.choice([0.002, 0.01, 0.02]), mounting=seed, seed=seed)
     modes = list(zip([*vertical_hz, *sway_hz], damping, strict=True))
-    return Trial(record(sample_s, accel), vertical_hz[0], sway_hz[0], modes, fault is None)
+    return Trial(record(sample_s, accel), vertical_hz[0], sway_hz[0], modes)

@@ -8,9 +8,9 @@ import click
 
 from anchorlog.cli import output
 from anchorlog.results import Notice
+from anchorlog.vibration.event import Levels, VibrationResult, clock_time
 
 if TYPE_CHECKING:
-    from anchorlog.vibration.event import Levels, VibrationResult
     from anchorlog.vibration.modes.check import ModesResult
     from anchorlog.vibration.stand import StandResult
     from anchorlog.workflows.stands import StandsResult
@@ -19,7 +19,7 @@ _MAX_ROWS = 20
 _CAUSES = {"sensor": "dead sensor", "no_data": "no data"}
 
 
-def show_vibration(result: "VibrationResult") -> None:
+def show_vibration(result: VibrationResult) -> None:
     place = ", ".join(filter(None, [result.header.get("stand"), result.position]))
     started = f", from {result.started:%Y-%m-%d %H:%M:%S}" if result.started else ""
     rate = f" at {result.sample_rate_hz:.1f} samples/s" if result.sample_rate_hz else ", no samples"
@@ -127,17 +127,17 @@ def _length(seconds: float) -> str:
     return f"{hours} h {minutes} min" if hours else f"{minutes} min"
 
 
-def _when(result: "VibrationResult", time_s: float | None) -> str:
+def _when(result: VibrationResult, time_s: float | None) -> str:
     """The time of day where the log has one."""
     if time_s is None:
         return "-"
-    if result.started and time_s < 1e8:
-        return f"{result.started + timedelta(seconds=time_s):%H:%M:%S}"
+    if clock := clock_time(result.started, time_s):
+        return f"{clock:%H:%M:%S}" if result.duration_s < 86400 else f"{clock:%m-%d %H:%M:%S}"
     return f"{time_s:.1f} s" if result.duration_s < 600 else str(timedelta(seconds=round(min(time_s, 1e12))))
 
 
-def _level_rows(result: "VibrationResult") -> list[list[str]]:
-    def column(levels: "Levels") -> dict[str, str]:
+def _level_rows(result: VibrationResult) -> list[list[str]]:
+    def column(levels: Levels) -> dict[str, str]:
         comfort = {"MTVV, m/s²": _number(levels.mtvv_ms2, 3), "VDV, m/s^1.75": _number(levels.vdv, 3)}
         return {
             "highest 1 s RMS, % g": _number(levels.rms_max_pct_g, 2),
@@ -152,7 +152,7 @@ def _level_rows(result: "VibrationResult") -> list[list[str]]:
     return [[label, vertical[label], horizontal[label]] for label in vertical]
 
 
-def _episodes(result: "VibrationResult") -> None:
+def _episodes(result: VibrationResult) -> None:
     for title, episodes in (("Exceedances", result.exceedances), ("Knocks, too brief for an alarm", result.knocks)):
         rows = [
             [_when(result, one.start_s), _when(result, one.end_s), one.direction, _number(one.level_max_pct_g, 1)]

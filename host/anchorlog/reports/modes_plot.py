@@ -28,20 +28,22 @@ def modes_figure(result: ModesResult, width_in: float = 9.0, height_in: float = 
 
 
 def _draw(axes: Axes, result: ModesResult, direction: str, minimum_hz: float) -> None:
-    axes.set(xscale="log", yscale="log", title=direction.capitalize(), ylabel="(m/s²)²/Hz")
+    axes.set(xscale="log", title=direction.capitalize(), ylabel="dB re 1 (m/s²)²/Hz")
     curves = []
     for index, (name, spectrum) in enumerate(result.spectra):
         shown = (spectrum.frequency_hz >= 0.25) & (spectrum.frequency_hz <= _TICKS_HZ[-1])
-        curves.append((spectrum.frequency_hz[shown], np.maximum(getattr(spectrum, direction)[shown], 1e-12)))
+        # Strikes a few seconds apart ripple the spectrum, which would only distract.
+        smooth = np.convolve(getattr(spectrum, direction), [0.3, 0.4, 0.3], "same")
+        curves.append((spectrum.frequency_hz[shown], 10 * np.log10(smooth[shown] + 1e-12)))
         label = name[:30] if 1 < len(result.spectra) <= len(_COLOURS) else None
         axes.plot(*curves[-1], color=_COLOURS[index % len(_COLOURS)], linewidth=1, label=label)
     if curves:
-        axes.set_ylim(min(power.min() for _, power in curves) / 2, max(power.max() for _, power in curves) * 40)
+        axes.set_ylim(min(level.min() for _, level in curves) - 10, max(level.max() for _, level in curves) + 13)
 
     axes.axvspan(0.1, minimum_hz, color=RED, alpha=0.12, linewidth=0, label=f"under {minimum_hz} Hz")
     if result.crowd_factor and result.crowd_factor < 1:
         needed_hz = minimum_hz / result.crowd_factor
-        label = f"under it with the crowd on ({needed_hz:.2f} Hz empty)"
+        label = f"under it with the crowd on: {needed_hz:.2f} Hz"
         axes.axvspan(minimum_hz, needed_hz, color=AMBER, alpha=0.15, linewidth=0, label=label)
 
     marks = [(one.frequency_hz, f"{one.damping_pct:.1f} %", INK) for one in result.modes if one.direction == direction]
@@ -60,4 +62,4 @@ def _draw(axes: Axes, result: ModesResult, direction: str, minimum_hz: float) ->
             color=colour,
             fontsize=8,
         )
-    axes.legend(loc="upper left", fontsize=8)
+    axes.legend(loc="lower left", fontsize=8, ncols=3)

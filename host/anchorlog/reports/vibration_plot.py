@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from anchorcore.alarm import DIRECTIONS, WARNING_SHARE
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
-from anchorlog.vibration.event import VibrationResult
+from anchorlog.vibration.event import VibrationResult, clock_time
 from anchorlog.vibration.soundness import Span, merged
 
 _TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
@@ -109,7 +109,7 @@ def _label_time(axes: Axes, result: VibrationResult) -> None:
     duration_s, started = max(result.duration_s, 1.0), result.started
     axes.set_xlim(0, duration_s)
     step_s = next((step for step in _TICKS_S if duration_s / step <= 9), 86400 * math.ceil(duration_s / 9 / 86400))
-    if started and duration_s < 1e8:
+    if started and clock_time(started, 2 * duration_s):
         since_midnight_s = 3600 * started.hour + 60 * started.minute + started.second
         form = "%H:%M:%S" if step_s < 60 else "%H:%M" if duration_s < 86400 else "%m-%d\n%H:%M"
         axes.xaxis.set_major_locator(MultipleLocator(step_s, offset=-since_midnight_s % step_s))

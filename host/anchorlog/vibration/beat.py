@@ -31,12 +31,14 @@ class Spectra:
         self._stride = max(1, int(rate_hz / 95))  # the low-pass has left little to alias
         self._rate_hz = rate_hz / self._stride
         self._size = 64 * round(SEGMENT_S * self._rate_hz / 64)
-        frequency_hz = np.fft.rfftfreq(self._size, 1 / self._rate_hz)
+        frequency_hz = np.linspace(0, self._rate_hz / 2, self._size // 2 + 1)
         self.frequency_hz = frequency_hz[frequency_hz <= band.HIGH_HZ]
         self._sum = np.zeros((2, len(self.frequency_hz)))
         self._segments = 0
         self.spectrogram = Overview(SEGMENT_S / 2, 1024, len(self.frequency_hz))  # (m/s2)^2/Hz, all directions
-        self._clear()
+        self._held: NDArray[np.float32] = np.empty((4, 0), dtype=np.float32)
+        self._held_s: Floats = np.empty(0)
+        self._skip = 0
 
     def add(self, batch: Batch, vertical: Floats, horizontal: Floats) -> None:
         if batch.gap_s is not None:
@@ -56,12 +58,7 @@ class Spectra:
     def end_run(self) -> None:
         if len(self._held_s) >= _MIN_SEGMENT_S * self._rate_hz:
             self._transform(self._held[:, None], self._held_s[[-1]] - _MIN_SEGMENT_S / 2)
-        self._clear()
-
-    def _clear(self) -> None:
-        self._held: NDArray[np.float32] = np.empty((4, 0), dtype=np.float32)
-        self._held_s: Floats = np.empty(0)
-        self._skip = 0
+        self._held, self._held_s, self._skip = self._held[:, :0], self._held_s[:0], 0
 
     def _transform(self, segments: NDArray[np.float32], time_s: Floats) -> None:
         window = np.hanning(segments.shape[2]).astype(np.float32)

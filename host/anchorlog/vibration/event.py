@@ -1,7 +1,7 @@
 """An event at one position on a stand: levels, exceedances and the verdict. See docs/method-stands.md."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from anchorcore import band
@@ -106,6 +106,7 @@ def judge_event(
     differs = abs(limit.limit_pct_g / agreed.limit_pct_g - 1) > 1e-5 or limit.measure != agreed.measure
     overridden = agreed if differs and header.get("limit_pct_g") else None
 
+    started = datetime.fromisoformat(header["started"]) if header.get("started") else None
     measured = Measurement(record, limit.limit_pct_g, limit.measure, axis_number(vertical), comfort)
     inspector = measured.inspector
     inspector.expect_until(last_sign_of_life_s(record))
@@ -120,7 +121,7 @@ def judge_event(
     exceedances = sorted(exceedances + disputed, key=lambda one: one.start_s)
     reasons = [Notice(flaw.code, flaw.message) for flaw in flaws]
     if exceedances:
-        reasons.insert(0, _exceeded(exceedances, limit))
+        reasons.insert(0, _exceeded(exceedances, limit, started))
     levels = [_levels(measured, direction) for direction in (0, 1)]
     return VibrationResult(
         name=record.name,
@@ -129,7 +130,7 @@ def judge_event(
         limit_pct_g=limit.limit_pct_g,
         measure=limit.measure,
         overridden=overridden,
-        started=datetime.fromisoformat(header["started"]).replace(tzinfo=None) if header.get("started") else None,
+        started=started,
         position=header.get("position"),
         sample_rate_hz=inspector.rate_hz,
         duration_s=duration_s,
@@ -164,12 +165,21 @@ def _disputed(alarms: list[Exceedance], limit: Limit, agreed: Limit | None) -> t
     return alarms, [*notices, Notice("alarm_disagrees", f"The samples do not bear out {when}. The alarm governs.")]
 
 
-def _exceeded(exceedances: list[Exceedance], limit: Limit) -> Notice:
+def _exceeded(exceedances: list[Exceedance], limit: Limit, started: datetime | None) -> Notice:
     first = exceedances[0]
     count = f"{len(exceedances)} times, first " if len(exceedances) > 1 else ""
-    return Notice(
-        "exceeded", f"Over {limit} {count}from {first.start_s:.1f} s to {first.end_s:.1f} s ({first.direction})."
-    )
+    clock = clock_time(started, first.start_s)
+    when = f"{clock:%Y-%m-%d %H:%M:%S}" if clock else f"{first.start_s:.1f} s"
+    length = f"{first.end_s - first.start_s:.0f} s"
+    return Notice("exceeded", f"Over {limit} {count}at {when}: {first.direction}, for {length}.")
+
+
+def clock_time(started: datetime | None, time_s: float) -> datetime | None:
+    """None without a start, or past the calendar's end, as a damaged time may be."""
+    try:
+        return started and started + timedelta(seconds=time_s)
+    except OverflowError:
+        return None
 
 
 def _band_warnings(rate_hz: float | None) -> list[Notice]:

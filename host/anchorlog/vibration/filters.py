@@ -52,7 +52,7 @@ def band_taps(rate_hz: float) -> Floats:
 def weighting_taps(name: str, rate_hz: float) -> Floats:
     """`name` is Wk (vertical) or Wd (horizontal)."""
     size = 4 * int(RESPONSE_S * rate_hz)
-    frequency_hz = np.fft.rfftfreq(size, 1 / rate_hz)
+    frequency_hz = np.linspace(0, rate_hz / 2, size // 2 + 1)
     response = _weighting(name, frequency_hz)
     # A delay that leaves the response real at half the sample rate makes the impulse response short.
     delay_samples = _LEAD_SAMPLES + np.angle(response[-1]) / np.pi

@@ -10,7 +10,7 @@ from anchorlog.vibration.episodes import Exceedance
 from anchorlog.vibration.soundness import Flaw, Span, merged, timed_flaw
 
 # A reader's warnings that leave a record unable to show that all was well.
-_SPOILING = {"log_damaged", "uncalibrated", "rows_skipped", "axes_missing"}
+_SPOILING = {"log_damaged", "uncalibrated", "unreadable_cells", "rows_unread", "axes_missing"}
 # These say that there was more before or after. Within its own time, the record is sound.
 _UNFINISHED = {"log_cut_off", "part_missing"}
 _AGREEMENT_S = 3.0
@@ -34,7 +34,8 @@ def logged_alarms(events: list[dict[str, Any]]) -> list[Alarm]:
     waiting: list[int] = []
     for event in events:
         time_s, cause = event["t_ms"] / 1000, event.get("cause")
-        if event["event"] == "alarm":
+        # After a reset, an alarm that still waits is known only by its reminders.
+        if event["event"] == "alarm" or (event["event"] == "unacknowledged" and not waiting):
             running.append(len(alarms))
             waiting.append(len(alarms))
             alarms.append(Alarm(time_s, str(cause)))

@@ -76,7 +76,9 @@ def check_modes(
     needed_hz = {direction: hz / (factor or 1.0) for direction, hz in minimums_hz.items()}  # as measured
 
     names = [record.name for record, _ in records]
-    surveys, warnings, doubts = [], [], []
+    surveys = []
+    warnings: list[Notice] = []
+    doubts: list[Notice] = []
     for record, vertical in records:
         motion = upright_motion(record, axis_number(vertical))
         surveys.append(survey(motion))

@@ -19,7 +19,6 @@ _MEASURED = 100.0  # and from here its damping means something
 _NEIGHBOURS = 1.12
 _EXACT = 1.3  # a fit that leaves no more than this many times the noise
 _MAX_MODES = 8
-_FAINT = 0.02
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Decay:
 
 def free_decay(run: Floats, strike: Strike, rate_hz: float, noise: Noise) -> Decay:
     """A slow push or an unnoticed second strike spoils a fit, so later starts and earlier ends are tried too."""
-    tries = []
+    tries: list[Decay] = []
     for delay_s in (0.0, 0.15, 0.4, 0.8):
         start = strike.free + round(delay_s * rate_hz)
         count = min(strike.end - start, round(_MAX_FREE_S * rate_hz))
@@ -86,7 +85,7 @@ def _fit(stretch: Floats, start: int, sudden: bool, rate_hz: float, noise: Noise
         for ring in filter(dies_away, group):
             # A fit also uses rings to bend a stronger neighbour into shape. Those do not show in the spectrum.
             stronger = [one.ring for one in heard if _overshadows(one.ring, ring)]
-            trusted = exact and all(dies_away(other) and ring.energy > _FAINT * other.energy for other in stronger)
+            trusted = exact and all(dies_away(other) and not _is_faint(ring, other) for other in stronger)
             if (trusted or _stands_alone(ring, stretch, rate_hz)) and hear(ring).clarity >= _MEASURED:
                 modal.append(hear(ring))
     return Decay(start, modal, heard), unexplained
@@ -95,6 +94,11 @@ def _fit(stretch: Floats, start: int, sudden: bool, rate_hz: float, noise: Noise
 def _overshadows(other: Ring, ring: Ring) -> bool:
     in_line = np.sum(other.spread * ring.spread) > 0.25 * other.energy * ring.energy
     return bool(in_line and other.energy > ring.energy and 0.4 < other.frequency_hz / ring.frequency_hz < 2.5)
+
+
+def _is_faint(ring: Ring, beside: Ring) -> bool:
+    close = 1 / _NEIGHBOURS < ring.frequency_hz / beside.frequency_hz < _NEIGHBOURS
+    return ring.energy < (0.02 if close else 0.003) * beside.energy
 
 
 def _stands_alone(ring: Ring, stretch: Floats, rate_hz: float) -> bool:

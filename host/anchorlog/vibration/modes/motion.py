@@ -16,6 +16,7 @@ MAX_DURATION_S = 3600.0
 _RATE_HZ = 62.5  # enough for the band's 25 Hz, and it keeps the fits small
 _MIN_RUN_S = 3.0
 _MAX_TURN_DEG = 15.0
+_COARSEST_STEP_MS2 = 0.2
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Motion:
     runs: list[Floats]  # the stretches between gaps; three rows each, in m/s2
     flaws: list[Flaw]
     warnings: list[Notice]
+    step_ms2: float = 0.0  # the sensor's resolution, where it shows
 
 
 def upright_motion(record: MotionRecord, axis: int | None) -> Motion:
@@ -50,10 +52,12 @@ def upright_motion(record: MotionRecord, axis: int | None) -> Motion:
     frame = _frame(up.mean(axis=1))
     if (frame[0] @ up).min() < np.cos(np.radians(_MAX_TURN_DEG)):
         flaws.append(Flaw("sensor_moved", "The sensor was turned during the record. Fix it, then start the record."))
+    steps_ms2 = [np.diff(np.unique(values)).min(initial=np.inf) for values in runs[0][0]]
+    step_ms2 = float(min(*steps_ms2, _COARSEST_STEP_MS2))
     thinning = max(1.0, rate_hz / _RATE_HZ)
     whole = (frame @ np.concatenate(run, axis=1) for run in runs)
     thinned = [_thinned(run, thinning) for run in whole if run.shape[1] >= _MIN_RUN_S * rate_hz]
-    return Motion(rate_hz / thinning, thinned, flaws, warnings + plumb_warnings(plumb))
+    return Motion(rate_hz / thinning, thinned, flaws, warnings + plumb_warnings(plumb), step_ms2)
 
 
 def _frame(up: Floats) -> Floats:

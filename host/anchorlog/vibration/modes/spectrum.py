@@ -32,12 +32,12 @@ def _segments(runs: list[Floats], size: int) -> NDArray[np.complex128]:
 class Noise:
     """The noise at each frequency, from the quietest third of the time."""
 
-    def __init__(self, runs: list[Floats], rate_hz: float) -> None:
+    def __init__(self, runs: list[Floats], rate_hz: float, step_ms2: float) -> None:
         size = round(2 * rate_hz)
         self._frequency_hz = np.fft.rfftfreq(size, 1 / rate_hz)
         quiet = np.quantile(np.abs(_segments(runs, size)) ** 2, 0.3, axis=1) / -np.log(0.7)
         smooth = np.median(sliding_window_view(np.pad(quiet, ((0, 0), (5, 5)), "reflect"), 11, axis=1), axis=2)
-        self._variance = np.maximum(smooth, 1e-10)
+        self._variance = np.maximum(smooth, step_ms2**2 / 24 + 1e-10)  # at rest, a coarse sensor seems quieter
         self.mean_variance = float(self._variance.mean())
 
     def variance(self, frequency_hz: float) -> Floats:
@@ -75,13 +75,15 @@ class Spectrum:
         threshold = (1 + _SIGMAS / 3 / np.sqrt(self._averages)) ** 3
         step_hz = float(self.frequency_hz[1])
         found = []
-        for index in np.flatnonzero((self.frequency_hz >= band.LOW_HZ) & (self.frequency_hz <= self._top_hz)):
+        for index in np.flatnonzero((self.frequency_hz >= band.LOW_HZ) & (self.frequency_hz <= self._top_hz)).tolist():
             near = max(2, round(0.08 * index))
             wide = min(index, max(round(0.8 / step_hz), round(0.4 * index)))
             top = power[:, index] == power[:, max(0, index - near) : index + near + 1].max(axis=1)
             if top.any():
                 floor = np.median(power[:, index - wide : index + wide + 1], axis=1)
-                found += [(line, index) for line in np.flatnonzero(top & (power[:, index] > threshold * floor))]
+                found += [
+                    (line, index) for line in np.flatnonzero(top & (power[:, index] > threshold * floor)).tolist()
+                ]
         kept: list[tuple[int, int]] = []
         for line, index in sorted(found, key=lambda place: -power[place]):
             if not any((line == 0) == (other == 0) and abs(index - at) <= max(1, 0.04 * at) for other, at in kept):

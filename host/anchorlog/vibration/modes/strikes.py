@@ -25,13 +25,15 @@ class Strike:
     sudden: bool  # not built up by shaking or dancing
 
 
-def find_strikes(run: Floats, rate_hz: float) -> list[Strike]:
+def find_strikes(run: Floats, rate_hz: float, step_ms2: float) -> list[Strike]:
+    """A quiet sensor that now and then flickers by one `step_ms2` has not been struck."""
     second = round(rate_hz)
     lines = _LINES @ run
-    energy = _running_variance(lines, second) + 1e-12
+    energy = _running_variance(lines, second) + step_ms2**2 / 6 + 1e-12
     # Before the record all was as still as it ever gets, so that one which starts mid-swing has a strike too.
     before = np.concatenate([np.repeat(np.quantile(energy, 0.1, axis=1)[:, None], second, axis=1), energy], axis=1)
-    rise = (energy / before[:, : energy.shape[1]]).max(axis=0)
+    # Nor does a twitch across a strong swing cut that swing's decay short.
+    rise = (energy / (before + 0.02 * before[:3].sum(axis=0))[:, : energy.shape[1]]).max(axis=0)
     rise[1:second] = 0
     greatest = sliding_window_view(np.pad(rise, second), 2 * second + 1).max(axis=1)
     found = np.flatnonzero((rise >= _RISE) & (rise == greatest))

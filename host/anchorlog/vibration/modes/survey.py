@@ -13,6 +13,7 @@ from anchorlog.vibration.modes.spectrum import Noise, Peak, Spectrum
 from anchorlog.vibration.modes.strikes import Strike, find_strikes
 
 _SAME = 0.03  # frequencies this close are one mode
+_MAX_SHAKING_S = 10.0  # a crew may build a sway up for this long before letting go
 
 
 @dataclass(frozen=True)
@@ -42,24 +43,22 @@ class Survey:
 def survey(motion: Motion) -> Survey:
     if not motion.runs:
         return Survey()
-    rate_hz, noise = motion.rate_hz, Noise(motion.runs, motion.rate_hz)
-    rests = [run.copy() for run in motion.runs]
-    struck = [
-        (strike, free_decay(run, strike, rate_hz, noise), rest)
-        for run, rest in zip(motion.runs, rests, strict=True)
-        for strike in find_strikes(run, rate_hz)
-    ]
-    decays = [decay for _, decay, _ in struck]
-    # With the decays taken out, a weak peak no longer hides beside a strong one.
-    for strike, decay, rest in struck:
-        _take_out(rest, strike, decay, rate_hz)
+    rate_hz, noise = motion.rate_hz, Noise(motion.runs, motion.rate_hz, motion.step_ms2)
+    decays: list[Decay] = []
+    rests, unshaken = [], []
+    for run in motion.runs:
+        struck = [(one, free_decay(run, one, rate_hz, noise)) for one in find_strikes(run, rate_hz, motion.step_ms2)]
+        decays += [decay for _, decay in struck]
+        # With the decays taken out, a weak peak no longer hides beside a strong one.
+        rests.append(_without(struck, run, rate_hz, shaking_s=0))
+        unshaken.append(_without(struck, run, rate_hz, _MAX_SHAKING_S))
     whole = Spectrum(motion.runs, rate_hz)
     all_peaks = whole.peaks()
     groups = _grouped([one for decay in decays for one in decay.modal])
     groups = [
         group
         for group in groups
-        if _share(group, rests, rate_hz, noise) >= (0.9 if is_beat(_mean(group).frequency_hz, all_peaks) else 0.4)
+        if _share(group, unshaken, rate_hz, noise) >= (0.9 if is_beat(_mean(group).frequency_hz, all_peaks) else 0.4)
         and not any(_outweighs(other, group) for other in groups)
     ]
     proven = {id(one) for group in groups for one in group}
@@ -84,12 +83,16 @@ def survey(motion: Motion) -> Survey:
     )
 
 
-def _take_out(run: Floats, strike: Strike, decay: Decay, rate_hz: float) -> None:
-    for one in decay.modal:
-        run[:, decay.start : decay.start + one.ring.wave.shape[1]] -= one.ring.wave
-    if decay.modal and strike.sudden:
-        forced = slice(max(0, strike.onset - round(rate_hz / 3)), decay.start)
-        run[:, forced] = np.median(run[:, forced.start : strike.end], axis=1, keepdims=True)
+def _without(struck: list[tuple[Strike, Decay]], run: Floats, rate_hz: float, shaking_s: float) -> Floats:
+    """The run without its decays, the strikes that began them, or any shaking this short that led up to one."""
+    rest = run.copy()
+    for strike, decay in struck:
+        for one in decay.modal:
+            rest[:, decay.start : decay.start + one.ring.wave.shape[1]] -= one.ring.wave
+        if decay.modal and (strike.sudden or decay.start - strike.onset < shaking_s * rate_hz):
+            forced = slice(max(0, strike.onset - round(rate_hz / 3)), decay.start)
+            rest[:, forced] = np.median(rest[:, forced.start : strike.end], axis=1, keepdims=True)
+    return rest
 
 
 def _grouped(heard: list[Heard]) -> list[list[Heard]]:

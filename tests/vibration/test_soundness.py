@@ -1,0 +1,126 @@
+"""A record with a flaw is never within, and says why; an ordinary record is not taken for one."""
+
+import numpy as np
+import pytest
+
+from anchorlog.vibration.event import judge_event
+from tests.vibration.signals import G, record, ring, sensed, times, tone
+
+TIME_S = times(30)
+
+
+def calm(time_s=TIME_S, **details):
+    return sensed(time_s, tone(time_s, 5), **details)
+
+
+def reasons(time_s, accel_ms2, **fields):
+    result = judge_event(record(time_s, accel_ms2, **fields))
+    assert result.verdict == ("incomplete" if result.reasons else "within")
+    return [reason.code for reason in result.reasons]
+
+
+def without(*spans):
+    kept = np.all([(start_s >= TIME_S) | (end_s <= TIME_S) for start_s, end_s in spans], axis=0)
+    return TIME_S[kept], calm()[kept]
+
+
+@pytest.mark.parametrize("rows", [0, 1, 2, 30, 999])
+def test_too_short(rows):
+    assert reasons(TIME_S[:rows], calm()[:rows]) == ["too_short"]
+
+
+def test_10_s_at_20_samples_a_second_is_just_enough_and_the_band_is_cut():
+    result = judge_event(record(times(10, 20), calm(times(10, 20))))
+    assert (result.verdict, [warning.code for warning in result.warnings]) == ("within", ["band_cut"])
+
+
+@pytest.mark.parametrize("rate_hz", [0.5, 5, 19])
+def test_too_slow(rate_hz):
+    assert "too_slow" in reasons(times(60, rate_hz), calm(times(60, rate_hz)))
+
+
+def test_a_gap_is_over_1_s():
+    assert reasons(*without((10, 10.995))) == []
+    result = judge_event(record(*without((10, 11.015))))
+    assert (result.verdict, result.sample_rate_hz) == ("incomplete", pytest.approx(100))
+    assert [(gap.start_s, gap.end_s) for gap in result.gaps] == [pytest.approx((10, 11.02))]
+
+
+def test_short_holes_or_a_slow_stretch_cannot_hide_an_exceedance():
+    assert reasons(*without((10, 10.9), (11, 11.9), (12, 12.9))) == ["patchy"]
+    kept = (TIME_S < 20) | (np.arange(len(TIME_S)) % 10 == 0)
+    assert reasons(TIME_S[kept], calm()[kept]) == ["patchy"]
+
+
+def test_the_sensor_may_lie_another_way_after_a_gap():
+    accel_ms2 = np.concatenate([calm(), calm(mounting=4)])
+    result = judge_event(record(np.concatenate([TIME_S, TIME_S + 35]), accel_ms2))
+    assert (result.knocks, result.exceedances) == ([], [])
+    assert result.horizontal.rms_max_pct_g < 0.3
+
+
+@pytest.mark.parametrize("start", [0, 1500, 2890])
+def test_frozen_for_over_1_s(start):
+    accel_ms2 = calm()
+    accel_ms2[start : start + 95] = accel_ms2[start]
+    assert reasons(TIME_S, accel_ms2) == []
+    accel_ms2[start : start + 105] = accel_ms2[start]
+    assert reasons(TIME_S, accel_ms2) == ["frozen"]
+
+
+def test_frozen_across_two_chunks():
+    time_s = times(500)
+    accel_ms2 = calm(time_s)
+    accel_ms2[19940:20060] = accel_ms2[19940]
+    assert reasons(time_s, accel_ms2) == ["frozen"]
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, 1e300])
+@pytest.mark.parametrize("rows", [slice(0, 300), slice(1500, 1501), slice(2500, None), slice(None)])
+def test_rows_that_are_no_numbers(value, rows):
+    accel_ms2 = calm()
+    accel_ms2[rows, 1] = value
+    assert "unreadable" in reasons(TIME_S, accel_ms2)
+
+
+def test_time_that_runs_backwards_is_not_passed_over():
+    assert reasons(np.concatenate([TIME_S, TIME_S[:1000]]), np.concatenate([calm(), calm()[:1000]])) == ["unreadable"]
+
+
+def test_clipped_at_a_known_range():
+    accel_ms2 = calm() + np.outer(ring(TIME_S, 10, 20, 0.2, 2 * G), [0, 0, 1])
+    assert reasons(TIME_S, accel_ms2) == []
+    assert reasons(TIME_S, np.clip(accel_ms2, -2 * G, 2 * G), range_ms2=2 * G) == ["clipped"]
+
+
+@pytest.mark.parametrize("rate_hz", [50, 100, 400])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_crowd_cut_off_by_an_unknown_range(rate_hz, sign):
+    time_s = times(30, rate_hz)
+    accel_ms2 = np.round(np.minimum(sensed(time_s, tone(time_s, 11)), 10.4), 2)
+    assert reasons(time_s, sign * accel_ms2) == ["clipped"]
+
+
+@pytest.mark.parametrize("range_ms2", [19.6, 39.2, 25.0])
+def test_a_knock_cut_off_by_an_unknown_range(range_ms2):
+    accel_ms2 = sensed(TIME_S, ring(TIME_S, 10, 11, 0.15, 3 * range_ms2))
+    assert "clipped" in [one.code for one in judge_event(record(TIME_S, accel_ms2.clip(-range_ms2, range_ms2))).reasons]
+
+
+@pytest.mark.parametrize("step_ms2", [1e-4, 0.01, G / 256, 0.15])
+@pytest.mark.parametrize("noise_ms2", [0, 0.02])
+@pytest.mark.parametrize(("rate_hz", "repeats"), [(100, 1), (1000, 1), (50, 4)])
+def test_coarse_or_repeated_samples_are_not_clipped(step_ms2, noise_ms2, rate_hz, repeats):
+    time_s = times(20, rate_hz)
+    accel_ms2 = sensed(time_s, tone(time_s, 7), tone(time_s, 4, 0.7), noise_ms2=noise_ms2)
+    assert reasons(times(20, rate_hz * repeats), np.repeat(np.round(accel_ms2 / step_ms2) * step_ms2, repeats, 0)) == []
+
+
+def test_gravity_shows_a_wrong_unit():
+    assert reasons(TIME_S, sensed(TIME_S, tone(TIME_S, 15)) / G) == ["wrong_scale"]
+
+
+def test_exceeded_comes_before_incomplete():
+    time_s = times(6)
+    result = judge_event(record(time_s, sensed(time_s, tone(time_s, 15))))
+    assert (result.verdict, [reason.code for reason in result.reasons]) == ("exceeded", ["exceeded", "too_short"])
