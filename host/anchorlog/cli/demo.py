@@ -20,4 +20,4 @@ def demo_command(folder: Path, as_json: bool) -> None:
     from anchorlog.cli.show_demo import show_demo
     from anchorlog.workflows.demo import run_demo
 
-    output.finish(run_demo(folder, on_progress=None if as_json else output.paragraph), as_json, show_demo)
+    output.finish(run_demo(folder, progress=None if as_json else output.paragraph), as_json, show_demo)

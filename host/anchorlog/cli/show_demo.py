@@ -1,0 +1,47 @@
+"""What the demo found, in one screen or two, and what to try next."""
+
+import click
+
+from anchorlog.anchoring.printing import down, up
+from anchorlog.cli import output
+from anchorlog.cli.show_plan import show_points, show_tests
+from anchorlog.workflows.demo import DemoResult
+
+
+def show_demo(demo: DemoResult) -> None:
+    show_tests(demo.plan)
+    show_points(demo.plan.points)
+    click.echo()
+    output.verdict(demo.plan.summary, demo.plan.ok)
+    for stand in demo.stands.stands:
+        output.heading(f'The stand "{stand.name}"')
+        for event in stand.events:
+            for each in event.exceedances:
+                output.paragraph(
+                    f"Concert: {each.direction} motion exceeded {event.limit_pct_g:g} % g from {each.start_s:.0f} s "
+                    f"to {each.end_s:.0f} s, at up to {up(each.level_max_pct_g or 0.0, 1)} % g.",
+                    "  ",
+                )
+        if modes := stand.modes:
+            found = ", ".join(f"{down(mode.frequency_hz, 1)} Hz {mode.direction}" for mode in modes.modes)
+            output.paragraph(f"Heel drops: {found}. Minimums {modes.verdict.replace('_', ' ')}.", "  ", "    ")
+    output.warnings(demo.warnings)
+    _show_next(demo)
+
+
+def _show_next(demo: DemoResult) -> None:
+    output.heading("What to try next")
+    click.echo(output.printable(f"  Open {demo.report}, the report to sign. Then:"))
+    folder = str(demo.job.parent)
+    click.echo(output.printable(f'  cd "{folder}"' if " " in folder else f"  cd {folder}"))
+    ids = {log.kind: log.id for log in demo.logs}
+    weakest = min(demo.plan.tests, key=lambda test: test.failure_load_kn or 0.0)
+    for command, shows in (
+        ("plan job.toml", "the arithmetic"),
+        (f"pull {weakest.name} --plot pull.png", "the weakest pin"),
+        (f"vibration {ids['stand']} --plot concert.png", "the concert"),
+        ("rig simulate", "practise on the rig"),
+        ("watch --demo", "the live view"),
+        ("new my-job.toml", "start your own job"),
+    ):
+        click.echo(f"  anchorlog {command:<42}# {shows}")

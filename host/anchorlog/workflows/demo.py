@@ -1,0 +1,79 @@
+"""`anchorlog demo`: the real firmware on a simulated board, then the same workflows that a real job goes through."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+from anchorlog.errors import AnchorlogError
+from anchorlog.job.plan_result import PlanResult
+from anchorlog.results import Notice, Result
+from anchorlog.rig.simulator import ServedRig
+from anchorlog.workflows.archive import LogSummary, list_logs
+from anchorlog.workflows.logs import DEFAULT_ARCHIVE
+from anchorlog.workflows.plan import job_for_rig, plan_job
+from anchorlog.workflows.report import write_report
+from anchorlog.workflows.stands import StandsResult, check_stands
+from anchorlog.workflows.sync import sync_logs
+from anchorsim import scenarios
+from anchorsim.bench import Bench
+from anchorsim.board import SimBoard
+
+# What the simulated pins can really hold. The second gives before the job's target.
+TRUE_CAPACITIES_KN = (14.0, 9.8, 15.0)
+
+_SIMULATED = Notice("simulated", "The rig, the ground and the crowd are simulated. None of this has run on hardware.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DemoResult(Result):
+    job: Path
+    archive: Path
+    report: Path
+    logs: list[LogSummary]
+    plan: PlanResult
+    stands: StandsResult
+
+
+def run_demo(folder: str | Path = "anchorlog-demo", *, progress: Callable[[str], None] | None = None) -> DemoResult:
+    """Leave a job file, an archive and a report in the folder. `progress` is told each stage as it begins."""
+    say = progress or (lambda stage: None)
+    folder = Path(folder)
+    job, archive, report = folder / "job.toml", folder / DEFAULT_ARCHIVE, folder / "report.pdf"
+    _write_job(job, [archive, report])
+    with tempfile.TemporaryDirectory() as scratch:
+        board = SimBoard(Path(scratch, "card"), Path(scratch, "flash"))
+        bench = Bench(board, job=job_for_rig(job, Path(scratch, "empty.db")), file_blocks=2048, spares=6)
+        say("A simulated crew pulls three pins, as the rig's firmware prompts them.")
+        scenarios.three_pulls(bench, TRUE_CAPACITIES_KN)
+        say("The rig records heel drops on a simulated stand, then watches a concert on it.")
+        scenarios.heel_drops(bench)
+        scenarios.concert(bench)
+        say("Syncing the logs, and recomputing every result from their raw counts.")
+        with ServedRig(bench, speed=50.0) as served:
+            sync_logs(port=served.address, db=archive)
+    plan, stands = plan_job(job, db=archive), check_stands(job, db=archive)
+    say("Writing the report.")
+    write_report(job, output=report, db=archive)
+    return DemoResult(
+        job=job,
+        archive=archive,
+        report=report,
+        logs=list_logs(db=archive).logs,
+        plan=plan,
+        stands=stands,
+        warnings=[_SIMULATED],
+    )
+
+
+def _write_job(job: Path, outputs: list[Path]) -> None:
+    """A folder may be used again, but simulated logs must never land in a real job."""
+    text = files(__package__).joinpath("demo_job.toml").read_bytes()
+    ours = job.is_file() and job.read_bytes() == text
+    if not ours and (taken := [path for path in (job, *outputs) if path.exists()]):
+        raise AnchorlogError(
+            f"{taken[0]} is there already, and the demo leaves it alone. Name another folder: anchorlog demo DIR"
+        )
+    job.parent.mkdir(parents=True, exist_ok=True)
+    job.write_bytes(text)
