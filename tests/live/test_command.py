@@ -7,9 +7,10 @@ import pytest
 
 from anchorlog import watch_stand
 from anchorlog.live.mock_phone import MockPhone, served_in_thread
+from anchorlog.live.recorder import Recorder
 from anchorlog.workflows.logs import load_motion
 from tests.live.running import state, wait_for, watch_process
-from tests.live.virtual import archived_logs
+from tests.live.virtual import archived_logs, events
 
 
 @pytest.fixture
@@ -56,6 +57,21 @@ def test_a_kill_loses_at_most_2_s(tmp_path):
     samples = sum(len(chunk.time_s) for chunk in load_motion(log.log_id, tmp_path / "anchorlog.db").chunks())
     assert [notice.code for notice in log.warnings] == ["log_cut_off"]
     assert phone.experiment_time_s() - samples / 100 < 2
+
+
+def test_a_hung_disk_warns_and_holds_up_no_alarm(tmp_path, phone, monkeypatch):
+    phone.vertical_pct_g = lambda _: 20.0
+    stop, save = threading.Event(), Recorder.save
+    monkeypatch.setattr(Recorder, "save", lambda recorder: stop.wait() and save(recorder))
+    monkeypatch.setattr("anchorlog.live.watch._SLOW_SAVE_S", 1.0)
+
+    def look(addresses):
+        wait_for(lambda: state(addresses[0])["positions"][0]["state"] == "exceeded")
+        assert "does not answer" in state(addresses[0])["notices"][0]
+        stop.set()
+
+    assert watch_stand([f"front={phone.address}"], db=tmp_path / "a.db", listen="0", on_start=look, stop=stop).ok
+    assert ("alarm", "vertical") in events(archived_logs(tmp_path / "a.db")["front"])
 
 
 @pytest.mark.parametrize("job", [False, True])

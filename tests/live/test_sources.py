@@ -68,7 +68,7 @@ def test_a_position_finds_its_stand(tmp_path):
     job = job_of(tmp_path, NORTH + SOUTH)
     agreements = Agreements(job, None, None, None)
     south = Agreement(stand="south", limit_pct_g=12, measure="peak")
-    assert agreements.place("stairs") == ("stairs", south)
+    assert agreements.place("Stairs") == ("stairs", south)
     assert agreements.place("south/top") == ("top", south)
     assert Agreements(job, "south", None, None).place("top") == ("top", south)
     with pytest.raises(AnchorlogError, match="north or south"):
@@ -91,6 +91,11 @@ def test_the_jobs_limit_governs_and_is_logged_and_a_missing_position_is_named(tm
     watch.finish()
     header = archived_logs(watch.archive)["row 0"].header
     assert [header[key] for key in ("job", "stand", "limit_pct_g", "action")] == ["gala", "north", 15, "Stop"]
+
+
+def test_a_job_without_an_id_is_pointed_out(tmp_path):
+    watch = VirtualWatch(tmp_path / "a.db", job=job_of(tmp_path, "[stands.north]"))
+    assert "no id" in watch.watch.notices()[0]
 
 
 def test_the_clock_counts_a_laptops_sleep_and_never_runs_back(monkeypatch):

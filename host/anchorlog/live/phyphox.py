@@ -10,7 +10,6 @@ from typing import Annotated, Literal, Self, TypeVar
 import aiohttp
 import msgspec
 import numpy as np
-from yarl import URL
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.records import Floats
@@ -170,7 +169,7 @@ class PhoneClient:
         return parse_pauses(await self._get("/time"))
 
     async def _get(self, path: str) -> bytes:
-        url = URL(self._address + path, encoded=True)
+        url = self._address + path
         body = bytearray()
         try:
             async with asyncio.timeout(LONGEST_REQUEST_S), self._http.get(url, allow_redirects=False) as reply:

@@ -141,12 +141,7 @@ class RigSource:
         if live.kind != "stand":
             position.show(Reading(state=live.kind, pull=self._pull(live) if live.kind == "pull" else None), now_s)
             return None
-        if abs(agreed.limit_pct_g - own.limit_pct_g) > 0.01 or agreed.measure != own.measure:
-            position.notes.append(
-                f"The rig is set to {own.limit_pct_g:g} % g {own.measure}, not {agreed.limit_pct_g:g} {agreed.measure}."
-            )
-        if live.position and live.position != position.name:
-            position.notes.append(f"The rig logs this as “{live.position}”.")
+        position.notes += _disagreements(own, agreed, live.position, position.name)
         position.show(self._stand_reading(live, stricter=agreed.limit_pct_g < own.limit_pct_g - 0.01), now_s)
         return self._follow_alarm(live)
 
@@ -190,6 +185,20 @@ class RigSource:
             self._curve, self._curve_step_s = self._curve[::2], 2 * self._curve_step_s
         shown = ("load_kn", "movement_mm", "prompt", "next_kn", "countdown_s", "rate_mm_h")
         return {key: getattr(live, key) for key in shown} | {"curve": self._curve}
+
+
+def _disagreements(own: Agreement, agreed: Agreement, own_position: str | None, position: str) -> list[str]:
+    """The rig's card is its record, and that goes by the rig's own settings."""
+    notes = []
+    if abs(agreed.limit_pct_g - own.limit_pct_g) > 0.01 or agreed.measure != own.measure:
+        notes.append(
+            f"The rig is set to {own.limit_pct_g:g} % g {own.measure}, not {agreed.limit_pct_g:g} {agreed.measure}."
+        )
+    if agreed.stand != own.stand:
+        notes.append("The rig has not got this job.")
+    elif own_position and own_position.casefold() != position.casefold():
+        notes.append(f"The rig logs this as “{own_position}”.")
+    return notes
 
 
 def _follows(live: _Live, last: _Live, elapsed_s: float) -> bool:

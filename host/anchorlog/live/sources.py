@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from anchorlog.errors import AnchorlogError
-from anchorlog.job.model import Job
+from anchorlog.job.model import Job, Stand
 from anchorlog.live.position import Agreement
 from anchorlog.units import positive_quantity
 
@@ -26,7 +26,10 @@ class SourceSpec:
 
 def parse_sources(texts: Iterable[str]) -> list[SourceSpec]:
     specs = [_parse_source(text) for text in texts]
-    for what, values in (("source", [spec.address for spec in specs]), ("name", [spec.name for spec in specs])):
+    for what, values in (
+        ("source", [spec.address for spec in specs]),
+        ("name", [(spec.name or "").lower() for spec in specs]),
+    ):
         for value in values:
             if value and values.count(value) > 1:
                 raise AnchorlogError(f"The {what} {value!r} is given twice. Each position needs its own.")
@@ -63,6 +66,11 @@ def clean_text(text: str) -> str:
     return " ".join(text.encode(errors="replace").decode().split())
 
 
+def _listed(name: str, stand: Stand) -> str | None:
+    """The position as the job spells it."""
+    return next((listed for listed in stand.positions if clean_text(listed).casefold() == name.casefold()), None)
+
+
 class Agreements:
     """The limit and action for each position: the options first, then the job, then the rig or the default."""
 
@@ -89,7 +97,7 @@ class Agreements:
         elif rig and rig.stand in self.stands:
             candidates = [str(rig.stand)]
         else:
-            candidates = [key for key, stand in self.stands.items() if name in stand.positions] or list(self.stands)
+            candidates = [key for key, stand in self.stands.items() if _listed(name, stand)] or list(self.stands)
         if len(candidates) > 1 and rig is None:
             raise AnchorlogError(
                 f"Which stand is {name!r} on: {' or '.join(candidates)}? Give --stand, or name the source like "
@@ -98,7 +106,7 @@ class Agreements:
         agreed = rig or Agreement(stand=self._chosen)
         if len(candidates) == 1:
             stand = self.stands[candidates[0]]
-            action = stand.action or agreed.action
+            name, action = _listed(name, stand) or name, stand.action or agreed.action
             agreed = Agreement(stand=stand.name, limit_pct_g=stand.limit_pct_g, measure=stand.measure, action=action)
         limit_pct_g = self._limit_pct_g or agreed.limit_pct_g
         return name, replace(agreed, limit_pct_g=limit_pct_g, action=self._action or agreed.action)

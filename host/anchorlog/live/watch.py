@@ -22,6 +22,7 @@ from anchorlog.live.sources import Agreements, SourceSpec
 from anchorlog.results import Notice
 
 _CHECK_S = 0.1
+_SLOW_SAVE_S = 5.0
 _EVENT_WORDS = {"alarm": "ALARM", "alarm_end": "ended", "acknowledged": "acknowledged"}
 
 
@@ -49,6 +50,7 @@ class Watch:
         self._say = say
         self._clock = clock or WatchClock()
         self._runs: list[tuple[Position, Callable[[], Awaitable[None]]]] = []
+        self._saving_since_s: float | None = None
         self._clients: list[PhoneClient] = []
         for spec in specs:
             if spec.phone_host:
@@ -100,6 +102,10 @@ class Watch:
         if self.recorder.problem:
             kept = "Samples are being lost" if any(log.dropped for log in self.logs.values()) else "Samples are kept"
             notices.append(f"Not recording; the alarm still works. {kept} meanwhile. {self.recorder.problem}")
+        elif self._saving_since_s is not None and self._clock() - self._saving_since_s > _SLOW_SAVE_S:
+            notices.append(f"Not recording; the alarm still works. The archive {self.recorder.path} does not answer.")
+        if self._job and not self._job.id and self.logs:
+            notices.append("The job has no id, so the phones' logs cannot join it. Give it one, and start again.")
         unwatched = self._agreements.unwatched((item.agreement.stand, item.name) for item in self.positions)
         if unwatched:
             notices.append(f"The job also lists {', '.join(unwatched)}: no source here has that name.")
@@ -162,6 +168,7 @@ class Watch:
             run = partial(asyncio.get_running_loop().run_in_executor, thread)
             while not stopping.is_set():
                 self.flush_logs()
+                self._saving_since_s = self._clock()
                 await asyncio.gather(run(self.recorder.save), asyncio.sleep(SAVE_S))
             self.warnings += await run(self.recorder.finish)
 

@@ -104,7 +104,7 @@ function showPull(tile, pull) {
     state: pull.prompt ?? STATES.pull,
     value: pull.load_kn === null ? "–" : pull.load_kn.toFixed(1),
     unit: pull.next_kn === null ? "kN" : `kN\nnext ${pull.next_kn.toFixed(1)}`,
-    details: details.filter(Boolean).join(" · "),
+    details: details.filter(Boolean).map((part) => part.replaceAll(" ", "\u00a0")).join(" · "),
   };
 }
 
