@@ -51,7 +51,7 @@ class Rig:
         self._unlogged_faults: list[str] = []
         self._look_ms = self._draw_ms = self._clock_ms = self._collect_ms = 0
         link = Link(hardware.usb, self)
-        self._jobs = [self.writer.step, hardware.display.step, link.poll, self._draw, self._tend_card, self._work]
+        self._jobs = [self._draw, hardware.display.step, self.writer.step, link.poll, self._tend_card, self._work]
         self._jobs.append(self._collect)
         self._next_job = 0
         watch = self.settings.get("watch")
@@ -74,7 +74,7 @@ class Rig:
         button = hardware.buttons.take()
         if button and not activity.done:
             activity.press(button)
-            self._draw_ms = 0
+            self._draw_ms, self._next_job = 0, -1  # the answer to a press comes first
         hardware.relay.value(1 if activity.all_well and not activity.done else 0)
         self._signals.show(activity.signal, self.now_ms)
         if activity.done:

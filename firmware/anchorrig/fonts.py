@@ -76,3 +76,4 @@ class Font:
 SMALL = Font(glyphs.LETTERS, 1, 6)
 WORD = Font(glyphs.LETTERS, 2, 8)
 FIGURE = Font(glyphs.FIGURES, 3, 16)
+del glyphs.LETTERS, glyphs.FIGURES  # 6 kB of heap

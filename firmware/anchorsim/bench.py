@@ -51,9 +51,10 @@ class Bench:
     def step(self) -> None:
         try:
             self.rig.step()
+            return
         except Reset as reset:
             self.resets.append(reset.cause)
-            self.restart(POWER_OFF_MS if reset.cause == "power" else 0)
+        self.restart(POWER_OFF_MS if self.resets[-1] == "power" else 0)
 
     def restart(self, off_ms: int = POWER_OFF_MS) -> None:
         puller, self.puller = self.puller, None  # a dark screen gives no prompts

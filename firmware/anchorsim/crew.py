@@ -61,7 +61,8 @@ class Crew:
     def push(self, button: str) -> None:
         board = self._bench.board
         board.press(button)
-        self._bench.run_until(lambda: not board.pressing, 10.0)
+        self._bench.run_until(lambda: not board.pressing, 60.0)
+        self._bench.step()  # the press may have fallen into a long wait for the card
 
     def choose(self, item: str) -> None:
         self._bench.run_until(lambda: "▼" in self._row("keys"), 60.0)

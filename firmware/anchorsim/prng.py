@@ -33,4 +33,4 @@ class Random:
         return ((state & 1023) + (state >> 10 & 1023) + (state >> 20 & 1023) - 1534.5) * sigma / 512
 
     def bytes(self, count: int) -> bytes:
-        return bytes([self.below(256) for _ in range(count)])
+        return bytes(self.below(256) for _ in range(count))

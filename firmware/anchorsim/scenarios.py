@@ -70,7 +70,7 @@ def start_watch(
 ) -> Crowd:
     """From the main menu into a watch on an ordinary stand. Its crowd is at rest: `crowd.play(bench.now_s, 15)`."""
     model = Stand()
-    crowd = model.crowd = Crowd(model, beat_hz=beat_hz, groups=2, out_of_step_hz=0.004, seed=seed)
+    crowd = model.crowd = Crowd(model, beat_hz=beat_hz, seed=seed)
     bench.clamp_to(model)
     bench.crew.choose("Watch")
     _choose_place(bench, stand, position)
@@ -89,9 +89,13 @@ def stop_watch(bench: "Bench") -> None:
 def concert(
     bench: "Bench", *, stand: "str | None" = None, position: "str | None" = None, seconds: float = 120.0, seed: int = 1
 ) -> None:
-    """Songs that get livelier, until one takes the stand over its limit. The operator acknowledges, and it calms."""
-    crowd = start_watch(bench, stand=stand, position=position, seed=seed)
+    """Songs that get livelier, until the crowd falls into step and the stand is over its limit. Then it calms."""
+    start_watch(bench, stand=stand, position=position)
     start_s, limit_pct_g = bench.now_s, bench.rig.live()["limit_pct_g"]
+    model = Stand()
+    crowd = Crowd(model, groups=3, out_of_step_hz=0.4 / seconds, in_step_at_s=start_s + 0.58 * seconds, seed=seed)
+    model.crowd = crowd
+    bench.clamp_to(model)
     for share, level in ((0.05, 0.25), (0.2, 0.5), (0.35, 0.2), (0.42, 0.8), (0.55, 1.45)):
         crowd.play(start_s + share * seconds, level * limit_pct_g, 0.2 * level * limit_pct_g)
     bench.crew.wait_for("OVER LIMIT", seconds)

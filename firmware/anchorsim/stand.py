@@ -28,14 +28,21 @@ class Mode:
 
 
 def ordinary_modes() -> "list[Mode]":
-    return [Mode(7.2, 2.5), Mode(2.4, 3.0, (1.0, 0.0, 0.0)), Mode(3.3, 2.5, (0.0, 1.0, 0.0))]
+    return [Mode(8.3, 2.5), Mode(2.4, 3.0, (1.0, 0.0, 0.0)), Mode(3.3, 2.5, (0.0, 1.0, 0.0))]
 
 
 class Crowd:
     """Groups that jump to one beat and sway at half of it. A level is the RMS with all groups in step."""
 
     def __init__(
-        self, stand: "Stand", *, beat_hz: float = 2.0, groups: int = 1, out_of_step_hz: float = 0.0, seed: int = 1
+        self,
+        stand: "Stand",
+        *,
+        beat_hz: float = 2.0,
+        groups: int = 1,
+        out_of_step_hz: float = 0.0,
+        in_step_at_s: float = 0.0,
+        seed: int = 1,
     ) -> None:
         """The groups' own beats are spread over `out_of_step_hz`, so that they drift in and out of step."""
         random = Random(seed)
@@ -45,6 +52,7 @@ class Crowd:
         scale = math.sqrt(2 / sum(size * size for size in sizes)) / groups / 100
         self._harmonics = [(n + 1, sizes[n] * scale, responses[n][1]) for n in range(len(sizes))]
         self._beats = [TWO_PI * (beat_hz + out_of_step_hz * (n / max(1, groups - 1) - 0.5)) for n in range(groups)]
+        self._in_step_at_s = in_step_at_s
         self._sway_scale = math.sqrt(2) / groups / 100
         heading = random.uniform(0, math.pi)
         self._sway_x, self._sway_y = math.cos(heading), math.sin(heading)
@@ -68,7 +76,7 @@ class Crowd:
         jump_pct_g, sway_pct_g = self.levels_pct_g(t_s)
         jump = sway = 0.0
         for beat in self._beats:
-            phase = beat * t_s
+            phase = beat * (t_s - self._in_step_at_s)
             sway += math.sin(phase / 2)
             for multiple, size, lag in self._harmonics:
                 jump += size * math.sin(multiple * phase + lag)

@@ -172,7 +172,7 @@ def in_pages(rows: "list[tuple]") -> "list[list[tuple]]":
 class Task(Activity):
     """Runs a generator, a step in each job, and answers with what it returns. A card error answers None."""
 
-    def __init__(self, rig: "Rig", words: str, steps: "Generator") -> None:
+    def __init__(self, rig: "Rig", words: str, steps: "Generator[None, None, Any]") -> None:
         super().__init__(rig)
         self._rows = [screen.word("WAIT")] + screen.lines(words, 5) + [screen.keys("SKIP")]
         self._steps = steps

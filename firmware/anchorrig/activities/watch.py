@@ -32,7 +32,8 @@ def choose_place(rig: "Rig") -> "Flow":
     index = (yield Menu(rig, "Stand", [stand["name"] for stand in stands] + ["No job"])) if stands else 0
     if index is None:
         return None, None, None
-    job_id, stand = (job["id"], stands[index]) if index < len(stands) else (None, {"name": "stand"})
+    job_id = job["id"] if index < len(stands) else None
+    stand: dict = stands[index] if index < len(stands) else {"name": "stand"}
     positions = stand.get("positions") or POSITIONS
     index = yield Menu(rig, "Position", positions)
     place = {key: stand.get(key) for key in ("name", "limit_pct_g", "measure", "action")}

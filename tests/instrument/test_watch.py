@@ -1,0 +1,191 @@
+import itertools
+
+import pytest
+
+from anchorlog import check_vibration, find_modes, sync_logs
+from anchorsim import scenarios
+from anchorsim.stand import Mode, Stand
+from tests.instrument.boards import accel_samples, events, log_paths, logs, make_bench
+
+
+def watching(folder, **options):
+    bench = make_bench(folder, **options)
+    crowd = scenarios.start_watch(bench)
+    bench.run(3)
+    return bench, crowd
+
+
+def outputs(bench, seconds=1.0):
+    """The relay's states, the beacon's colours, and whether the buzzer sounded."""
+    board, seen = bench.board, []
+    timer = board.clock.every(30, lambda: seen.append((board.relay_on, board.beacon, board.buzzer_on)))
+    bench.run(seconds)
+    timer.cancel()
+    relay, beacon, buzzer = map(set, zip(*seen, strict=True))
+    return relay, beacon, True in buzzer
+
+
+def longest_step_ms(parts):
+    return max(after[0] - before[0] for before, after in itertools.pairwise(accel_samples(*parts)))
+
+
+def test_green_amber_red_and_an_alarm_that_stays_until_acknowledged(tmp_path):
+    bench, crowd = watching(tmp_path)
+    assert outputs(bench) == ({True}, {"green"}, False)
+    crowd.play(bench.now_s, 8.5)
+    bench.run(4)
+    assert outputs(bench) == ({True}, {"amber"}, False) and bench.crew.sees("WARNING")
+    crowd.play(bench.now_s, 15.0)
+    bench.run(5)
+    assert bench.crew.sees("OVER LIMIT\nStop the music")
+    crowd.play(bench.now_s, 1.0)
+    bench.run(20)
+    bench.crew.push("up")
+    bench.crew.push("down")
+    assert outputs(bench) == ({False}, {"red", None}, True) and bench.crew.sees("Stop the music")
+    bench.crew.press("ACK")
+    assert outputs(bench) == ({True}, {"green"}, False)
+    scenarios.stop_watch(bench)
+    assert outputs(bench) == ({False}, {None}, False)
+
+    [log] = logs(tmp_path)
+    assert (log.header["limit_pct_g"], log.header["position"], log.header["job"]) == (10, "top row", "harbour")
+    assert (events(log, "alarm", "cause"), events(log, "acknowledged", "by")) == (["vertical"], ["button"])
+    assert check_vibration(log_paths(tmp_path)[0]).verdict == "exceeded"
+
+
+def test_an_acknowledgement_silences_but_the_relay_waits_for_calm(tmp_path):
+    bench, crowd = watching(tmp_path)
+    crowd.play(bench.now_s, 0.0, 16.0)
+    bench.run(6)
+    assert bench.rig.live()["alarm"] == "horizontal"
+    assert not bench.rig.acknowledge("page", bench.rig.live()["alarm_number"] - 1)
+    assert bench.rig.acknowledge("page")
+    bench.run(0.2)
+    assert outputs(bench) == ({False}, {"red"}, False) and bench.crew.sees("Stop the music")
+    assert events(logs(tmp_path)[0], "acknowledged", "by") == ["page"]
+
+
+def test_a_quiet_evening_is_within_and_its_files_join_without_a_gap(tmp_path):
+    bench, crowd = watching(tmp_path, file_blocks=48, spares=2)
+    crowd.play(bench.now_s, 4.0)
+    bench.run(60)
+    scenarios.stop_watch(bench)
+    parts = logs(tmp_path)
+    assert len(parts) > 3  # more than were made ahead
+    assert [part.header["series"] for part in parts] == [None] + [parts[0].log_id] * (len(parts) - 1)
+    assert longest_step_ms(parts) < 9
+    sync_logs(card=tmp_path / "card", db=tmp_path / "archive.db")
+    found = check_vibration(parts[0].log_id, db=tmp_path / "archive.db")
+    assert found.verdict == "within" and found.duration_s == pytest.approx(63.5, abs=1)
+
+
+@pytest.mark.parametrize("cause", ["power", "watchdog"])
+def test_it_resumes_by_itself_after_a_reset(tmp_path, cause):
+    bench, _ = watching(tmp_path)
+    if cause == "power":
+        bench.board.card.cut_power_at_write(1)
+    else:
+        hang = [3000]
+        bench.board.usb.readinto = lambda buffer: bench.board.clock.sleep_ms(hang.pop() if hang else 0)
+    bench.run(10)
+    assert bench.resets == [cause] and bench.board.relay_on
+    before, after = logs(tmp_path)
+    assert before.end is None and after.header["resumes"] == before.log_id
+    assert events(after, "reset", "cause") == [cause]
+    scenarios.stop_watch(bench)
+    bench.restart()
+    assert not bench.rig.recording
+
+
+@pytest.mark.parametrize("acknowledged", [False, True])
+def test_a_reset_is_no_acknowledgement(tmp_path, acknowledged):
+    bench, crowd = watching(tmp_path)
+    crowd.play(bench.now_s, 15.0)
+    crowd.play(bench.now_s + 6, 0.0)
+    bench.run(45)
+    if acknowledged:
+        bench.crew.press("ACK")
+        bench.run(1)
+    for _ in range(2):
+        bench.restart()
+        relay, _, buzzer = outputs(bench, 4)
+        assert (True in relay, buzzer) == (acknowledged, not acknowledged)
+
+
+@pytest.mark.parametrize(("switch", "code"), [("unplugged", "sensor_unplugged"), ("frozen", "sensor_stuck")])
+def test_a_dead_sensor_raises_an_alarm_of_its_own(tmp_path, switch, code):
+    bench, _ = watching(tmp_path)
+    setattr(bench.board.accel, switch, True)
+    bench.run(1.6)
+    assert outputs(bench) == ({False}, {"red", None}, True) and bench.crew.sees("NO SENSOR")
+    bench.crew.press("ACK")
+    assert outputs(bench) == ({False}, {"red", None}, False)
+    setattr(bench.board.accel, switch, False)
+    bench.run(12)
+    assert bench.board.relay_on
+    scenarios.stop_watch(bench)
+    [log] = logs(tmp_path)
+    assert (events(log, "alarm", "cause"), events(log, "fault", "code")) == (["sensor"], [code])
+    assert check_vibration(log_paths(tmp_path)[0]).verdict == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("present", False), ("rejects_writes", True), ("loses_writes", True), ("stall_ms", 5000)]
+)
+def test_a_failed_card_stops_neither_watch_nor_alarm_and_the_log_catches_up(tmp_path, name, value):
+    bench, crowd = watching(tmp_path)
+    card, good = bench.board.card, getattr(bench.board.card, name)
+    setattr(card, name, value)
+    assert outputs(bench, 20)[0] == {True}
+    assert any(code.startswith("card_") for code in bench.rig.faults)
+    crowd.play(bench.now_s, 15.0)
+    bench.run(6)
+    assert not bench.board.relay_on
+    bench.crew.press("ACK")
+    setattr(card, name, good)
+    bench.run(15)
+    first, *_, last = logs(tmp_path)
+    assert last.header["series"] == first.log_id and bench.resets == []
+    assert events(last, "alarm", "cause") == ["vertical"] and events(last, "acknowledged", "by") == ["button"]
+    assert events(last, "gap", "cause") == ["card"]
+    assert last.header["offset_ms"] + events(last, "alarm", "t_ms")[0] == pytest.approx(27_000, abs=2000)
+
+
+def test_a_watch_runs_without_any_card_or_display(tmp_path):
+    bench = make_bench(tmp_path, job=None)
+    bench.board.card.present, bench.board.oled.unplugged = False, True
+    crowd = scenarios.start_watch(bench)
+    bench.run(10)
+    assert bench.board.relay_on and bench.rig.recording
+    crowd.play(bench.now_s, 15.0)
+    bench.run(5)
+    assert not bench.board.relay_on
+
+
+def test_a_card_that_fills_up_warns_and_the_watch_goes_on(tmp_path):
+    bench = make_bench(tmp_path, file_blocks=64)
+    bench.board.card.capacity_bytes = 90_000
+    scenarios.start_watch(bench)
+    bench.run(2)
+    assert outputs(bench, 70)[0] == {True}
+    assert bench.crew.sees("CARD FULL")
+    assert "card_full" in events(logs(tmp_path)[-1], "fault", "code")
+
+
+def test_nothing_is_changed_while_it_records(tmp_path):
+    rig = watching(tmp_path)[0].rig
+    for change in (lambda: rig.set_job(rig.job), rig.start_selftest, rig.enter_maintenance):
+        with pytest.raises(ValueError, match="recording"):
+            change()
+
+
+def test_guided_heel_drops_and_pushes_give_the_stands_frequencies(tmp_path):
+    bench = make_bench(tmp_path)
+    modes = [Mode(2.1, 3.0, (1.0, 0.0, 0.0)), Mode(2.9, 2.0, (0.0, 1.0, 0.0)), Mode(7.3, 2.0)]
+    scenarios.heel_drops(bench, model=Stand(modes, tilt_deg=35.0))
+    assert not bench.board.relay_on
+    assert events(logs(tmp_path)[0], "prompt", "prompt") == ["HEEL DROP"] * 3 + ["PUSH ALONG"] * 2 + ["PUSH FRONT"] * 2
+    found = find_modes(*log_paths(tmp_path), occupied=True)
+    assert [mode.frequency_hz for mode in found.modes] == pytest.approx([2.1, 2.9, 7.3], rel=0.02)
+    assert found.verdict == "met"
