@@ -1,4 +1,5 @@
 import signal
+import socket
 import sys
 import threading
 import time
@@ -8,6 +9,7 @@ import pytest
 from anchorlog import watch_stand
 from anchorlog.live.mock_phone import MockPhone, served_in_thread
 from anchorlog.live.recorder import Recorder
+from anchorlog.rig.watching import watching_rig
 from anchorlog.workflows.logs import load_motion
 from tests.live.running import state, wait_for, watch_process
 from tests.live.virtual import archived_logs, events
@@ -72,6 +74,26 @@ def test_a_hung_disk_warns_and_holds_up_no_alarm(tmp_path, phone, monkeypatch):
 
     assert watch_stand([f"front={phone.address}"], db=tmp_path / "a.db", listen="0", on_start=look, stop=stop).ok
     assert ("alarm", "vertical") in events(archived_logs(tmp_path / "a.db")["front"])
+
+
+def test_a_rig_that_drops_out_is_tried_again_while_the_others_go_on(tmp_path, phone):
+    stop = threading.Event()
+
+    def look(addresses):
+        def shows(*states):
+            return tuple(position["state"] for position in state(addresses[0])["positions"]) == states
+
+        wait_for(lambda: shows("ok", "ok", "no_data"))
+        with rig.paused():
+            wait_for(lambda: shows("no_data", "ok", "no_data"))
+            rig._host.shutdown(socket.SHUT_RDWR)  # the cable is pulled
+        wait_for(lambda: shows("ok", "ok", "no_data"))
+        stop.set()
+
+    with watching_rig({"name": "north", "limit_pct_g": 10}, lambda: 2.0) as rig:
+        sources = [rig.address, phone.address, str(tmp_path / "no-such-port")]
+        result = watch_stand(sources, db=tmp_path / "a.db", listen="0", on_start=look, stop=stop)
+    assert result.positions[0].alarms > 0
 
 
 @pytest.mark.parametrize("job", [False, True])

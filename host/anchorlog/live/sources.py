@@ -13,7 +13,7 @@ from anchorlog.units import positive_quantity
 LONGEST_NAME_CHARS = 80
 LONGEST_ACTION_CHARS = 500
 
-_PORT = re.compile(r"COM[0-9]+|[/\\.].+|(?!https?:)[a-z0-9]+://.+", re.IGNORECASE)
+_PORT = re.compile(r"COM[0-9]+|([a-z]:)?[/\\.].+|(?!https?:)[a-z0-9]+://.+", re.IGNORECASE)
 _PHONE = re.compile(r"(http://)?((?:[a-z0-9-]{1,63}\.)*[a-z0-9-]{1,63})(?::([0-9]{1,5}))?/*", re.IGNORECASE)
 
 
