@@ -25,4 +25,5 @@ def ballast_step(force: DesignForce, friction: float | None, ballast_factor: flo
         if force.downforce_kn:
             sliding = f"max(0, {sliding} − {force.downforce_kn:.2f})"
         held = f"({held} + {sliding})"
-    return Step("Ballast", f"m = {held} kN / (9.807 × {ballast_factor:g}) = {up(mass_kg, 0)} kg", "DK 4.5")
+    parts = f"{up(force.uplift_kn)} kN up, {up(force.horizontal_kn)} sideways"
+    return Step("Ballast", f"{parts}: {held} kN / (9.807 × {ballast_factor:g}) = {up(mass_kg, 0)} kg", "DK 4.5")

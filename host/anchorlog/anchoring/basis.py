@@ -103,6 +103,11 @@ class PinInGround:
         )
         return replace(untested, kn=capacity_kn, steps=[*untested.steps, Step("Lowered by a test", arithmetic, "ours")])
 
+    @property
+    def size(self) -> str:
+        thick = [f"{self.diameter_mm:g} mm thick"] if self.diameter_mm else []
+        return ", ".join(thick + ([f"{self.depth_mm / 10:g} cm in the ground"] if self.depth_mm else []))
+
     def spacing(self) -> Step:
         beside = f"5 × {self.diameter_mm:g} = {5 * self.diameter_mm:g} mm" if self.diameter_mm else "5 diameters"
         behind = f"1.5 × {self.depth_mm / 10:g} = {0.15 * self.depth_mm:g} cm" if self.depth_mm else "1.5 depths"

@@ -103,7 +103,8 @@ def force_steps(load: Load, friction: float | None, force: DesignForce) -> list[
         f"uplift {_product(load.uplift_kn, load)} = {uplift} kN; "
         f"horizontal {load.factor:g} × {load.horizontal_kn:.2f} = {horizontal} kN"
     )
-    steps = [Step(f"Factored, {load.case}" if load.case else "Factored", components, "EN")]
+    steps = [Step("Worst case", load.case, "reactions")] if load.case else []
+    steps.append(Step("Factored", components, "EN"))
     if friction and load.downforce_kn:
         relief = f"{FRICTION_SHARE} × {friction:g} × {load.downforce_kn:.2f}"
         left = up(force.on_pins_kn * math.sin(math.radians(force.own_angle_deg)))

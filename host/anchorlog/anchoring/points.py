@@ -92,7 +92,12 @@ class _Pull:
 
 
 def plan_point(point: Anchorage) -> PointResult:
-    result = _ballasted(point) if point.pin is None else _pinned(point, point.pin)
+    if point.pin is None:
+        return _with_allowed_pressure(_ballasted(point), point)
+    return _with_ballast_beside(_with_allowed_pressure(_pinned(point, point.pin), point), point)
+
+
+def _with_allowed_pressure(result: PointResult, point: Anchorage) -> PointResult:
     if result.wind_share is None or point.pressure_pa is None:
         return result
     allowed_pa = result.wind_share * point.pressure_pa
@@ -162,7 +167,7 @@ def _pinned(point: Anchorage, pin: PinInGround) -> PointResult:
     elif capacity_kn == 0:
         message = f'A test of pin "{pin.name}" held nothing, so no number of them will do. Use another pin, or ballast.'
         result.warnings.append(Notice("no_capacity", message))
-    return _with_ballast_beside(result, point)
+    return result
 
 
 def _counted(result: PointResult, point: Anchorage, pin: PinInGround, load: Load, capacity_kn: float) -> PointResult:
@@ -206,5 +211,6 @@ def _with_ballast_beside(result: PointResult, point: Anchorage) -> PointResult:
     load, force, mass_kg = _heaviest(point)
     assert mass_kg is not None
     step = ballast_step(force, point.friction, point.ballast_factor, mass_kg)
-    step = replace(step, what=f"Or ballast, {load.case}" if load.case else "Or ballast")
-    return replace(result, ballast_kg=mass_kg, ballast_case=load.case, steps=[*result.steps, step])
+    other_case = [Step("Worst for ballast", load.case, "reactions")] if load.case and load.case != result.case else []
+    steps = [*result.steps, *other_case, replace(step, what="Or ballast")]
+    return replace(result, ballast_kg=mass_kg, ballast_case=load.case, steps=steps)

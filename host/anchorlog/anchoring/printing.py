@@ -29,6 +29,7 @@ def counted(number: int, noun: str) -> str:
 
 def some_of(names: list[str], most: int = 3) -> str:
     """The first few names, and how many more there are."""
+    names = [name if len(name) <= 50 else name[:49] + "…" for name in names]
     if len(names) <= most + 1:
         return "; ".join(names)
     return f"{'; '.join(names[:most])} and {len(names) - most} more"

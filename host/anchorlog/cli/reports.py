@@ -20,12 +20,13 @@ def report_command(job: Path, target: Path | None, db: Path | None, as_json: boo
     The PDF is written whatever its verdict; the exit status is 3 if a check in it is not met or could
     not be established.
     """
+    from anchorlog.reports.findings import STATES
     from anchorlog.workflows.report import ReportResult, write_report
 
     def show(result: ReportResult) -> None:
         output.verdict(result.summary, result.ok)
         for check in result.checks:
-            output.paragraph(f"{check.subject}: {check.state.replace('_', ' ')}. {check.finding}", "  ", "      ")
+            output.paragraph(f"{check.subject}: {STATES[check.state]}. {check.finding}", "  ", "      ")
         click.echo(output.printable(f"Wrote {result.path}."))
         if result.missing:
             output.paragraph(f"It prints as missing: {', '.join(result.missing)}.")

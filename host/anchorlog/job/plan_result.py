@@ -31,10 +31,12 @@ class PlanResult(Result):
 
     @property
     def summary(self) -> str:
-        if open_points := [point.name for point in self.points if not point.established]:
-            return f"Anchoring not established at: {some_of(open_points)}."
-        if short_points := [point.name for point in self.points if point.short]:
-            return f"Too few pins are installed at: {some_of(short_points)}."
+        faults = {
+            "Too few pins are installed": [point.name for point in self.points if point.short],
+            "The anchors are not established": [point.name for point in self.points if not point.established],
+        }
+        if not self.ok:
+            return " ".join(f"{fault} at: {some_of(names)}." for fault, names in faults.items() if names)
         needs = [counted(self.total_pins or 0, "pin")] if any(point.pin for point in self.points) else []
         if any(point.pin is None for point in self.points):
             needs.append(f"{up(self.total_ballast_kg or 0, 0)} kg of ballast")

@@ -50,13 +50,8 @@ def _inputs(plan: PlanResult) -> Block:
     return blocks.facts(rows + [(f'Pin "{name}"', _pin(plan, pin)) for name, pin in plan.pin_types.items()])
 
 
-def pin_size(pin: PinInGround) -> str:
-    thick = [f"{pin.diameter_mm:g} mm"] if pin.diameter_mm else []
-    return ", ".join(thick + ([f"{pin.depth_mm / 10:g} cm deep"] if pin.depth_mm else []))
-
-
 def _pin(plan: PlanResult, pin: PinInGround) -> Cell:
-    lines: list[Cell] = [line for line in (plan.job.pins[pin.name].description, pin_size(pin)) if line]
+    lines: list[Cell] = [line for line in (plan.job.pins[pin.name].description, pin.size) if line]
     if stated := pin.stated:
         lines.append(f"Stated to hold {stated.kn:.2f} kN at {degrees(stated.angle_deg)} in {stated.soil}")
     lines = lines or [None]
@@ -119,10 +114,10 @@ def _schedule(plan: PlanResult) -> list[Block]:
         "F, or its components, is the force before the factor, and P its permanent share. F_d is the design force, "
         "at its angle from the vertical, and Z_d what one pin holds. Beside pins, ballast is the alternative."
     )
-    pages = [blocks.table_of(columns, 6.8), blocks.paragraph(toned(legend, "quiet"))]
-    if named := [(key, case) for case, key in keys.items() if key != case]:
-        pages += [blocks.label("The cases"), blocks.facts(named)]
-    return pages
+    pages = [blocks.paragraph(toned(legend, "quiet"))]
+    if named := [f"{key}: {case}" for case, key in keys.items() if key != case]:
+        pages.append(blocks.paragraph(toned(f"The cases are {'; '.join(named)}.", "quiet")))
+    return [*pages, blocks.table_of(columns, 6.8)]
 
 
 def _wind(plan: PlanResult) -> list[Block]:
@@ -134,7 +129,10 @@ def _wind(plan: PlanResult) -> list[Block]:
         pages.append(blocks.paragraph(wind.lacking))
     rows: list[tuple[str, Cell]] = []
     if wind.measures:
-        rows += [(measure, f"{value} ({remark})") for measure, value, remark in wind_rows(wind.measures)]
+        rows += [
+            (measure, value if measure == "Return period" else f"{value}, {remark}")
+            for measure, value, remark in wind_rows(wind.measures)
+        ]
     rows += [
         ("Action", weather.action),
         ("Lead time", None if weather.lead_time_min is None else f"{weather.lead_time_min:g} min"),

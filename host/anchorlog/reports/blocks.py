@@ -11,6 +11,9 @@ Cell = str | dict[str, str] | list[Any] | None  # a list is several lines
 
 NONE = "–"  # does not apply, which is not the same as missing
 TABLE_PT = 7.4
+_WIDTH_PT = 487
+_CHAR_EM = 0.64
+_LONG_CHARS = 1800
 
 
 def toned(text: str, tone: str) -> Cell:
@@ -20,7 +23,9 @@ def toned(text: str, tone: str) -> Cell:
 
 def clipped(text: str, most_chars: int) -> str:
     text = " ".join(text.split())
-    return text if len(text) <= most_chars else text[: most_chars - 1].rsplit(" ", 1)[0].rstrip(",;:.") + " …"
+    if len(text) <= most_chars:
+        return text
+    return re.sub(r"[,;:.]? \S{0,12}$", "", text[: most_chars - 1]) + " …"
 
 
 def section(text: str) -> Block:
@@ -31,8 +36,8 @@ def subsection(text: str) -> Block:
     return {"type": "subsection", "text": text}
 
 
-def label(text: str, size_pt: float = 8.2) -> Block:
-    return {"type": "label", "text": text, "size": size_pt}
+def label(text: str, size_pt: float = 8.2, above_pt: float = 12) -> Block:
+    return {"type": "label", "text": text, "size": size_pt, "above": above_pt}
 
 
 def paragraph(text: Cell) -> Block:
@@ -45,7 +50,19 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], layout: str, 
         {"heading": heading, "right": mark == ">", "weight": int(mark) if mark.isdigit() else 0}
         for heading, mark in zip(headings, layout, strict=True)
     ]
-    return {"type": "table", "columns": columns, "rows": [list(row) for row in rows], "size": size_pt}
+    cells = [list(row) for row in rows]
+    # The columns share out what room their texts leave, so that figures do not huddle at one edge.
+    widest_chars = [max(map(_line_chars, column)) for column in zip(headings, *cells, strict=True)]
+    spare_pt = _WIDTH_PT - _CHAR_EM * size_pt * sum(widest_chars)
+    padding_pt = min(12, max(3.2 if len(columns) > 8 else 5, spare_pt / len(columns) / 2))
+    return {"type": "table", "columns": columns, "rows": cells, "size": size_pt, "padding": padding_pt}
+
+
+def _line_chars(cell: Cell) -> int:
+    if isinstance(cell, list):
+        return max(map(_line_chars, cell))
+    text = cell["text"] if isinstance(cell, dict) else cell or "missing"
+    return max(map(len, text.split("\n")))
 
 
 def table_of(columns: Sequence[tuple[str, str, Sequence[Cell]]], size_pt: float = TABLE_PT) -> Block:
@@ -56,7 +73,8 @@ def table_of(columns: Sequence[tuple[str, str, Sequence[Cell]]], size_pt: float 
 
 
 def facts(rows: Iterable[tuple[str, Cell]]) -> Block:
-    return {"type": "facts", "rows": [row for row in rows if row[1] != NONE]}
+    kept = [row for row in rows if row[1] != NONE]
+    return {"type": "facts", "rows": kept, "long": len(kept) > 14 or len(str(kept)) > _LONG_CHARS or "\\n" in str(kept)}
 
 
 def steps(lines: Iterable[Step]) -> Block:

@@ -87,7 +87,7 @@ def method_pages(findings: Findings) -> list[Block]:
     if rows:
         pages += [
             blocks.label("Defaults, and what this job changes"),
-            blocks.table(["", "Default", "Here"], rows, "343"),
+            blocks.table(["", "Default", "Here"], rows, "443"),
         ]
     return [blocks.together(pages, 20)]
 

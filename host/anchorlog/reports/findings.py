@@ -9,11 +9,13 @@ from anchorlog.job.plan_result import PlanResult
 from anchorlog.results import Notice
 from anchorlog.vibration.stand import StandResult
 
-_HEADLINES = {
-    "not_met": "A check is not met",
-    "not_established": "A check could not be established",
-    "not_made": "The checks that were made are met, but not all were made",
-    "met": "All checks are met",
+# From worst to best.
+STATES = {"not_met": "not met", "not_established": "not established", "not_made": "not measured", "met": "met"}
+# A stand has two checks, so one alone is of anchors.
+_ALONE = {
+    "not_met": "The anchoring is not sufficient",
+    "not_established": "The anchoring could not be established",
+    "met": "The anchoring is established",
 }
 _EVENT_STATES = {"within": "met", "exceeded": "not_met", "incomplete": "not_established"}
 _MODE_STATES = {"met": "met", "not_met": "not_met", "unknown": "not_established"}
@@ -35,7 +37,7 @@ class Evidence:
 @dataclass(frozen=True)
 class Check:
     subject: str
-    state: str  # from worst to best: not_met, not_established, not_made, met
+    state: str  # one of STATES
     finding: str
 
 
@@ -58,11 +60,19 @@ class Findings:
     @property
     def state(self) -> str:
         states = {check.state for check in self.checks}
-        return next(state for state in _HEADLINES if state in states)
+        return next(state for state in STATES if state in states)
 
     @property
     def headline(self) -> str:
-        return _HEADLINES[self.state] + (", on simulated data" if self.simulated else "")
+        checks, words = self.checks, STATES[self.state]
+        worst = sum(check.state == self.state for check in checks)
+        if len(checks) == 1:
+            headline = _ALONE[self.state]
+        elif worst == len(checks):
+            headline = f"{'Both' if worst == 2 else f'All {worst}'} checks are {words}"
+        else:
+            headline = f"{worst} of {len(checks)} checks {'is' if worst == 1 else 'are'} {words}"
+        return headline + (", on simulated data" if self.simulated else "")
 
 
 def _anchoring(plan: PlanResult) -> list[Check]:
@@ -90,12 +100,12 @@ def _stand(stand: StandResult) -> list[Check]:
         finding = f"Incomplete. {stand.reasons[0].message}"
     else:
         how = f"{counted(exceedances, 'exceedance')} of" if exceedances else "Within"
-        finding = f"{how} the limit of {limits}; the highest level was {highest_pct_g:.1f} % g."
-    watched = Check(f"{stand.name}: vibration", _EVENT_STATES[stand.verdict], finding)
-    subject, modes = f"{stand.name}: natural frequencies", stand.modes
+        finding = f"{how} {limits}; highest {highest_pct_g:.1f} % g."
+    watched = Check(f'Vibration of "{stand.name}"', _EVENT_STATES[stand.verdict], finding)
+    subject, modes = f'Frequencies of "{stand.name}"', stand.modes
     if modes is None:
         return [watched, Check(subject, "not_made", "No record of heel drops and pushes.")]
     if modes.reasons:
         return [watched, Check(subject, _MODE_STATES[modes.verdict], modes.reasons[0].message)]
     lowest = f"{modes.lowest_vertical_hz:.2f} Hz vertical and {modes.lowest_horizontal_hz:.2f} Hz horizontal"
-    return [watched, Check(subject, _MODE_STATES[modes.verdict], f"Lowest as measured: {lowest}.")]
+    return [watched, Check(subject, _MODE_STATES[modes.verdict], f"Measured: {lowest}.")]

@@ -8,7 +8,7 @@ from anchorlog.anchoring.points import PointResult
 from anchorlog.anchoring.printing import counted, down, up
 from anchorlog.job.plan_result import PlanResult
 from anchorlog.reports import blocks
-from anchorlog.reports.anchor_pages import ballast_cell, pin_size, pins_cell
+from anchorlog.reports.anchor_pages import ballast_cell, pins_cell
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
 
 _BASES = {"test": "pull tests", "table": "table", "stated": "tent book", None: NONE}
@@ -18,7 +18,7 @@ def point_by_point(plan: PlanResult) -> list[Block]:
     points = plan.points
     beside = all(point.pin for point in points)
     columns: list[tuple[str, str, list[Cell]]] = [
-        ("Point", "1", [point.title for point in points]),
+        ("Point", "1", [blocks.clipped(point.title, 70) for point in points]),
         ("No. of\npoints", ">", [str(point.count) for point in points]),
         ("Pins at\neach", ">", [pins_cell(point) for point in points]),
         ("Type", "<", [blocks.clipped(point.pin or NONE, 16) for point in points]),
@@ -26,14 +26,16 @@ def point_by_point(plan: PlanResult) -> list[Block]:
         ("Design\nforce kN", ">", [up(point.design_force_kn) for point in points]),
         ("One pin\nholds kN", ">", [NONE if p.capacity_kn is None else down(p.capacity_kn) for p in points]),
         ("From", "<", [_BASES[point.basis] for point in points]),
-        ("Utili-\nsation", ">", [NONE if p.utilisation is None else up(p.utilisation) for p in points]),
+        ("Utilised", ">", [NONE if p.utilisation is None else up(p.utilisation) for p in points]),
     ]
     return [blocks.table_of(columns, 8 if len(points) <= 10 else blocks.TABLE_PT), *_pin_lines(plan)]
 
 
-def by_amount(plan: PlanResult, most_rows: int, most_chars: int) -> list[Block]:
+def by_amount(plan: PlanResult, most_rows: int, most_chars: int, size_pt: float) -> list[Block]:
     """With more amounts than rows, neighbours share a row, and each of them gets the most that any needs."""
     points = plan.points
+    hint = 'Each point has its own row under "Anchors: the arithmetic".'
+    rounded = False
     groups: list[tuple[Cell, list[PointResult]]] = []
     if unknown := [point for point in points if not point.established]:
         groups.append((toned("not established", "bad"), unknown))
@@ -44,16 +46,18 @@ def by_amount(plan: PlanResult, most_rows: int, most_chars: int) -> list[Block]:
         for band in _bands(alike, amount, max(1, most_rows // len(kinds))):
             most = max(map(amount, band))
             need = f'{counted(most, "pin")} "{blocks.clipped(kind, 16)}"' if kind else f"{most} kg ballast"
-            need = f"up to {need}" if min(map(amount, band)) < most else need if most else "nothing"
-            groups.append((toned(need, "strong"), band))
+            rounded |= min(map(amount, band)) < most
+            groups.append((toned(need if most else "nothing", "strong"), band))
     if short := [point for point in points if point.short]:
         groups.insert(0, (toned("too few installed", "bad"), short))
     rows = [
-        [need, str(sum(point.count for point in band)), _listed(band, most_chars // len(groups))]
+        [need, str(sum(point.count for point in band)), _listed(band, 60 + most_chars * len(band) // len(points))]
         for need, band in groups
     ]
-    hint = blocks.paragraph(toned('Each point has its own row under "Anchors: the arithmetic".', "quiet"))
-    return [blocks.table(["Each needs", "Points", "At"], rows, "<>1", 7), hint, *_pin_lines(plan)]
+    if rounded:
+        hint = f"Points of similar need share a row, at the highest. {hint}"
+    table = blocks.table(["Give each", "Points", "At"], rows, "<>1", size_pt)
+    return [table, blocks.paragraph(toned(hint, "quiet")), *_pin_lines(plan)]
 
 
 def _bands(points: list[PointResult], amount: Callable[[PointResult], int], most: int) -> list[list[PointResult]]:
@@ -69,12 +73,13 @@ def _listed(points: list[PointResult], most_chars: int) -> str:
     """Names that differ only in their number are run together: Node 1–4, 9."""
     numbers_by_stem: dict[str, list[int]] = {}
     for point in points:
-        name = re.sub(r"(\bNode \d+) \(.*\)$", r"\1", point.title)
+        name = re.sub(r"(\bNode \d+) \(.*\)$", r"\1", blocks.clipped(point.title, 70))
         numbered = re.fullmatch(r"(.*\D)([1-9][0-9]{0,11})", name)
         numbers = numbers_by_stem.setdefault(numbered[1] if numbered else name + "\0", [])
         numbers += [int(numbered[2])] if numbered else []
     parts = [stem.rstrip("\0") + _runs(numbers) for stem, numbers in numbers_by_stem.items()]
-    return blocks.clipped("; ".join(parts), most_chars)
+    listing = "; ".join(parts)
+    return listing if len(listing) <= most_chars else f"{blocks.clipped(listing, most_chars)} and more"
 
 
 def _runs(numbers: list[int]) -> str:
@@ -93,6 +98,6 @@ def _pin_lines(plan: PlanResult) -> list[Block]:
         if any(point.pin == name and point.pins for point in plan.points):
             beside = f"{0.5 * pin.diameter_mm:g} cm" if pin.diameter_mm else "5 diameters"
             behind = f"{0.15 * pin.depth_mm:g} cm" if pin.depth_mm else "1.5 depths"
-            size = f"{pin_size(pin)}; " if pin_size(pin) else ""
+            size = f"{pin.size}; " if pin.size else ""
             lines.append(f'Pin "{name}": {size}at least {beside} apart side by side, or {behind} one behind another.')
     return [blocks.paragraph(blocks.clipped(" ".join(lines), 500))] if lines else []

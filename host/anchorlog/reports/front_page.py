@@ -11,17 +11,11 @@ from anchorlog.anchoring.wind import wind_rows
 from anchorlog.job.plan_result import PlanResult
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, clipped, toned
-from anchorlog.reports.findings import Check, Findings
+from anchorlog.reports.findings import STATES, Check, Findings
 from anchorlog.reports.front_anchors import by_amount, point_by_point
 from anchorlog.results import Notice
 
-HEADING_PT = 9.5
-STATES = {
-    "not_met": ("not met", "bad"),
-    "not_established": ("not established", "warn"),
-    "not_made": ("not measured", "warn"),
-    "met": ("met", "good"),
-}
+_TONES = {"not_met": "bad", "not_established": "warn", "not_made": "warn", "met": "good"}
 
 
 @dataclass(frozen=True)
@@ -32,14 +26,21 @@ class _Room:
     warning_chars: int | None  # None: every warning, in full
     rows: int  # of checks and of stands
     text_chars: int
+    gap_pt: float = 11
+    names_pt: float = 7.4
+
+    def heading(self, text: str) -> Block:
+        return blocks.label(text, 9.5, self.gap_pt)
 
 
 _VERSIONS = [
+    _Room(30, 16, 6000, None, 12, 900, gap_pt=20),
     _Room(30, 16, 6000, None, 12, 900),
-    _Room(16, 10, 4000, None, 12, 600),
-    _Room(8, 10, 4000, 240, 8, 400),
-    _Room(8, 8, 2400, 125, 6, 260),
-    _Room(4, 6, 900, 125, 4, 160),
+    _Room(16, 10, 6000, None, 12, 600, names_pt=6.2),
+    _Room(16, 8, 6000, 240, 8, 400, names_pt=6.2),
+    _Room(8, 8, 2400, 240, 8, 400, names_pt=6.2),
+    _Room(8, 8, 2400, 125, 6, 260, names_pt=6.2),
+    _Room(4, 6, 600, 125, 4, 160, names_pt=6.2),
 ]
 
 
@@ -83,13 +84,17 @@ def _verdict(findings: Findings, warnings: int, room: _Room) -> Block:
         rest = f'This is the worst of {len(checks) - room.rows + 1} more checks. See "Stands".'
         checks = [*worst[: room.rows - 1], Check("Others", worst[room.rows - 1].state, rest)]
     rows = [
-        [clipped(check.subject, 44), toned(*STATES[check.state]), clipped(check.finding, min(240, room.text_chars))]
+        [
+            clipped(check.subject, 44),
+            toned(STATES[check.state], _TONES[check.state]),
+            clipped(check.finding, min(240, room.text_chars)),
+        ]
         for check in checks
     ]
     subject_to = f", with {counted(warnings, 'warning')}" if warnings and findings.state == "met" else ""
     return {
         "type": "verdict",
-        "tone": STATES[findings.state][1],
+        "tone": _TONES[findings.state],
         "headline": findings.headline + subject_to,
         "rows": rows,
     }
@@ -97,17 +102,17 @@ def _verdict(findings: Findings, warnings: int, room: _Room) -> Block:
 
 def _anchors(plan: PlanResult, room: _Room) -> list[Block]:
     pinned = [bool(point.pin) for point in plan.points]
-    heading = blocks.label(
-        f"{'Pins' if all(pinned) else 'Pins or ballast' if any(pinned) else 'Ballast'} at each point", HEADING_PT
+    heading = room.heading(
+        f"{'Pins' if all(pinned) else 'Pins or ballast' if any(pinned) else 'Ballast'} at each point"
     )
     if len(plan.points) <= room.point_rows:
         return [heading, *point_by_point(plan)]
-    return [heading, *by_amount(plan, room.amount_rows, room.name_chars)]
+    return [heading, *by_amount(plan, room.amount_rows, room.name_chars, room.names_pt)]
 
 
 def _wind(plan: PlanResult, room: _Room) -> list[Block]:
     wind, weather = plan.wind, plan.job.weather
-    page = [blocks.label("Allowed wind", HEADING_PT)]
+    page = [room.heading("Allowed wind")]
     rows: list[tuple[str, Cell]] = []
     if wind.measures:
         tiles = [(name, value, remark.replace("; ", "\n")) for name, value, remark in wind_rows(wind.measures)[:4]]
@@ -139,11 +144,11 @@ def _stands(findings: Findings, room: _Room) -> list[Block]:
         rows.append([clipped(stand.name, 30), limit, action])
     if more := len(findings.stands) - len(rows):
         rows.append([f"{more} more", NONE, 'See "Stands".'])
-    return [blocks.label("Stands", HEADING_PT), blocks.table(["Stand", "Limit", "Action at an alarm"], rows, "<<1", 8)]
+    return [room.heading("Stands"), blocks.table(["Stand", "Limit", "Action at an alarm"], rows, "<<1", 8)]
 
 
 def _warnings(warnings: list[Notice], room: _Room) -> list[Block]:
-    heading = blocks.label("Warnings", HEADING_PT)
+    heading = room.heading("Warnings")
     if not warnings:
         return [heading, blocks.paragraph("None.")]
     if room.warning_chars is None:
@@ -155,4 +160,4 @@ def _warnings(warnings: list[Notice], room: _Room) -> list[Block]:
     for first, *others in by_code.values():
         alike = f" (and {len(others)} like it)" if others else ""
         lines.append(clipped(first, room.warning_chars - len(alike)) + alike)
-    return [blocks.label("Warnings, in short: section 1 has them in full", HEADING_PT), blocks.notes(lines, "warn", 7)]
+    return [room.heading("Warnings, in short: section 1 has them in full"), blocks.notes(lines, "warn", 7)]

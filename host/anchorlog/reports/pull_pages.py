@@ -9,7 +9,7 @@ from anchorlog.reports.blocks import NONE, Block, Cell, toned
 from anchorlog.reports.figures import figure_svg
 from anchorlog.reports.pull_plot import pull_figure
 
-PLOT_IN = (8.2, 2.75)
+PLOT_IN = (8.6, 3.3)
 _MOST_HOLDS_KEPT_TOGETHER = 12
 _STATUS_MEANS = (
     "Measured: the pin gave. At least: it held this and did not give. Failed: it held no step, and counts as 0 kN. "
@@ -70,12 +70,20 @@ def _one_test(number: int, test: SiteTest, pull: PullResult) -> list[Block]:
     head = [
         blocks.subsection(f"Test no. {number}{where} ({test.name})"),
         blocks.paragraph(lines),
-        blocks.plot(figure_svg(pull_figure(pull, *PLOT_IN, title=False))),
+        _curves(pull),
     ]
     holds = [_holds(pull)] if pull.holds else []
     if len(pull.holds) > _MOST_HOLDS_KEPT_TOGETHER:
         return [blocks.together(head), *holds]
     return [blocks.together(head + holds)]
+
+
+def _curves(pull: PullResult) -> Block:
+    """With fixed margins: the plots line up from page to page, and finding margins takes longer than drawing."""
+    figure = pull_figure(pull, *PLOT_IN, title=False)
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(left=0.075, right=0.99, bottom=0.22, top=0.96, wspace=0.2, hspace=0.12)
+    return blocks.plot(figure_svg(figure))
 
 
 def _holds(pull: PullResult) -> Block:

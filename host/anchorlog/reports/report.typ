@@ -10,7 +10,8 @@
 #let tones = (good: rgb("#21703d"), warn: rgb("#8f5b00"), bad: rgb("#b3261e"))
 
 #set document(title: report.title, author: report.authors)
-#set text(font: report.fonts, size: 8.2pt, fill: ink, lang: "en", hyphenate: false, ligatures: false)
+#set text(font: report.fonts, size: 8.2pt, fill: ink, lang: "en", hyphenate: false)
+#set text(ligatures: false, kerning: false) // so that every reader can search and copy the text
 #set par(leading: 0.6em, spacing: 0.9em)
 #show regex("\b(F_d|Z_d|q_p|v_b|v_m|v_p|I_v|c_r)\b"): it => {
   let (symbol, index) = it.text.split("_")
@@ -44,7 +45,7 @@
     set text(size: 6.8pt, fill: grey)
     line(length: 100%, stroke: hairline)
     v(-3pt)
-    [#report.footer #h(1fr) Page #here().page() of #counter(page).final().first()]
+    [#report.footer #h(1fr) Valid only when signed #h(8pt) · #h(8pt) Page #here().page() of #counter(page).final().first()]
   },
 )
 
@@ -66,23 +67,28 @@
   table(
     columns: it.columns.map(column => width(column.weight)),
     align: (x, y) => (if it.columns.at(x).right { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 4pt, y: 0.46em),
+    inset: (x, y) => (
+      left: if x == 0 { 4pt } else { it.padding * 1pt },
+      right: if x == it.columns.len() - 1 { 4pt } else { it.padding * 1pt },
+      y: 0.5em,
+    ),
     stroke: (x, y) => (bottom: hairline),
     fill: (x, y) => if y == 0 { wash },
     table.header(..it.columns.map(column => text(fill: blue, weight: "bold", size: 0.92em, column.heading))),
-    ..it.rows.map(row => row.map(cell => table.cell(breakable: false, shown(cell)))).flatten(),
+    ..it.rows.map(row => row.map(cell => table.cell(breakable: type(cell) == str and cell.len() > 600, shown(cell)))).flatten(),
   )
 }
 
-#let draw-facts(it) = table(
+#let draw-facts(it) = block(breakable: it.long, table(
   columns: (39mm, 1fr),
   inset: (x: 0pt, y: 3.8pt),
   stroke: (x, y) => (bottom: hairline),
   ..it.rows.map(((label, cell)) => (pad(right: 6pt, text(fill: grey, label)), shown(cell))).flatten(),
-)
+))
 
 #let draw-steps(it) = {
   set text(size: 7.6pt)
+  show: block.with(breakable: it.rows.len() > 12)
   table(
     columns: (39mm, 1fr, auto),
     align: (left, left, right),
@@ -110,7 +116,7 @@
     grid(
       columns: (auto, auto, 1fr),
       column-gutter: 10pt,
-      row-gutter: 5.5pt,
+      row-gutter: 7pt,
       ..it.rows.map(row => row.map(shown)).flatten(),
     )
   })
@@ -157,8 +163,12 @@
   inset: 9pt,
   ..it.people.map(((role, who)) => {
     caps(role, fill: blue)
-    block(above: 7pt, below: 0pt, shown(who))
-    v(19mm)
+    block(above: 8pt, below: 0pt, grid(
+      columns: (17mm, 1fr),
+      row-gutter: 6pt,
+      ..who.map(((label, cell)) => (text(fill: grey, label), shown(cell))).flatten(),
+    ))
+    v(17mm)
     grid(
       columns: (1fr, 2fr),
       column-gutter: 8pt,
@@ -172,7 +182,10 @@
 #let painters = (
   section: it => heading(level: 1, it.text),
   subsection: it => heading(level: 2, it.text),
-  label: it => block(above: 12pt, below: 5pt, sticky: true, text(weight: "bold", fill: blue, size: it.size * 1pt, it.text)),
+  label: it => block(
+    above: it.above * 1pt, below: 6pt, sticky: true,
+    text(weight: "bold", fill: blue, size: it.size * 1pt, it.text),
+  ),
   paragraph: it => par(shown(it.text)),
   table: draw-table,
   facts: draw-facts,
@@ -191,22 +204,39 @@
   else { painters.at(it.type)(it) }
 }
 
+#let contents = context {
+  let entry(section) = link(section.location(), {
+    box(width: 15pt, text(fill: grey, str(counter(heading).at(section.location()).first())))
+    section.body + box(width: 1fr, inset: (x: 3pt), repeat(gap: 2pt, text(fill: grey, ".")))
+    str(section.location().page())
+  })
+  let entries = query(heading.where(level: 1)).map(entry)
+  block(below: 7pt, text(size: 9.5pt, weight: "bold", fill: blue, "Contents"))
+  grid(columns: (1fr, 1fr), column-gutter: 24pt, align: top, ..entries.chunks(calc.max(1, calc.ceil(entries.len() / 2))).map(
+    half => stack(spacing: 5.5pt, ..half),
+  ))
+}
+#let contents-height = 36mm
+
 // Page one comes in several versions, from the fullest to the tersest. The first that fits is printed.
-#let shortened = state("shortened", false)
+#let front = state("front", (shortened: false, has-contents: false))
 #layout(page => {
   for (number, version) in report.front.enumerate() {
     let body = block(width: page.width, breakable: false, draw(version.blocks))
     let height = measure(body).height
     if height <= page.height or number == report.front.len() - 1 {
-      shortened.update(version.shortened)
-      scale(calc.min(1, page.height / height) * 99.99%, reflow: true, body)
+      let has-contents = height + contents-height <= page.height
+      front.update((shortened: version.shortened, has-contents: has-contents))
+      block(height: page.height, {
+        place(top, scale(calc.min(1, page.height / height) * 100%, origin: top + left, body))
+        if has-contents { place(bottom, contents) }
+      })
       break
     }
   }
 })
 #pagebreak(weak: true)
 
-#block(below: 7pt, text(size: 11.5pt, weight: "bold", fill: blue, "Contents"))
-#outline(title: none, depth: 1)
-#context if shortened.final() { draw(report.in_full) }
+#context if not front.final().has-contents { contents }
+#context if front.final().shortened { draw(report.in_full) }
 #draw(report.body)

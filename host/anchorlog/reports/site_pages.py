@@ -86,9 +86,8 @@ def _conditions(plan: PlanResult) -> list[str]:
     conditions = []
     for name, pin in plan.pin_types.items():
         if any(point.pin == name and point.pins for point in plan.points):
-            size = f"are {pin.diameter_mm:g} mm thick, " if pin.diameter_mm else ""
-            depth = f"reach {pin.depth_mm / 10:g} cm into the ground, " if pin.depth_mm else ""
-            conditions.append(f'Pins of type "{name}" {size}{depth}stand {pin.spacing().arithmetic}.')
+            size = f" ({pin.size})" if pin.size else ""
+            conditions.append(f'Pins of type "{name}"{size} stand {pin.spacing().arithmetic}.')
     if any(point.pins for point in plan.points):
         conditions.append("No pull is steeper than planned, and the ground is no weaker than it is described here.")
     if any(point.basis == "table" and point.pins for point in plan.points):
@@ -104,8 +103,13 @@ def _conditions(plan: PlanResult) -> list[str]:
 
 def signature_pages(job: Job) -> list[Block]:
     engineer = job.engineer
-    people = [("Responsible engineer", [engineer.name, engineer.company, engineer.contact or " "])]
-    people.append(("Checked by", [engineer.checked_by or " ", " ", " "]))
+    people = [
+        (
+            "Responsible engineer",
+            [("Name", engineer.name), ("Company", engineer.company), ("Contact", engineer.contact or "")],
+        ),
+        ("Checked by", [("Name", engineer.checked_by or ""), ("Company", ""), ("Contact", "")]),
+    ]
     statement = (
         "anchorlog computed this report from the job file and the records listed above. It is valid only when "
         "signed by the engineer, who has checked its inputs, its warnings and its rules against the standards that "

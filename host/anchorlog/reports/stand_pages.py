@@ -2,6 +2,8 @@
 
 from datetime import timedelta
 
+from matplotlib.figure import Figure
+
 from anchorlog.job.model import Stand
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
@@ -13,8 +15,8 @@ from anchorlog.vibration.event import VibrationResult
 from anchorlog.vibration.modes.check import ModesResult
 from anchorlog.vibration.stand import StandResult
 
-EVENT_PLOT_IN = (8.2, 4.4)
-MODES_PLOT_IN = (8.2, 3.8)
+EVENT_PLOT_IN = (8.6, 5.2)
+MODES_PLOT_IN = (8.6, 4.2)
 MOST_ROWS = 200
 MOST_KNOCKS = 12
 _TONES = {"within": "good", "met": "good", "exceeded": "bad", "not_met": "bad"}
@@ -23,12 +25,20 @@ _TONES = {"within": "good", "met": "good", "exceeded": "bad", "not_met": "bad"}
 def stand_pages(findings: Findings) -> list[Block]:
     pages = [blocks.section("Stands")] if findings.stands else []
     for stand in findings.stands:
-        pages += [blocks.subsection(stand.name), _agreed(stand, findings.plan.job.stands.get(stand.name))]
+        pages += [blocks.subsection(f'Stand "{stand.name}"'), _agreed(stand, findings.plan.job.stands.get(stand.name))]
         for event in stand.events:
             pages += _event(event)
         if stand.modes:
             pages += _modes(stand.modes)
     return pages
+
+
+def _untitled(figure: Figure) -> Block:
+    figure.suptitle("")  # the page says it already
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)  # or saving would draw it all twice
+    return blocks.plot(figure_svg(figure))
 
 
 def _verdict(verdict: str) -> Cell:
@@ -86,7 +96,7 @@ def _event(event: VibrationResult) -> list[Block]:
     ]
     headings = ["Direction", "Highest RMS, % g", "at", "Peak, % g", "Dominant, Hz", "Beat, Hz"]
     title = f"Event at {event.position} ({event.name})" if event.position else f"Event {event.name}"
-    picture = blocks.plot(figure_svg(vibration_figure(event, *EVENT_PLOT_IN)))
+    picture = _untitled(vibration_figure(event, *EVENT_PLOT_IN))
     head = blocks.together([blocks.label(title), record, picture, blocks.table(headings, levels, "1>>>>>")])
     return [head, *_happenings(event), blocks.together([blocks.label("The rule"), blocks.steps(event.steps)], 12)]
 
@@ -132,7 +142,7 @@ def _modes(modes: ModesResult) -> list[Block]:
         for mode in modes.modes
     ]
     headings = ["Mode", "Log", "Damping\n%", "Measured\nHz", "With crowd\nHz", "Minimum\nHz"]
-    head = [blocks.label("Natural frequencies"), blocks.plot(figure_svg(modes_figure(modes, *MODES_PLOT_IN)))]
+    head = [blocks.label("Natural frequencies"), _untitled(modes_figure(modes, *MODES_PLOT_IN))]
     pages = [blocks.together(head), blocks.table(headings, rows, "21>>>>") if rows else blocks.paragraph("No mode.")]
     if modes.reasons:
         pages.append(blocks.notes([reason.message for reason in modes.reasons], _TONES.get(modes.verdict, "warn")))

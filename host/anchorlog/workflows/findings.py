@@ -43,7 +43,7 @@ def refuse_inputs(target: Path, inputs: Iterable[Path]) -> None:
 
 def _warnings(stand: StandResult) -> list[Notice]:
     notices = stand.warnings + (stand.modes.warnings if stand.modes else [])
-    return [Notice(notice.code, f"{stand.name}: {notice.message}") for notice in notices]
+    return [Notice(notice.code, f'Stand "{stand.name}": {notice.message}') for notice in notices]
 
 
 def _entries(plan: PlanResult, db: str | Path | None) -> list[Entry]:

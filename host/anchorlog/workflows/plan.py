@@ -51,8 +51,8 @@ def plan_of(job: Job, db: str | Path | None) -> PlanResult:
     loads = job.loads
     wind = allowed_wind(points, loads.height_m, loads.terrain, job.weather.anemometer_m, loads.site_wind_ms)
     warnings: list[Notice] = [
-        *point_digest(points),
         *job_warnings(job, tests, points, wind),
+        *point_digest(points),
         *site_warnings(tests, list(job.pins)),
         *notices,
     ]

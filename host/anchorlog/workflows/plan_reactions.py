@@ -53,7 +53,9 @@ def reaction_points(entry: Reactions, factor: float) -> ReactionPoints:
         warnings.append(Notice("factored_whole", FACTORED_WHOLE))
     cases = list(dict.fromkeys(row.case for row in counting if row.case))
     summary = f"uplift is {entry.uplift}; factor {factor:g}; {counted(len(counting), 'row')} of {len(table.rows)} count"
-    return ReactionPoints(loads, [*table.read_as, summary + (f": {some_of(cases, 8)}" if cases else "")], warnings)
+    return ReactionPoints(
+        loads, ["; ".join(table.read_as), summary + (f": {some_of(cases, 8)}" if cases else "")], warnings
+    )
 
 
 def _matches(pattern: str, name: str) -> bool:
