@@ -23,6 +23,7 @@ SCRIPTS = Path(__file__).parent / "scripts"
 JOB = json.loads((SCRIPTS / "job.json").read_text("utf-8"))
 
 FIRMWARE_KB = 300
+HEAP_KB = FIRMWARE_KB + 80  # with the simulator, roughly; run_script measures its share
 
 
 def make_bench(folder, *, job=JOB, calibrated=True, spares=3, file_blocks=2048, **board_options):

@@ -15,8 +15,9 @@ from tests.instrument.boards import accel_samples, log_paths, logs, pull_samples
 
 
 def cut_power(micropython, folder, seed, cuts, where):
-    """Cuts one card until the rig refuses it. Gives the cuts, each with its `lost_ms`, and how many blocks written whole are gone.
+    """Gives the cuts, each with its `lost_ms`, and how many blocks that were written whole are gone.
 
+    All hit one card, and they end early if the rig refuses it as damaged.
     Logs are read through the FAT, unless files were being made at a cut: then from the raw image.
     """
     lines, made = [], []

@@ -1,8 +1,10 @@
+import random
 import sys
 
 import pytest
 
 from anchorlog import design_capacity, evaluate_pull
+from anchorsim.chips.card_image import PARTITION_START, RESERVED_SECTORS
 from tests.instrument import boards, endurance
 from tests.instrument.boards import log_paths, logs, pull_samples, run_script
 
@@ -60,3 +62,14 @@ def test_power_cuts_cost_at_most_2_s_of_the_running_log(micropython, tmp_path, s
     assert blocks_gone == 0
     assert max(cut["lost_ms"] for cut in cuts) <= 2000
     assert any(cut["making_files"] for cut in cuts) == (where == "anywhere")
+
+
+def test_a_card_whose_fat_is_garbage_is_not_written_to(micropython, tmp_path):
+    run_script(micropython, tmp_path, "power_cuts.py", 1, "recording")
+    with open(tmp_path / "card.img", "r+b") as image:
+        image.seek((PARTITION_START + RESERVED_SECTORS + 1) * 512)
+        image.write(random.Random(1).randbytes(512))
+    damaged = (tmp_path / "card.img").read_bytes()
+    (tmp_path / "flash/watch.json").unlink(missing_ok=True)
+    assert run_script(micropython, tmp_path, "power_cuts.py", 2, "recording") == [{"refused": "card_damaged"}]
+    assert (tmp_path / "card.img").read_bytes() == damaged

@@ -27,7 +27,7 @@ def test_three_pulls_with_the_power_off_between_give_the_hosts_capacity_and_pins
     capacity_kn = design_capacity(log_paths(tmp_path)).capacity_kn
     assert 0.8 * 14.0 < capacity_kn * 1.6 <= 14.0
     assert f"Design capacity\n{math.floor(capacity_kn * 100) / 100:.2f} kN" in said
-    assert f"Side {math.ceil(11.0 / capacity_kn)}\nCorner {math.ceil(17.5 / capacity_kn)}\nLift ?" in said
+    assert f"Side {math.ceil(11.0 / capacity_kn)}\nHjørne på øen {math.ceil(17.5 / capacity_kn)}\nLift ?" in said
     assert [log.end["result"]["status"] for log in logs(tmp_path)] == ["at_least", "measured", "at_least"]
     assert "SLIPPING" in events(logs(tmp_path)[1], "prompt", "prompt")
 

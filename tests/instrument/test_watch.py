@@ -152,6 +152,19 @@ def test_a_failed_card_stops_neither_watch_nor_alarm_and_the_log_catches_up(tmp_
     assert last.header["offset_ms"] + events(last, "alarm", "t_ms")[0] == pytest.approx(27_000, abs=2000)
 
 
+def test_a_card_too_slow_to_keep_up_costs_samples_in_the_log_but_never_the_alarm(tmp_path):
+    bench, crowd = watching(tmp_path)
+    bench.board.card.stall_ms = 500  # at every write, of which there are 2.6 a second
+    assert outputs(bench, 50)[0] == {True} and "card_slow" in bench.rig.faults
+    crowd.play(bench.now_s, 15.0)
+    bench.run(5)
+    assert not bench.board.relay_on and bench.resets == []
+    bench.board.card.stall_ms = 0
+    bench.run(2)
+    assert "card" in events(logs(tmp_path)[0], "gap", "cause")
+    assert events(logs(tmp_path)[0], "alarm", "cause") == ["vertical"]
+
+
 def test_a_watch_runs_without_any_card_or_display(tmp_path):
     bench = make_bench(tmp_path, job=None)
     bench.board.card.present, bench.board.oled.unplugged = False, True

@@ -201,7 +201,7 @@ class PullTest(_OnThePin):
     def _detail(self) -> str:
         steer = self.guide
         if steer.prompt == guide.RELEASE:
-            return steer.reason
+            return steer.reason if self._judge.calibrated else "Nothing is proved"
         if steer.prompt == guide.RAISE:
             return f"to {steer.next_kn:.1f} kN, {steer.next_kn * KG_PER_KN:.0f} kg"
         if steer.rate_mm_h is not None:

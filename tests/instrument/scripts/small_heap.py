@@ -24,8 +24,9 @@ def make_bench(card, make=Bench, seed=1, **options):
     """The ticks wrap 20 s in."""
     board = SimBoard(card, "flash", seed=seed, start_ticks_ms=2**30 - 20000)
     board.system.serial = "0123456789abcdef"
-    with open("job.json") as file:
-        bench = make(board, calibrated=FIRST_TIME, job=json.load(file) if FIRST_TIME else None, **options)
+    with open("job.json", "rb") as file:
+        job = json.loads(file.read()) if FIRST_TIME else None
+    bench = make(board, calibrated=FIRST_TIME, job=job, **options)
     if MICROPYTHON:
         gc.threshold(20000)
     return bench
