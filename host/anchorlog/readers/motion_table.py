@@ -55,11 +55,13 @@ class _Signal:
                     keep &= live
                     starting = not keep.any()
                 rows, values = rows[keep], values[keep]
-            placed = np.zeros((len(rows), 4))
-            placed[:, 0] = clock.seconds(values[:, 0]) if clock else values[:, 0]
-            for position, name in enumerate(vector.columns, 1):
-                placed[:, 1 + AXES.index(name)] = values[:, position] * self.size_ms2
-            yield Batch(rows, placed)
+            time_s = clock.seconds(values[:, 0]) if clock else values[:, 0].copy()
+            if len(vector.columns) < 3:
+                values, given = np.zeros((len(rows), 4)), values[:, 1:]
+                values[:, [1 + AXES.index(name) for name in vector.columns]] = given
+            values *= self.size_ms2
+            values[:, 0] = time_s
+            yield Batch(rows, values)
 
     def first_time_s(self) -> float:
         """On the file's own clock."""

@@ -16,6 +16,7 @@ from anchorlog.readers.tabular.words import DERIVED, DIMENSION, LOAD, MOVEMENT, 
 from anchorlog.records import Floats, PullRecord
 from anchorlog.results import Notice
 
+_MOST_ROWS_BY_HAND = 300
 _KINDS = {"load": "force", "movement": "length"}
 
 
@@ -168,6 +169,8 @@ def _in_time(
                 "Export each to a file of its own."
             )
         return (np.arange(len(rows)) / options.rate_hz if options.rate_hz else None), values
+    if 1 < len(rows) < _MOST_ROWS_BY_HAND and np.isnan(values[0, -1]):
+        values[0, -1] = values[1, -1]  # "Start", on the row that gives the zeros
     timed = ~np.isnan(values[:, -1])
     if not timed.any():
         raise AnchorlogError(f"{table.name}: no row has a readable time in {axis.column}. Check the export.")

@@ -25,6 +25,7 @@ from anchorlog.readers.tabular.words import CASE, EXTREME, NODE, is_summary, wor
 
 CaseKind = Literal["combination", "case", "mode", "unknown"]
 
+_WHOLE = re.compile(r"(?<=[0-9])[.,]0$")  # node 12 as 12.0
 _COMBINATION = re.compile(r"^(co|rc|lk|ek|ds) [0-9]|comb|komb|\b(uls|sls|elu|els|gzt|gzg|sgn|sgu|envelope)\b")
 _MODE = re.compile(r"^(modal|buckling)( [0-9]+| mode [0-9]+| eigen| ritz)?$|^(mode|eigen\w*)( shape)? [0-9]+$")
 _SIMPLE_CASE = re.compile(r"(dead|live|snow|wind|self weight)( load)?( [xy])?")
@@ -93,7 +94,8 @@ class RowReader:
         return lines + ([f"left out: {self._summary_rows} rows of sums and extremes"] if self._summary_rows else [])
 
     def reactions(self) -> Iterator[Reaction]:
-        seen = set()
+        seen: set[tuple[str, float, float, float]] = set()
+        sums = [0.0] * 3
         for row in self.table.section.rows:
             cells = [row.cell(column.index) for column in self.columns.forces.values()]
             if NUMBER not in map(form_of, cells) and (repeats(self.table.section.above, [row]) or is_units_row(row)):
@@ -105,10 +107,14 @@ class RowReader:
             else:
                 reaction = self._reaction(row)
                 key = (reaction.node, reaction.fx_kn, reaction.fy_kn, reaction.fz_kn)
-                if self._in_extremes and key in seen:
+                is_sum = (
+                    len(seen) > 2 and math.dist(key[1:], sums) < 0.002 * math.hypot(*sums) and is_summary(reaction.case)
+                )
+                if is_sum or (self._in_extremes and key in seen):
                     self._summary_rows += 1
                     continue
                 seen.add(key)
+                sums = [so_far + force for so_far, force in zip(sums, key[1:], strict=True)]
                 yield reaction
 
     def _is_summary(self, row: Row) -> bool:
@@ -176,7 +182,7 @@ class RowReader:
             )
         if node:
             storey = row.cell(columns.storey.index) if columns.storey else ""
-            node = f"{storey} {node}".strip()
+            node = f"{storey} {_WHOLE.sub('', node)}".strip()
             self._label = self._label if node == self._node else ""
             self._node = node
         self._label = (row.cell(columns.label.index) if columns.label else "") or self._label

@@ -16,6 +16,7 @@ class Section:
     above: list[Row]  # the rows of text before the first values
     names: Row | None  # the one of them that names the columns
     rows: list[Row] = field(default_factory=list)  # from the first values on, remarks included
+    value_rows: list[Row] = field(default_factory=list)
 
 
 def known_cells(row: Row) -> int:
@@ -36,6 +37,8 @@ def value_forms(row: Row) -> dict[int, str]:
     """Which cells of the row hold values, and of what form. Nothing for a heading."""
     forms = forms_of(row.cells)
     values = {index: form for index, form in enumerate(forms) if form in VALUES}
+    if TEXT not in forms and UNIT not in forms:
+        return values
     if values and UNIT in forms and all(unit_of(row.cells[index]) for index in values):
         return {}  # such as "min, kN, 0.01 mm"
     # A heading may have a note with a number to its right, beyond an empty cell.
@@ -71,6 +74,7 @@ def find_sections(rows: list[Row]) -> list[Section]:
                 sections[-1].rows += text
             text = []
         sections[-1].rows.append(row)
+        sections[-1].value_rows.append(row)
         shape_before = shape
     if sections:
         sections[-1].rows += text

@@ -80,6 +80,16 @@ def plain_numbers(listed: bytes, count: int) -> Floats | None:
     return np.frombuffer(packed, "u1,>f8", offset=len(packed) - 9 * count)["f1"].astype(np.float64)
 
 
+def loose_numbers(listed: bytes, count: int) -> Floats | None:
+    """The same, more slowly, for what JSON does not allow: +1, .5 and 007."""
+    try:
+        values = np.array(listed.split(b","), np.float64)
+    except ValueError:
+        return None
+    return values if len(values) == count and b"_" not in listed else None
+
+
 def sane(values: Floats) -> Floats:
-    values[np.abs(values) > LARGEST] = math.nan
+    if values.size and not -LARGEST <= values.min() <= values.max() <= LARGEST:
+        values[np.abs(values) > LARGEST] = math.nan
     return values

@@ -51,6 +51,9 @@ def split_rows(text: str, separator: str, first_number: int = 1) -> Iterator[Row
     index = 0
     while index < len(lines):
         line, used = lines[index], 1
+        if not line:
+            index += 1
+            continue
         if '"' in line:
             cells, used = _quoted(lines[index : index + _LINES_IN_A_CELL], separator)
         else:

@@ -5,14 +5,14 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
 from anchorlog.readers.source import Source, is_clutter
-from anchorlog.readers.tabular.text import is_text, text_blocks
+from anchorlog.readers.tabular.text import BLOCK_BYTES, is_text, text_blocks
 from anchorlog.readers.tabular.workbook import check_extent, workbook_as_text
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -27,6 +27,7 @@ class Sheet:
     size_bytes: int
     open: Callable[[], AbstractContextManager[IO[bytes]]]
     from_workbook: bool = False
+    sample_bytes: int = BLOCK_BYTES  # how much of it a table is judged from
 
     @property
     def name(self) -> str:
@@ -42,10 +43,18 @@ class Sheet:
 
     def blocks(self) -> Iterator[bytes]:
         with self.open() as stream:
-            yield from text_blocks(self.name, stream)
+            yield from text_blocks(self.name, stream, self.sample_bytes)
 
 
 def sheets_of(source: Source) -> list[Sheet]:
+    sheets = _sheets(source)
+    limits.check(source.name, len(sheets), limits.MEMBERS, "sheets")
+    # Hundreds of sheets must not take minutes to look through.
+    sample_bytes = min(BLOCK_BYTES, max(8192, 2_000_000 // (len(sheets) or 1)))
+    return [replace(sheet, sample_bytes=sample_bytes) for sheet in sheets]
+
+
+def _sheets(source: Source) -> list[Sheet]:
     limits.check(source.name, source.size_bytes, limits.FILE_BYTES, "bytes")
     with source.open() as stream:
         start = stream.read(4096)

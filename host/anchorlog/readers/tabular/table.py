@@ -10,10 +10,11 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
 from anchorlog.readers.tabular.dialect import Dialect, sniff
 from anchorlog.readers.tabular.headings import Unit, bracketed_unit, split_heading, unit_of
-from anchorlog.readers.tabular.layout import Section, find_sections, is_units_row, value_forms
+from anchorlog.readers.tabular.layout import Section, find_sections, is_units_row
 from anchorlog.readers.tabular.numbers import parse_number
 from anchorlog.readers.tabular.rows import DATE, EMPTY, NUMBER, STAMP, TEXT, UNIT, Row, form_of, split_rows
 from anchorlog.readers.tabular.sheets import Sheet
+from anchorlog.readers.tabular.text import count_lines
 from anchorlog.readers.tabular.words import words_of
 
 
@@ -46,9 +47,9 @@ class Table:
     def name(self) -> str:
         return self.sheet.name
 
-    @cached_property
+    @property
     def value_rows(self) -> list[Row]:
-        return [row for row in self.section.rows if value_forms(row)]
+        return self.section.value_rows
 
     @cached_property
     def width(self) -> int:
@@ -72,14 +73,14 @@ class Table:
         for index, block in enumerate(self.sheet.blocks() if self.goes_on else ()):
             if index >= self.blocks_seen:
                 yield line, _rewritten(block, self.dialect)
-            line += block.count(b"\n")
+            line += count_lines(block)
 
 
 def tables_in(sheet: Sheet, whole: bool = False) -> list[Table]:
     """The tables that begin in the sheet's first block or two, or with `whole` anywhere in it."""
     blocks: list[bytes] = []
     for block in sheet.blocks():
-        if not whole and sum(map(len, blocks)) > 100_000 and block.endswith(b"\n"):
+        if not whole and sum(map(len, blocks)) > sheet.sample_bytes / 2 and block.endswith(b"\n"):
             break
         blocks.append(block)
     data = b"".join(blocks)

@@ -13,7 +13,7 @@ from anchorlog.options import ReadOptions
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.layout import known_cells, repeats, value_forms
 from anchorlog.readers.tabular.number_format import NumberFormat
-from anchorlog.readers.tabular.numbers import plain_numbers, sane
+from anchorlog.readers.tabular.numbers import loose_numbers, plain_numbers, sane
 from anchorlog.readers.tabular.rows import NUMBER, STAMP, Row, form_of, split_rows
 from anchorlog.readers.tabular.stamps import StampReader
 from anchorlog.readers.tabular.table import Column, Table, mark_cut_off
@@ -80,8 +80,10 @@ class ValueReader:
             return None
         flat = block[:-1].replace(b"\n", separator)
         self._above = [""] * len(self.columns)
-        if not self._stamps and (values := self._plain(flat, separator, count * width)) is not None:
-            values = sane(values.reshape(count, width)[:, indexes])
+        values = None if self._stamps else plain_numbers(self._listed(flat, separator), count * width)
+        if values is not None:
+            values = values.reshape(count, width)
+            values = sane(values if indexes == list(range(width)) else values[:, indexes])
         else:
             values = self._by_column(flat.decode().split(self.table.dialect.separator), width, line)
         return None if values is None or np.isnan(values).any() else Batch(np.arange(line, line + count), values)
@@ -98,21 +100,21 @@ class ValueReader:
             found.append(self._column(column, own, range(line, line + len(own))))
         return np.column_stack(found)
 
-    def _plain(self, flat: bytes, separator: bytes, count: int) -> Floats | None:
-        """The fast parser reads every mark as a decimal mark, so it gets only numbers where that is proved."""
+    def _listed(self, flat: bytes, separator: bytes) -> bytes:
+        """With decimal points, and commas between. Nothing, unless the marks in it are proved to be decimal marks."""
         has_commas = separator != b"," and b"," in flat
         marks = {mark for mark, present in ((",", has_commas), (".", b"." in flat)) if present}
         if marks and (marks != self._format.marks or len(marks) > 1):
-            return None
-        listed = flat.replace(b",", b".") if has_commas else flat
-        return plain_numbers(listed if separator == b"," else listed.replace(separator, b","), count)
+            return b""
+        return flat if separator == b"," else flat.translate(bytes.maketrans(b"," + separator, b".,"))
 
     def _column(self, column: Column, cells: list[str], rows: Iterable[int]) -> Floats:
         if column.index in self._stamps:
             read = self._stamps[column.index].seconds
             return np.array([read(cell.strip()) for cell in cells])
-        values = self._plain("\t".join(cells).encode(), b"\t", len(cells))
-        if values is None:
+        listed = self._listed("\t".join(cells).encode(), b"\t")
+        values = plain_numbers(listed, len(cells))
+        if values is None and (values := loose_numbers(listed, len(cells))) is None:
             values = np.array([self._format.value(cell, column, row) for cell, row in zip(cells, rows, strict=True)])
         return sane(values)
 
