@@ -75,6 +75,7 @@ def test_a_line_that_is_not_toml(tmp_path, line, remedy):
         ({"laods": {}}, 'Did you mean "loads"'),
         ({"job": {"soil": "soft"}}, r"belongs under \[ground\]"),
         ({"points": guy()}, "double brackets"),
+        ({"points": [guy()] * 2001}, "at most 2000"),
         ({"pins": LONG}, "name of its own"),
         ({"pins": {"long": LONG, "Long": LONG}}, "Rename one"),
         ({"version": 2, "novelty": 1}, "key version.*Upgrade"),

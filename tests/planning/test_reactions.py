@@ -66,6 +66,13 @@ def test_beside_combinations_single_cases_and_modes_do_not_count(tmp_path):
         planned(tmp_path, file="sap.csv", cases=["Wind"])
 
 
+def test_a_plane_frame_has_no_uplift_across_its_plane(tmp_path):
+    (tmp_path / "frame.csv").write_text("Node,Combination,Fx [kN],Fz [kN]\n1,CO1,3,-4\n")
+    assert planned(tmp_path, file="frame.csv").points[0].design_force_kn == 5
+    with pytest.raises(AnchorlogError, match="key uplift.*only along x and z"):
+        planned(tmp_path, file="frame.csv", uplift="+y")
+
+
 def test_chosen_nodes(tmp_path):
     assert [point.name for point in planned(tmp_path, nodes=[1, 3], name="Gable").points] == [
         "Gable: Node 1",

@@ -1,11 +1,13 @@
 import hashlib
 import re
+from pathlib import Path
 
+import matplotlib
 import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from anchorlog import edit_log, import_files, write_report
+from anchorlog import AnchorlogError, edit_log, import_files, write_report
 from tests.planning.jobs import WIND, codes, guy, log_id, typed, write_job, write_pull_log, write_reactions
 from tests.vibration import signals
 
@@ -96,12 +98,18 @@ def test_a_job_with_only_a_stand(tmp_path):
     events = [{"t_ms": 14_000, "event": "alarm", "cause": "vertical"}]
     shaken = signals.sensed(time_s, signals.tone(time_s, 20, start_s=10, end_s=25))
     signals.write_log(tmp_path / "front.alg", shaken, events=events, limit_pct_g=10)
-    stand = {"limit": "15 %g", "action": "Stop the music", "files": [{"file": "front.alg", "position": "$x$ front"}]}
+    signals.write_csv(tmp_path / "top.csv", time_s, signals.sensed(time_s))
+    stand = {
+        "instrument": "Clamped phone",
+        "limit": "15 %g",
+        "action": "Stop the music",
+        "files": [{"file": "front.alg", "position": "$x$ front"}, {"file": "top.csv"}],
+    }
     result = write_report(write_job(tmp_path, loads=None, pins=None, points=None, stands={"north": stand}))
     first, *rest = pages_of(result)
     assert [check.state for check in result.checks] == ["not_met", "not_made"] and not result.ok
     assert "1 exceedance of 15 % g" in first and "Stop the music" in first and "Allowed wind" not in first
-    for words in ("Overridden: the log was made with 10 % g", "never acknowledged", "$x$ front"):
+    for words in ("Overridden: the log was made with 10 % g", "never acknowledged", "$x$ front", "Clamped phone"):
         assert words in " ".join(rest)
 
 
@@ -116,6 +124,15 @@ def test_names_stay_text(tmp_path):
     first = pages_of(result)[0]
     assert all(name in first for name in [*names[:-1], "#panic() $x$"])
     assert "font_lacks_characters" in codes(result) and "U+6771" in first
+
+
+def test_a_font_for_other_scripts(tmp_path):
+    fonts, points = Path(matplotlib.get_data_path(), "fonts", "ttf"), [guy(name="\U0001d49c")]
+    assert "font_lacks_characters" in codes(write_report(write_job(tmp_path, points=points)))
+    job = write_job(tmp_path, job={"font": str(fonts / "STIXGeneralItalic.ttf")}, points=points)
+    assert "font_lacks_characters" not in codes(write_report(job))
+    with pytest.raises(AnchorlogError, match="is no font"):
+        write_report(write_job(tmp_path, job={"font": "job.toml"}))
 
 
 def test_photos_are_turned_upright_and_broken_ones_print_as_missing(tmp_path):

@@ -8,6 +8,10 @@ from anchorlog.results import Notice, Step
 
 FRICTION_SHARE = 0.7  # of a foot's friction counts beside pins
 MISMATCH_DEG = 5.0
+FACTORED_WHOLE = (
+    "A reaction table's combinations are factored whole. That is right only where they hold no relieving weight, "
+    "or are design values already."
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -77,16 +77,16 @@ def site_warnings(tests: list[SiteTest], known: list[str]) -> list[Notice]:
 
 def _incomplete(test: SiteTest, known: list[str]) -> list[Notice]:
     def remedy(key: str) -> str:
-        return f"`anchorlog edit {test.log} --{key} ...`" if test.log else f"{key} under its [[tests]]"
+        return f"Run `anchorlog edit {test.log} --{key} ...`" if test.log else f"State {key} in its [[tests]] entry"
 
     held = f"{test.name} held {down(test.failure_load_kn or 0.0)} kN"
     if test.pin not in known:
         which = f'its pin type "{test.pin}" is not in the job' if test.pin else "it names no pin type"
         effect = "Until that is settled it can lower every type's capacity, and counts for none."
-        return [Notice("test_pin_unknown", f"{held}, but {which}. {effect} Use {remedy('pin')}, or exclude it.")]
+        return [Notice("test_pin_unknown", f"{held}, but {which}. {effect} {remedy('pin')}, or exclude it.")]
     if test.angle_deg is None:
         effect = "It can lower the capacity, but does not count towards three."
-        return [Notice("test_angle_unknown", f"{held}, at an unknown angle. {effect} Use {remedy('angle')}.")]
+        return [Notice("test_angle_unknown", f"{held}, at an unknown angle. {effect} {remedy('angle')}.")]
     return []
 
 

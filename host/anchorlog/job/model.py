@@ -159,7 +159,7 @@ class ListedTest(TableKeys):
 
 @dataclass(frozen=True, kw_only=True)
 class Point(Section):
-    name: str = required(v.name, remedy='Name the point, such as name = "Guy, corner".')
+    name: str | None = key(v.name)
     count: int = key(v.whole(1, 10_000), default=1)
     pin: str | None = key(v.name)
     force_kn: float | None = key(_FORCE, "force")
@@ -236,6 +236,8 @@ class Stand(Section):
     mass_kg: float | None = key(_MASS, "mass")
     crowd_mass_kg: float | None = key(_MASS, "crowd_mass")
     occupied: bool = key(v.flag, default=False)
+    instrument: str | None = key(v.name)
+    calibrated_on: date | None = key(v.day, "calibrated")
     files: tuple[StandFile, ...] = listed(StandFile)
 
     def check(self) -> None:

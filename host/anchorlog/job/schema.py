@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 from anchorlog.errors import AnchorlogError
 from anchorlog.job import values
 
+MOST_LISTED = 2000
+
 
 @dataclass(frozen=True)
 class Place:
@@ -125,6 +127,8 @@ def _read_table(kind: type[Section], given: Any, place: Place, homes: dict[str, 
 def _read_listed(kind: type[Section], given: Any, place: Place, homes: dict[str, str]) -> tuple[Section, ...]:
     if not isinstance(given, list):
         raise place.error(None, f"There can be several. Head each with double brackets: [[{place.dotted}]].")
+    if len(given) > MOST_LISTED:
+        raise place.error(None, f"There are {len(given)}, and a job takes at most {MOST_LISTED}. Split the job.")
     sections = []
     for number, entry in enumerate(given, 1):
         called = f" ({values.shown(entry['name'])})" if isinstance(entry, dict) and "name" in entry else ""

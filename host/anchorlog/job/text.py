@@ -15,7 +15,7 @@ _CURLY = str.maketrans(dict.fromkeys("“”„‟«»″", '"') | {"\u00a0": " 
 _CURLY_SINGLE = str.maketrans(dict.fromkeys("‘’‚", "'"))
 _FILE_VALUE = re.compile(r'(\b(?:file|font)[ \t]*=[ \t]*["“”„])([^"“”\n]*)')
 _MEANT_ESCAPE = re.compile(r"\\\\|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}")
-_LONGEST_KEY = re.compile(r"^[ \t\[]*(?:[^.=#\n]*+\.){40}[^=#\n]*+[=\]]|^[ \t]*\[(?:[^.\n]*+\.){40}", re.MULTILINE)
+_MOST_DOTS = 2500  # tomllib takes quadratic time over the dots in a key
 
 _HINTS = [
     (r"[“”„‘’«»]", 'Use straight quotes ("), not the curly ones of a word processor.'),
@@ -30,7 +30,7 @@ _HINTS = [
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = _FILE_VALUE.sub(_forward_slashes, _decode(path))
-    if _LONGEST_KEY.search(text):  # tomllib takes quadratic time over the dots in a key
+    if any(part.count(".") > _MOST_DOTS for part in re.split(r"[=,\n]", text)):
         raise AnchorlogError(f"{path.name} is not a job file: it is nested too deeply. Start one with `anchorlog new`.")
     try:
         try:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from anchorlog.anchoring.basis import PinInGround
+from anchorlog.anchoring.forces import FACTORED_WHOLE
 from anchorlog.anchoring.points import PointResult, most_demanding
 from anchorlog.anchoring.printing import degrees, down, needed_force, up
 from anchorlog.anchoring.wind import wind_rows
@@ -19,7 +20,7 @@ def anchor_pages(plan: PlanResult) -> list[Block]:
         return []
     pages = [blocks.section("Anchors: the arithmetic"), blocks.subsection("Loads and pins"), _inputs(plan)]
     if plan.read_as:
-        pages += [blocks.label("Reaction tables, as read"), blocks.notes(plan.read_as)]
+        pages += [blocks.label("Reaction tables, as read"), blocks.notes([*plan.read_as, FACTORED_WHOLE])]
     pages += [blocks.subsection("Every point"), *_schedule(plan), blocks.subsection("Worked out")]
     worked = plan.points
     if len(worked) > MOST_WORKED:
@@ -92,6 +93,7 @@ def _schedule(plan: PlanResult) -> list[Block]:
         return f"{force_kn:.2f}" if force_kn else NONE
 
     several_pins = len({point.pin for point in points}) > 1
+    several_winds = len({point.allowed_pressure_pa for point in points} - {None}) > 1
     columns = [
         column("Point", "1", lambda p: f"{p.count} × {p.title}" if p.count > 1 else p.title),
         column("Case", "<", lambda p: keys.get(p.case or "", NONE)),
@@ -109,11 +111,17 @@ def _schedule(plan: PlanResult) -> list[Block]:
         column("Util.", ">", lambda p: NONE if p.utilisation is None else up(p.utilisation)),
         column("Ballast\nkg", ">", ballast_cell),
         column("in\ncase", "<", lambda p: keys.get(p.ballast_case or "", NONE) if p.pin else NONE),
+        column(
+            "Wind\nN/m²",
+            ">",
+            lambda p: down(p.allowed_pressure_pa, 0) if several_winds and p.allowed_pressure_pa is not None else NONE,
+        ),
     ]
     legend = (
         "F, or its components, is the force before the factor, and P its permanent share. F_d is the design force, "
         "at its angle from the vertical, and Z_d what one pin holds. Beside pins, ballast is the alternative."
     )
+    legend += " Wind is the peak pressure that the point allows." * several_winds
     pages = [blocks.paragraph(toned(legend, "quiet"))]
     if named := [f"{key}: {case}" for case, key in keys.items() if key != case]:
         pages.append(blocks.paragraph(toned(f"The cases are {'; '.join(named)}.", "quiet")))

@@ -6,6 +6,7 @@ from typing import Any
 from anchorcore import alarm, band, hold, readings
 from anchorcore.pins import STEEPER_ALLOWED_DEG
 from anchorlog.anchoring.ballast import BALLAST_FACTOR
+from anchorlog.job.model import Stand
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
 from anchorlog.reports.findings import Evidence, Findings
@@ -48,10 +49,16 @@ def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
         if not (test.pull and "calibration" in test.pull.record.header):
             calibrated = str(test.calibrated_on) if test.calibrated_on else None
             rows.append((test.name, [test.instrument, "Load", calibrated, NONE]))
-    for event in (event for stand in findings.stands for event in stand.events):
-        if event.header.get("source") or "calibration" not in event.header:
-            phone = f"Phone ({event.header['source']})" if event.header.get("source") else None
-            rows.append((event.name, [phone, _SENSORS["accel"], None, NONE]))
+    by_rig = {name for name, _ in rows}
+    for stand in findings.stands:
+        listed = findings.plan.job.stands.get(stand.name) or Stand(name=stand.name)
+        calibrated = str(listed.calibrated_on) if listed.calibrated_on else None
+        sources = dict.fromkeys(stand.modes.logs if stand.modes else [])
+        sources |= {event.name: event.header.get("source") for event in stand.events}
+        for name, source in sources.items():
+            if name not in by_rig:
+                instrument = listed.instrument or (f"Phone ({source})" if source else None)
+                rows.append((name, [instrument, _SENSORS["accel"], calibrated, NONE]))
     return rows
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from anchorlog.anchoring.printing import allowed_force, counted
+from anchorlog.anchoring.printing import allowed_force, counted, down
 from anchorlog.archive.entries import Correction
 from anchorlog.job.plan_result import PlanResult
 from anchorlog.results import Notice
@@ -107,5 +107,7 @@ def _stand(stand: StandResult) -> list[Check]:
         return [watched, Check(subject, "not_made", "No record of heel drops and pushes.")]
     if modes.reasons:
         return [watched, Check(subject, _MODE_STATES[modes.verdict], modes.reasons[0].message)]
-    lowest = f"{modes.lowest_vertical_hz:.2f} Hz vertical and {modes.lowest_horizontal_hz:.2f} Hz horizontal"
+    lowest = (
+        f"{down(modes.lowest_vertical_hz or 0)} Hz vertical and {down(modes.lowest_horizontal_hz or 0)} Hz horizontal"
+    )
     return [watched, Check(subject, _MODE_STATES[modes.verdict], f"Measured: {lowest}.")]

@@ -24,9 +24,10 @@ def missing_keys(plan: PlanResult) -> list[str]:
     if plan.points:
         wanted["job"] += ["span"]
         wanted["structure"] += ["documentation", "anchoring"]
-        wanted["ground"] = ["soil", "description", "groundwater", *(["tested", "in_use"] if plan.tests else [])]
         wanted["loads"] = ["wind_pressure", "height", "terrain"]
         wanted["weather"] = ["action", "lead_time", "responsible"]
+    if plan.points or plan.tests:
+        wanted["ground"] = ["soil", "description", "groundwater", *(["tested", "in_use"] if plan.tests else [])]
     wanted["engineer"] = ["name", "company"]
     keys = [
         f"{table}.{key}"
@@ -34,6 +35,8 @@ def missing_keys(plan: PlanResult) -> list[str]:
         for key in names
         if key not in getattr(job, "about" if table == "job" else table).stated
     ]
+    for name, stand in job.stands.items():
+        keys += [f"stands.{name}.{key}" for key in ("description", "start", "positions") if key not in stand.stated]
     return keys if job.inspections else [*keys, "inspections"]
 
 
@@ -41,7 +44,7 @@ def site_pages(plan: PlanResult) -> list[Block]:
     job, anchored = plan.job, bool(plan.points)
     about, ground = job.about, job.ground
     pages = [
-        blocks.section("Site, ground and structure" if anchored else "Site and structure"),
+        blocks.section("Site, ground and structure" if anchored or plan.tests else "Site and structure"),
         blocks.label("Site"),
         blocks.facts(
             [

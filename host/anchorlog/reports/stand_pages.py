@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from matplotlib.figure import Figure
 
+from anchorlog.anchoring.printing import down
 from anchorlog.job.model import Stand
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
@@ -135,8 +136,8 @@ def _modes(modes: ModesResult) -> list[Block]:
             mode.direction + ("" if mode.azimuth_deg is None else f", {mode.azimuth_deg:.0f}° from the sensor's axis"),
             mode.log,
             _figure(mode.damping_pct),
-            _figure(mode.frequency_hz, 2),
-            _figure(mode.frequency_hz * modes.crowd_factor, 2) if modes.crowd_factor else None,
+            down(mode.frequency_hz),
+            down(mode.frequency_hz * modes.crowd_factor) if modes.crowd_factor else None,
             _figure(minimums_hz[mode.direction]),
         ]
         for mode in modes.modes

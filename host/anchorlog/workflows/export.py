@@ -56,7 +56,7 @@ def export_data(
     if form not in (".xlsx", ".csv", ".json"):
         raise AnchorlogError(f"{target}: the name must end in .xlsx, .csv or .json.")
     with replacing(target) as draft:
-        is_job = Path(source).suffix.lower() == ".toml"
+        is_job = ".toml" in Path(str(source).lower()).suffixes  # Notepad likes to add .txt
         contents = _of_job(source, target, db) if is_job else _of_log(source, target, db, options)
         filled = [sheet for sheet in contents.sheets if sheet.rows]
         chosen = filled if table is None else [_named(table, contents.sheets)]

@@ -38,7 +38,10 @@ def job_for_rig(job: str | Path, db: str | Path | None = None) -> dict[str, Any]
 def plan_of(job: Job, db: str | Path | None) -> PlanResult:
     tests, notices = gather_tests(job, db)
     pin_types = {name: _pin_type(job, name, tests) for name in job.pins}
-    anchorages = [_anchorage(job, pin_types, point, point.name, [_load(job, point)]) for point in job.points]
+    anchorages = [
+        _anchorage(job, pin_types, point, point.name or f"Point {number}", [_load(job, point)])
+        for number, point in enumerate(job.points, 1)
+    ]
     read_as = []
     for entry in job.reactions:
         from anchorlog.workflows.plan_reactions import reaction_points

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
-from anchorlog.anchoring.forces import Load
+from anchorlog.anchoring.forces import FACTORED_WHOLE, Load
 from anchorlog.anchoring.printing import counted, some_of
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Reactions
@@ -14,10 +14,6 @@ from anchorlog.readers.reactions import Reaction, read_reactions
 from anchorlog.readers.source import source_from_path
 from anchorlog.results import Notice
 
-FACTORED_WHOLE = (
-    "A reaction table's combinations are factored whole. That is right only where they hold no relieving weight, "
-    "or are design values already."
-)
 _TWIST_SHARE = 0.9
 
 
