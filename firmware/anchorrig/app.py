@@ -17,7 +17,7 @@ from anchorrig.activities.watch import Watch, keep_watch
 from anchorrig.hardware import LONGEST_SLEEP_MS
 from anchorrig.link import Link
 from anchorrig.screen import Screen
-from anchorrig.settings import Settings
+from anchorrig.settings import DEFAULT_GEAR_KN, Settings
 from anchorrig.signals import Signals
 from anchorrig.writer import Writer
 
@@ -99,6 +99,11 @@ class Rig:
     @property
     def calibration(self) -> dict:
         return self.settings.get("calibration") or {"version": CALIBRATION_VERSION}
+
+    @property
+    def gear_kn(self) -> int:
+        """The working load of the lifting gear. The crew is never asked for more."""
+        return self.settings.get("gear_kn") or DEFAULT_GEAR_KN
 
     def local_time(self) -> "str | None":
         now = self.hardware.clock.read()

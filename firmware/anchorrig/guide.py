@@ -20,7 +20,7 @@ UNLOADED_MS = 15000  # gives the rule a whole reading of the permanent movement
 GAVE_MM = 20.0
 RUNAWAY_MM = 40.0
 SLIPPING_MM_H = 20.0
-CELL_WARNING, CELL_TOP = 0.8, 0.95  # of the cell's range
+LOAD_WARNING, LOAD_TOP = 0.8, 0.95  # of what the cell, or the lifting gear, may carry
 WIRE_WARNING_MM, WIRE_END_MM = 20.0, 5.0  # of travel left
 
 
@@ -34,6 +34,7 @@ class Guide:
         procedure: str = "creep",
         movement_limit_mm: "float | None" = None,
         range_kn: float = 50.0,
+        gear_kn: "float | None" = None,
         travel_mm: float = 150.0,
     ) -> None:
         self.rule = rule
@@ -51,7 +52,8 @@ class Guide:
         self._target_kn = target_kn
         self._holds = procedure == "creep"
         self._limit_mm = movement_limit_mm
-        self._range_kn = range_kn
+        self._range_kn = min(range_kn, gear_kn or range_kn)
+        self._weakest = "Gear" if self._range_kn < range_kn else "Cell"
         self._travel_mm = travel_mm
         self._loads_kn: list[float] = []
         self._positions_mm: list[float] = []
@@ -90,15 +92,16 @@ class Guide:
         left_mm = self._travel_mm - self._zero_mm - self.movement_mm
         if left_mm < WIRE_END_MM:
             self.release("Wire at its end")
-        elif self.load_kn > self._range_kn * (1 + CELL_TOP) / 2:
-            self.release("Cell at its limit")
+        elif self.load_kn > self._range_kn * (1 + LOAD_TOP) / 2:
+            self.release(self._weakest + " at its limit")
         elif self.movement_mm > max(RUNAWAY_MM, self._limit_mm or 0.0):
             self.release("The pin came out")
         elif left_mm < WIRE_WARNING_MM:
             self.warning = "WIRE NEAR ITS END"
         else:
             nearly_kn = max(self.load_kn, self.next_kn if self._holds else 0.0)
-            self.warning = "CELL NEAR ITS LIMIT" if nearly_kn > CELL_WARNING * self._range_kn else ""
+            near = nearly_kn > LOAD_WARNING * self._range_kn
+            self.warning = self._weakest.upper() + " NEAR ITS LIMIT" if near else ""
 
     def _zeroing(self) -> None:
         self.countdown_s = (ZERO_MS - self._t_ms + 999) // 1000
@@ -109,8 +112,8 @@ class Guide:
             self._enter(self._raising, RAISE)
 
     def _choose_next(self) -> bool:
-        """False where the cell allows no further step."""
-        top_kn = CELL_TOP * self._range_kn
+        """False where cell or gear allows no further step."""
+        top_kn = LOAD_TOP * self._range_kn
         base_kn = max(self.next_kn, self.load_kn)
         goal_kn = OVER_TARGET * (self._target_kn or 0.0)
         if not self._holds:
@@ -135,7 +138,7 @@ class Guide:
             self._target_kn = None
             self.release("Target reached", self._choose_next())
         else:
-            self.release("Cell at its limit")
+            self.release(self._weakest + " at its limit")
 
     def _holding(self) -> None:
         if self.load_kn < 0.5 * self.next_kn:
@@ -178,7 +181,7 @@ class Guide:
         elif reached:
             self.release("Target reached", room)
         elif not room:
-            self.release("Cell at its limit")
+            self.release(self._weakest + " at its limit")
         else:
             self._enter(self._raising, RAISE)
 

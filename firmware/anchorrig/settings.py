@@ -17,13 +17,19 @@ if TYPE_CHECKING:
     from anchorrig.drivers.card import Card
 
 CARD_FOLDER = "/SETTINGS"
-COPIED = ("calibration", "job", "utc_offset_min")  # a failed mount reformats the flash
+COPIED = ("calibration", "job", "utc_offset_min", "gear_kn")  # a failed mount reformats the flash
 LONGEST_FILE_BYTES = 40000
+DEFAULT_GEAR_KN = 20  # what the gear of hardware/set-up.md may carry at any angle
 
 
 def _check_offset(minutes: object) -> None:
     if not isinstance(minutes, int) or not -840 <= minutes <= 840:
         raise ValueError("The offset from UTC must be whole minutes, within 14 hours.")
+
+
+def _check_gear(load_kn: object) -> None:
+    if not isinstance(load_kn, int) or not 1 <= load_kn <= 200:
+        raise ValueError("The gear's limit must be from 1 to 200 kN.")
 
 
 def _check_watch(watch: dict) -> None:
@@ -36,6 +42,7 @@ CHECKS: "dict[str, Callable]" = {
     "calibration": calibrating.check,
     "job": jobs.check,
     "utc_offset_min": _check_offset,
+    "gear_kn": _check_gear,
     "results": check_results,
     "watch": _check_watch,
 }
@@ -45,7 +52,7 @@ class Settings:
     def __init__(self, flash_dir: str, serial: str) -> None:
         self._flash_dir = flash_dir
         self._serial = serial  # a card that moves to another rig must not bring this one's calibration
-        self._values = {name: self._load(name) for name in CHECKS}
+        self._values = {name: _parse(name, self._read(name)) for name in CHECKS}
         self.copied = False
 
     def get(self, name: str) -> "Any":
@@ -79,23 +86,26 @@ class Settings:
         for name in COPIED:
             yield
             file_name = f"{self._serial}-{name}.json".lower()
-            path, copy = f"{CARD_FOLDER}/{file_name}", None
+            path, copy = f"{CARD_FOLDER}/{file_name}", b""
             if file_name in on_card:
                 with card.open(path, "rb") as file:
-                    copy = _parse(name, file.read(min(card.size(path), LONGEST_FILE_BYTES)))
-            if self._values[name] is None and copy is not None:
-                self.keep(name, copy)
-            elif self._values[name] is not None and copy != json.loads(json.dumps(self._values[name])):
+                    copy = file.read(min(card.size(path), LONGEST_FILE_BYTES))
+            ours = self._read(name)
+            if self._values[name] is None:
+                value = _parse(name, copy)
+                if value is not None:
+                    self.keep(name, value)
+            elif ours != copy and _parse(name, ours) is not None:
                 with card.open(path, "wb") as file:
-                    file.write(json.dumps(self._values[name]).encode())
+                    file.write(ours)
         self.copied = True
 
-    def _load(self, name: str) -> "Any":
+    def _read(self, name: str) -> bytes:
         try:
             with open(f"{self._flash_dir}/{name}.json", "rb") as file:
-                return _parse(name, file.read())
+                return file.read()
         except OSError:
-            return None
+            return b""
 
 
 def _parse(name: str, data: bytes) -> "Any":

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from anchorlog import design_capacity, evaluate_pull
+from anchorlog import design_capacity, evaluate_pull, plan_job, sync_logs
+from anchorlog.workflows.plan import job_for_rig
 from anchorsim import scenarios
 from anchorsim.rigging import Rigging
 from anchorsim.soil import pin_holding
@@ -30,6 +31,31 @@ def test_three_pulls_with_the_power_off_between_give_the_hosts_capacity_and_pins
     assert f"Side {math.ceil(11.0 / capacity_kn)}\nHjørne på øen {math.ceil(17.5 / capacity_kn)}\nLift ?" in said
     assert [log.end["result"]["status"] for log in logs(tmp_path)] == ["at_least", "measured", "at_least"]
     assert "SLIPPING" in events(logs(tmp_path)[1], "prompt", "prompt")
+
+
+JOB_FILE = """
+job = { id = "tent", name = "Tent" }
+loads = { factor = 1.2 }
+ground = { soil = "dense-sand" }
+pins.long = { diameter = "35 mm", depth = "120 cm" }
+points = [
+    { name = "Side", pin = "long", force = "9.16 kN", angle = 45 },
+    { name = "Corner", pin = "long", force = "21 kN", angle = 50 },
+]
+"""
+
+
+def test_the_pins_on_the_screen_are_those_of_the_plan_before_and_after_a_sync(tmp_path):
+    job = tmp_path / "job.toml"
+    job.write_text(JOB_FILE)
+    bench = make_bench(tmp_path, job=job_for_rig(job))
+    said = scenarios.three_pulls(bench, (7.0, 5.0, 6.0))[-1]
+    sync_logs(card=tmp_path / "card", db=tmp_path / "anchorlog.db")
+    points = plan_job(job).points
+    assert all(point.basis == "test" and f"{point.name} {point.pins}\n" in said for point in points)
+    bench.rig.set_job(job_for_rig(job))
+    again = results_said(bench)
+    assert "3 tests" in again and said.endswith(again)
 
 
 def test_beacon_and_buzzer_say_what_the_screen_says(tmp_path):
@@ -119,6 +145,19 @@ def test_tests_without_a_job_count_together_until_a_new_site(tmp_path):
     bench.crew.choose("Results")
     bench.crew.choose("B")
     assert "0 OF 3" in bench.crew.read_pages()
+
+
+@pytest.mark.parametrize("gear_kn", [20, 8])
+def test_the_crew_is_never_asked_for_more_than_the_gear_may_carry(tmp_path, gear_kn):
+    bench = make_bench(tmp_path, job={**JOB, "pins": [{"name": "long", "target_kn": 40.0}]})
+    if gear_kn != 20:
+        bench.crew.choose("Gear limit")
+        bench.crew.dial(gear_kn)
+        bench.restart()
+    pulling(bench, 45.0).crew.wait_for("GEAR NEAR ITS LIMIT", 300)
+    bench.crew.wait_for("RELEASE\nGear at its limit", 200)
+    assert not bench.crew.sees("MORE") and "AT LEAST" in scenarios.finish_pull(bench)
+    assert 0.9 * gear_kn < evaluate_pull(log_paths(tmp_path)[0]).peak_load_kn < gear_kn
 
 
 def test_it_does_not_zero_under_load(tmp_path):

@@ -36,6 +36,12 @@ def set_clock(rig: "Rig") -> "Flow":
         yield Message(rig, "NOT SET", str(error))
 
 
+def set_gear_limit(rig: "Rig") -> "Flow":
+    load_kn = yield Number(rig, "Gear limit", rig.gear_kn, "kN", (1, 200), (1,), "Working load of the weakest part.")
+    if load_kn:
+        rig.settings.keep("gear_kn", load_kn)
+
+
 def show_status(rig: "Rig") -> "Flow":
     status = rig.status()
     facts = [
@@ -56,6 +62,7 @@ CHOICES = (
     ("Heel drops", record_modes),
     ("Calibrate", calibrate),
     ("Selftest", selftest),
+    ("Gear limit", set_gear_limit),
     ("Set clock", set_clock),
     ("Status", show_status),
 )

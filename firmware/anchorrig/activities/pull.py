@@ -82,6 +82,10 @@ class Zero(_OnThePin):
         self._slack_kn = max(SLACK_KN, SLACK_SHARE * expected_kn)
         self._load_kn: float | None = None
         self._position_mm = 0.0
+        self._advice = "Strap slack, wire on the pin? Then ZERO."
+        most_kn = min(rig.gear_kn, self._judge.force["range_kn"])
+        if (header["target_kn"] or 0.0) * guide.OVER_TARGET > guide.LOAD_TOP * most_kn:
+            self._advice = f"The {most_kn:g} kN limit may cut this test short. Strap slack? ZERO."
 
     def sense(self) -> bool:
         sample = self.rig.hardware.pull_sampler.take()
@@ -101,7 +105,7 @@ class Zero(_OnThePin):
         code, not_yet = self._blocking_fault(), self._not_yet()
         if code:
             return fault_view(code, screen.keys("BACK"))
-        words = not_yet or "Strap slack, wire on the pin? Then ZERO."
+        words = not_yet or self._advice
         figure = screen.figure(_tenths(self._load_kn or 0.0), "kN", "wire out", f"{self._position_mm:.0f} mm")
         keys = screen.keys("BACK", "", "" if not_yet else "ZERO")
         return [self.top_line(self._title), figure] + screen.lines(words, 3) + [keys]
@@ -136,6 +140,7 @@ class PullTest(_OnThePin):
             procedure=header["procedure"],
             movement_limit_mm=header["movement_limit_mm"],
             range_kn=self._judge.force["range_kn"],
+            gear_kn=rig.gear_kn,
             travel_mm=self._judge.movement["travel_mm"],
         )
         while rig.hardware.pull_sampler.take():
