@@ -17,6 +17,13 @@ _BEAT_MIN_PCT_G = 1.0
 class LevelMeter:
     """Feed it evenly spaced samples in g. Until 10 s have passed, vertical is the mean so far."""
 
+    # Of the running quarter second: the samples' sums, and the sum or the greatest of the filtered squares.
+    _sum_x: float
+    _sum_y: float
+    _sum_z: float
+    _vertical: float
+    _horizontal: float
+
     def __init__(self, rate_hz: float, measure: str = "rms", vertical: "int | None" = None) -> None:
         if measure not in ("rms", "peak"):
             raise ValueError("measure is rms or peak")
@@ -96,11 +103,7 @@ class LevelMeter:
         self._due = math.ceil(self._owed - 0.001)
         self._owed -= self._due
         self._count = 0
-        self._sum_x: float = 0.0
-        self._sum_y: float = 0.0
-        self._sum_z: float = 0.0
-        self._vertical: float = 0.0
-        self._horizontal: float = 0.0
+        self._sum_x = self._sum_y = self._sum_z = self._vertical = self._horizontal = 0.0
 
     def _read(self) -> None:
         count = self._count

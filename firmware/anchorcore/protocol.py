@@ -48,12 +48,12 @@ class RequestReader:
     def __init__(self) -> None:
         self._line = bytearray()
 
-    def feed(self, data: bytes) -> "list[tuple[int, int, bytes]]":
+    def feed(self, data: bytes) -> "list[tuple[int, int, bytearray]]":
         """The (version, tag, text) of each request that these bytes complete."""
         requests = []
         for index, piece in enumerate(bytes(data).split(b"\r")):
             if index:
-                request = _parse_request(bytes(self._line))
+                request = _parse_request(self._line)
                 self._line = bytearray()
                 if request:
                     requests.append(request)
@@ -64,14 +64,15 @@ class RequestReader:
         return requests
 
 
-def _parse_request(line: bytes) -> "tuple[int, int, bytes] | None":
+def _parse_request(line: bytearray) -> "tuple[int, int, bytearray] | None":
     if len(line) < _REQUEST_PREFIX_BYTES or line[:10] != f"#{crc32(memoryview(line)[10:]):08x} ".encode():
         return None
     try:
         version, tag = int(line[10:12].decode(), 16), int(line[13:19].decode(), 16)
     except ValueError:
         return None
-    return (version, tag, line[_REQUEST_PREFIX_BYTES:]) if tag >= 0 else None
+    line[:_REQUEST_PREFIX_BYTES] = b""  # in place: the rig has no room for a second copy of a job
+    return (version, tag, line) if tag >= 0 else None
 
 
 def seal_frame(frame: bytearray, kind: int, tag: int, payload_bytes: int) -> memoryview:

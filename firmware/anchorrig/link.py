@@ -6,6 +6,7 @@ Invariants:
 - One request is served at a time, and a new one ends the one before.
 """
 
+import gc
 import json
 import struct
 
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
 
 _INPUT_BYTES = 256
 _SHORT_REQUEST_BYTES = 200  # a longer one takes too long to parse beside the sensors
-_FILES_PER_REPLY = 32
+_FILES_PER_REPLY = 16
+_WORKING_ROOM_BYTES = 30_000  # that a job must leave for a test or a watch
 _PASSES_PER_SIGN_OF_LIFE = 16
 _DATA_AT = protocol.PAYLOAD_AT + protocol.OFFSET_BYTES
 
@@ -45,11 +47,7 @@ class Link:
             return self._send(self._unsent)
         count = self._usb.readinto(self._input)
         if count:
-            try:
-                for version, tag, text in self._reader.feed(bytes(self._input[:count])):
-                    self._job = self._serve(version, tag, text)
-            except MemoryError:
-                self._reader = protocol.RequestReader()
+            self._take(count)
         if self._job is None:
             return bool(count)
         try:
@@ -60,17 +58,25 @@ class Link:
             self._send(frame)
         return True
 
+    def _take(self, count: int) -> None:
+        try:
+            for version, tag, text in self._reader.feed(bytes(self._input[:count])):
+                self._job = self._serve(version, tag, text)
+        except MemoryError:
+            self._reader = protocol.RequestReader()
+
     def _send(self, frame: memoryview) -> bool:
         taken = self._usb.offer(frame)
         self._unsent = frame[taken:] if taken < len(frame) else None
         return taken > 0
 
-    def _serve(self, version: int, tag: int, text: bytes) -> "Iterator[memoryview | None]":
+    def _serve(self, version: int, tag: int, text: bytearray) -> "Iterator[memoryview | None]":
         """One request, a step at each pass of the loop."""
         try:
             if len(text) > _SHORT_REQUEST_BYTES:
                 self._require_idle()
-            request = json.loads(text)
+            request = json.loads(text)  # type: ignore[type-var]  # the stubs leave out that it takes a bytearray
+            del text  # a job needs the room
             operation = request["op"]
             if operation == "maintenance":  # in any version: it is how the firmware gets updated
                 self._require_idle()
@@ -123,6 +129,9 @@ class Link:
         if operation == "set_clock":
             self._rig.set_clock(request["local"], request["utc_offset_min"])
         elif operation == "set_job":
+            gc.collect()
+            if hasattr(gc, "mem_free") and gc.mem_free() < _WORKING_ROOM_BYTES:
+                raise MemoryError
             self._rig.set_job(request["job"])
         elif operation == "set_calibration":
             self._rig.set_calibration(request["calibration"])

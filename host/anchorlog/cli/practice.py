@@ -98,7 +98,7 @@ def view(panel: Panel, address: str) -> Group:
     sides = Table.grid(padding=(0, 1))
     sides.add_row(Frame(pixels, box.SQUARE, title=title, padding=0, width=66), _lamps(panel))
     # For fonts without Braille, and for screen readers.
-    words = " | ".join(printable(line) for line in panel.words.splitlines() if line)
+    words = printable(" | ".join(panel.words))
     lines = [*textwrap.wrap(words, WIDTH), "", "", ""][:3]
     keys = Text(_HELP)
     keys.highlight_regex(r"\[\w+\]", "cyan")

@@ -45,7 +45,7 @@ def status_command(port: str | None, as_json: bool) -> None:
     output.finish(rig_status(port=port), as_json, show_status)
 
 
-@rig_command.command("load")
+@rig_command.command("load", short_help="Put a job on the rig.")
 @click.argument("job", type=FILE)
 @port_option
 @db_option
@@ -58,7 +58,7 @@ def load_command(job: Path, port: str | None, db: Path | None, as_json: bool) ->
     output.finish(load_rig(job, port=port, db=db), as_json, show_load)
 
 
-@rig_command.command("calibrate")
+@rig_command.command("calibrate", short_help="Calibrate a sensor, or save or restore a calibration.")
 @click.argument("sensor", type=click.Choice(["force", "movement", "accel"]), required=False)
 @click.option("--save", type=FILE, help="Write the rig's calibration to this JSON file.")
 @click.option("--restore", type=FILE, help="Put a saved calibration back on the rig.")

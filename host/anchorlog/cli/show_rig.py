@@ -1,5 +1,6 @@
 """What the `rig` commands print and ask."""
 
+import sys
 from typing import Any
 
 import click
@@ -16,8 +17,9 @@ _ACTIVITIES = {"pull": "a pull test", "stand": "a stand's watch", "modes": "heel
 def ask(instruction: str) -> str:
     """On standard error, which leaves standard output to --json."""
     click.echo("\n" + click.wrap_text(output.printable(instruction), output.WIDTH) + "\n> ", nl=False, err=True)
-    typed = click.get_text_stream("stdin").readline()
+    typed = sys.stdin.readline() if sys.stdin else ""
     if not typed:
+        click.echo(err=True)
         raise AnchorlogError("The answers ended before the calibration did. The rig keeps the one that it had.")
     return typed.strip()
 

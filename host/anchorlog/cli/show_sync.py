@@ -25,7 +25,7 @@ def progress_bar() -> Iterator[Progress]:
 
     columns = progress.Progress.get_default_columns()
     with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
-        tasks = {}
+        tasks: dict[str, progress.TaskID] = {}
 
         def show(what: str, done: int, total: int) -> None:
             if what not in tasks:

@@ -16,13 +16,14 @@ from anchorlog.rig.ports import LinkLost, Port, find_rig
 
 _LIVE_PERIOD_S = 0.25
 _WINDOW_BYTES = 262_144  # asked for at once; less on a bad link, where a lost frame costs the rest of it
-_LONGEST_REQUEST_S = 3600
+_LONGEST_REQUEST_S = 120
 _MOST_FILES = 65_536  # a FAT folder's limit
 _MOST_PAGES = 4096
 
 _REMEDIES = {
     "recording": "The rig is recording. End the test or the watch on the rig, then try again.",
     "card": "The rig cannot read its card. Put the card in again, or read it in this computer with `sync --card`.",
+    "memory": "That does not fit the rig's memory. Switch it off and on, or load a job with fewer pins and stands.",
     "unknown": "The rig's firmware is too old for this. Update it with `anchorlog rig install`.",
 }
 
@@ -106,6 +107,13 @@ class RigClient:
         local, utc_offset_min = local_time()
         self.ask("set_clock", local=local, utc_offset_min=utc_offset_min)
 
+    def set_job(self, job: dict[str, Any]) -> None:
+        try:
+            self.ask("set_job", job=job)
+        except NoAnswer as silence:
+            self.status()  # if the rig is there, it had no room even to take the request in
+            raise Refused("memory", "") from silence
+
     def files(self) -> list[CardFile]:
         files: list[CardFile] = []
         after = ""
@@ -158,18 +166,18 @@ class RigClient:
     def ask(self, operation: str, *, give_up_s: float | None = None, **arguments: Any) -> dict[str, Any]:
         """Send a request until it is answered. Every request can safely be carried out twice."""
         request = self._request(operation, **arguments)
-        give_up_s = give_up_s or self._patience.give_up_s
+        patience_s = give_up_s or self._patience.give_up_s
         # The rig takes a long request in at some 5 kB a second.
         ask_again_s = self._patience.ask_again_s * (1 + len(request) / 3000)
-        started = alive_at = time.monotonic()
-        while (left_s := min(alive_at + give_up_s, started + _LONGEST_REQUEST_S) - time.monotonic()) > 0:
+        deadline = time.monotonic() + _LONGEST_REQUEST_S
+        while patience_s > 0:
             self._wire.send(request)
-            while frame := self._next_frame(min(ask_again_s, left_s)):
+            while frame := self._next_frame(min(ask_again_s, patience_s)):
                 if frame[0] == protocol.REPLY:
                     return self._json(frame[1])
-                alive_at = time.monotonic()
-                if frame[0] != protocol.WORKING or alive_at - started > _LONGEST_REQUEST_S:
+                if frame[0] != protocol.WORKING or time.monotonic() > deadline:
                     raise self.nonsense()
+            patience_s -= ask_again_s
         raise self._silence()
 
     def nonsense(self) -> AnchorlogError:
@@ -183,7 +191,7 @@ class RigClient:
         try:
             return protocol.encode_request(self._tag, text.encode(errors="replace"))
         except ValueError as error:
-            raise Refused("memory", f"it takes at most {protocol.MAX_REQUEST_BYTES // 1000} kB at once") from error
+            raise Refused("memory", "") from error
 
     def _next_frame(self, timeout_s: float) -> tuple[int, bytes] | None:
         """The kind and payload of the next frame for the latest request."""

@@ -56,8 +56,8 @@ def install(port: str, progress: Progress) -> Installed:
     with _prompt(port, serial_number, _RESTART_S if restarting else 0) as board:
         board.exec("import machine, os, sys")
         name, version, bytecode, restarts = board.eval(
-            "getattr(sys.implementation, '_machine', sys.platform), sys.implementation.version[:3], "
-            "getattr(sys.implementation, '_mpy', 0) & 0xff, hasattr(machine, 'reset')"
+            "(getattr(sys.implementation, '_machine', sys.platform), sys.implementation.version[:3], "
+            "getattr(sys.implementation, '_mpy', 0) & 0xff, hasattr(machine, 'reset'))"
         )
         micropython = ".".join(map(str, version))
         if bytecode != firmware.bytecode_version(compiled):

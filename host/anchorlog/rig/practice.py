@@ -28,7 +28,7 @@ class Panel:
     """What someone beside the rig sees and hears."""
 
     frame: bytes  # 128 x 64 pixels, a byte for each column of eight, the lowest bit on top
-    words: str
+    words: list[str]  # of each row; brackets stand for a highlight
     beacon: str | None
     buzzer_on: bool
     relay_on: bool
@@ -54,9 +54,10 @@ class PracticeRig:
         with self._served.paused() as bench:
             board = bench.board
             outputs = board.beacon, board.buzzer_on, board.relay_on
-            return Panel(
-                board.screen, bench.rig.screen.words(), *outputs, board.load_kn, self._mood, self._served.speed
-            )
+            screen = bench.rig.screen
+            lines = zip(screen.rows, screen.words().split("\n"), strict=False)
+            words = [f"[{line}]" if row[0] == "shout" else line.strip() for row, line in lines if line]
+            return Panel(board.screen, words, *outputs, board.load_kn, self._mood, self._served.speed)
 
     def press(self, button: str) -> None:
         with self._served.paused() as bench:
@@ -107,7 +108,7 @@ def _bench_after_three_pulls(folder: Path) -> Bench:
     bench = Bench(board, calibrated=False, spares=_SPARES)
     bench.rig.set_calibration(board.true_calibration("2026-06-01"))
     scenarios.three_pulls(bench)
-    board.system.random_bytes = os.urandom
+    board.system.random_bytes = lambda count: os.urandom(count)
     bench.rig.set_clock(*local_time())
     bench.rig.set_calibration(board.true_calibration(date.today().isoformat()))
     return bench

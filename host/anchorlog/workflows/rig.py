@@ -152,7 +152,7 @@ def load_rig(job: str | Path, *, port: str | None = None, db: str | Path | None 
     sent = job_for_rig(job, db)
     with connect(port) as rig:
         status = _idle_status(rig)
-        rig.ask("set_job", job=sent)
+        rig.set_job(sent)
         warnings = clock_warnings(status)
         try:
             rig.set_clock()
