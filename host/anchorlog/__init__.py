@@ -7,7 +7,7 @@ from anchorcore import VERSION
 
 __version__ = VERSION
 
-# Each name is imported on first use: numpy, scipy and matplotlib take seconds to load.
+# Each name is imported on first use: numpy and matplotlib take seconds to load.
 _HOMES = {
     "AnchorlogError": "errors",
     "ReadOptions": "options",

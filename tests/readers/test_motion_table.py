@@ -143,3 +143,21 @@ def test_memory_does_not_grow_with_the_record(monkeypatch):
         return peak
 
     assert peak_bytes(120_000) < 1.2 * peak_bytes(30_000)
+
+
+def test_a_cut_off_last_line_is_said_but_does_not_spoil_the_record():
+    time_s, _, record = motion(table(ticks(100))[:-3])
+    assert (len(time_s), codes(record)) == (99, {"rows_skipped"})
+
+
+def test_zeros_from_a_sensor_that_was_slow_to_start_are_lost_samples():
+    time_s, _, record = motion(
+        table(ticks(100, 50)).replace("\n", "\n" + "".join(f"{t},0,0,0\n" for t in ticks(50)), 1)
+    )
+    assert (len(time_s), codes(record)) == (100, {"rows_unread"})
+
+
+def test_rows_of_other_sensors_are_no_fault():
+    rows = "".join(f"{row / 100},0.1,0.2,9.8,\n{row / 100 + 0.003:.3f},,,,0.5\n" for row in range(50))
+    time_s, _, record = motion(f"{HEADINGS},Gyro X (rad/s)\n{rows}")
+    assert (len(time_s), record.warnings) == (50, [])

@@ -109,7 +109,10 @@ def test_faults_far_down_are_found_with_their_row():
     record = pull("\n".join(lines) + "\n" + "\0" * 5000)
     assert np.flatnonzero(np.isnan(record.load_kn)).tolist() == [24_999]
     assert len(record.load_kn) == 29_998
-    assert "rows 25001, 26001:" in record.warnings[0].message
+    assert sorted(notice.message.split(":")[0] for notice in record.warnings) == [
+        "table.csv, row 25001",
+        "table.csv, row 26001",
+    ]
 
 
 def test_a_second_table_far_down_is_not_read_in_the_first_one_s_units():
@@ -135,6 +138,7 @@ def test_newest_first_is_turned_round_and_said():
         ("23:59:50", "00:00:05", 15),
         ("11:59:50 AM", "12:00:05 PM", 15),
         ("12:59:50", "1:00:05", 15),
+        ("7:59:50\u202fPM", "8:00:05\u202fPM", 15),
         ("59:58.5", "00:00.5", 2),
         ("0:00", "0:30", 30),
         ("10.15.00", "10.16.30", 90),

@@ -90,3 +90,8 @@ def test_total_is_a_case_if_each_node_has_it():
 def test_a_node_and_case_that_a_spreadsheet_made_a_date_of_is_not_lost():
     with pytest.raises(AnchorlogError, match="row 3.*date"):
         reactions("Node/Case,FX (kN),FY (kN),FZ (kN)\n1/ 3 (C),1,2,3\n2027-01-04,1,2,3\n")
+
+
+def test_a_total_under_a_node_s_name_is_known_by_its_sum():
+    rows = reactions(f"{HEADINGS}1.0,A,1,1,1\n2.0,A,2,2,2\n3.0,A,3,3,3\n6.0,Total,6,6,6\n").rows
+    assert [row.node for row in rows] == ["1", "2", "3"]

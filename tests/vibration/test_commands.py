@@ -51,10 +51,15 @@ def test_a_limit_that_makes_no_sense_is_refused(run, tmp_path, limit):
     assert run("vibration", write_csv(tmp_path / "a.csv", TIME_S, CALM), "--limit", limit).exit_code == 1
 
 
-def test_a_table_with_a_row_of_nan_is_incomplete(run, tmp_path):
+@pytest.mark.parametrize(
+    ("rows", "verdict", "key", "code"),
+    [(10, "within", "warnings", "rows_skipped"), (11, "incomplete", "reasons", "unreadable_cells")],
+)
+def test_a_few_rows_of_nan_warn_and_more_make_a_table_incomplete(run, tmp_path, rows, verdict, key, code):
     accel_ms2 = CALM.copy()
-    accel_ms2[2000] = np.nan
-    assert run("vibration", write_csv(tmp_path / "a.csv", TIME_S, accel_ms2), "--json").json["verdict"] == "incomplete"
+    accel_ms2[2000 : 2000 + rows] = np.nan
+    result = run("vibration", write_csv(tmp_path / "a.csv", TIME_S, accel_ms2), "--json").json
+    assert (result["verdict"], codes(result, key)) == (verdict, [code])
 
 
 def test_a_rig_log_is_read_with_its_calibration_clock_and_alarms(run, tmp_path):

@@ -145,9 +145,7 @@ def test_the_host_agrees_with_the_streaming_alarm(bursts, rate_hz, measure, moun
     result = judge_event(record(time_s, accel_ms2), measure=measure)
 
     # The rig cannot yet know the mean of the first 10 s; from a second after, the two are one calculation.
-    settled = np.array([np.nanmax(readings[44:159], axis=0), np.nanmax(result.overview.values[45:158], axis=0)])
-    assert (settled[0] >= settled[1] - 0.01).all()
-    assert (np.nanmax(result.overview.values[43:], axis=0) >= settled[0] - 0.01).all()
+    assert result.overview.values[44 : len(readings)] == pytest.approx(readings[44:], abs=1e-3)
     for event, key in (("alarm", "alarm_s"), ("alarm_end", "end_s")):
         on_rig = sorted((cause, at_s) for at_s, name, cause in events if name == event and at_s < 39.6)
         on_host = sorted((one.direction, getattr(one, key)) for one in result.exceedances if getattr(one, key) < 39.6)

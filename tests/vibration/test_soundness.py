@@ -2,8 +2,12 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from anchorlog.errors import AnchorlogError
 from anchorlog.vibration.event import judge_event
+from anchorlog.vibration.modes.check import check_modes
 from tests.vibration.signals import G, record, ring, sensed, times, tone
 
 TIME_S = times(30)
@@ -124,3 +128,36 @@ def test_exceeded_comes_before_incomplete():
     time_s = times(6)
     result = judge_event(record(time_s, sensed(time_s, tone(time_s, 15))))
     assert (result.verdict, [reason.code for reason in result.reasons]) == ("exceeded", ["exceeded", "too_short"])
+
+
+def test_two_days_from_a_very_slow_logger_are_judged_and_a_record_of_holes_is_refused():
+    time_s = times(48 * 3600, 0.5)
+    assert "too_slow" in reasons(time_s, calm(time_s))
+    time_s = np.concatenate([times(25, 1000), 25 + times(48 * 3600, 1)])
+    with pytest.raises(AnchorlogError, match="mostly holes"):
+        judge_event(record(time_s, calm(time_s)))
+
+
+_STRETCH = st.tuples(
+    st.integers(1, 900),
+    st.sampled_from([0, 1e-9, 1e-4, 0.005, 0.02, 0.3, 1.0, 1.5, -0.01]),
+    st.sampled_from([0, 0, -50, 1e5, 1e300, np.nan]),
+    st.sampled_from([0, 1e-300, 0.01, 3, 1e5, np.inf]),
+)
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=40)
+@given(st.lists(_STRETCH, min_size=1, max_size=3), st.sampled_from([{}, {"kind": "stand"}]))
+def test_any_samples_give_a_result_or_a_clear_refusal(stretches, header):
+    time_s, accel_ms2, now_s = [], [], 0.0
+    for rows, step_s, jump_s, size_ms2 in stretches:
+        time_s.append(now_s + jump_s + step_s * np.arange(rows))
+        accel_ms2.append(np.random.default_rng(rows).normal(size=(rows, 3)) * size_ms2)
+        now_s += rows * step_s
+    odd = record(np.concatenate(time_s), np.concatenate(accel_ms2), header=header)
+    try:
+        assert judge_event(odd, comfort=True).verdict in ("within", "exceeded", "incomplete")
+        assert check_modes([(odd, None)], occupied=True).verdict != "met"
+    except AnchorlogError as error:
+        assert "over an hour" in str(error) or "mostly holes" in str(error)

@@ -1,7 +1,7 @@
 """Acceleration from a table, streamed so that its length does not matter."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from anchorlog.records import Floats, MotionChunk, MotionRecord
 from anchorlog.results import Notice
 
 _CHUNK_ROWS = 50_000
+# So few lost rows, such as a cut-off last line, cannot hide an exceedance and must not spoil a verdict.
+_HARMLESS_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,9 @@ class _Signal:
 
     def _as_written(self, faults: Faults) -> Iterator[Batch]:
         vector, axis = self.vector, self.axis
-        columns = [*([axis.column] if axis else []), *vector.columns.values()]
-        reader = ValueReader(
-            vector.table, columns, vector.options, faults, axis.last_field_s if axis else 1, vector.only
-        )
+        sensor = list(vector.columns.values())
+        columns, last_field_s = ([axis.column, *sensor], axis.last_field_s) if axis else (sensor, 1)
+        reader = ValueReader(vector.table, columns, vector.options, faults, last_field_s, vector.only, sensor)
         clock = Unwrapper(axis) if axis else None
         count = 0
         # Some sensors write zeros until they have started, and the step up to gravity would be an exceedance.
@@ -51,7 +52,7 @@ class _Signal:
                 keep = ~np.isnan(values).any(axis=1)
                 if starting:
                     live = np.logical_or.accumulate(keep & values[:, 1:].any(axis=1))
-                    faults.note("rows_skipped", rows[keep & ~live][10:], "the sensor still gives only zeros")
+                    faults.note("rows_unread", rows[keep & ~live][_HARMLESS_ROWS:], "the sensor still gives only zeros")
                     keep &= live
                     starting = not keep.any()
                 rows, values = rows[keep], values[keep]
@@ -106,7 +107,10 @@ def read_motion_table(source: Source, options: ReadOptions | None = None) -> Mot
         if gravity:
             rows = _with_gravity(rows, gravity, gravity.first_time_s() - signal.first_time_s())
         yield from _chunks(table, rows, pauses - [signal.first_time_s() if len(pauses) else 0, 0])
-        warnings[:] = notices + faults.notices(table.name)
+        found = faults.notices(table.name)
+        if faults.count_rows("unreadable_cells") <= _HARMLESS_ROWS:
+            found = [replace(n, code="rows_skipped") if n.code == "unreadable_cells" else n for n in found]
+        warnings[:] = notices + found
 
     return MotionRecord(name=source.name, read_as=read_as, warnings=warnings, chunks=chunks)
 

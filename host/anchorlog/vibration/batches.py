@@ -7,12 +7,16 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from anchorcore.alarm import GAP_S
 from anchorcore.levels import READINGS_PER_S
+from anchorlog.errors import AnchorlogError
 from anchorlog.records import Floats, MotionChunk
 from anchorlog.vibration.filters import RESPONSE_S
 from anchorlog.vibration.resample import Resampler, estimate_rate_hz
 
 MAX_RATE_HZ = 1000.0  # a faster record is averaged down: the band ends at 25 Hz
+MAX_GAPS = 10_000
+_MAX_GROWTH = 25  # samples made for each one recorded
 _FILTER_SAMPLES = 1 << 15  # a batch and a filter's response together fill an FFT of this size
 _GATHER_ROWS = 20_000
 _SLICE_S = 600.0  # bounds what a few sparse rows can grow to when they are resampled
@@ -68,18 +72,32 @@ def _averaged(chunks: Iterator[MotionChunk], period_s: float, origin_s: float) -
 
 def _batches(chunks: Iterator[MotionChunk], rate_hz: float) -> Iterator[Batch]:
     resampler, run = Resampler(rate_hz), _Run(rate_hz, 0.0)
-    for chunk in chunks:
+    runs = spare_samples = 0
+    for chunk in map(_without_lone_samples, chunks):
         start = 0
         while start < len(chunk.time_s):
             end = int(np.searchsorted(chunk.time_s, chunk.time_s[start] + _SLICE_S, side="right"))
             for even in resampler.add(chunk.time_s[start:end], chunk.accel_ms2[start:end]):
                 if even.gap_s:
                     yield from run.take(last=True)
-                    run = _Run(rate_hz, even.gap_s)
+                    run, runs = _Run(rate_hz, even.gap_s), runs + 1
                 run.add(even.time_s, even.axes)
                 yield from run.take(last=False)
+                spare_samples -= len(even.time_s)
+            spare_samples += _MAX_GROWTH * (end - start)
+            if runs > MAX_GAPS or spare_samples < -_SLICE_S * MAX_RATE_HZ:
+                raise AnchorlogError(
+                    f"The record is mostly holes, or has over {MAX_GAPS} gaps: it cannot be judged. Check its times."
+                )
             start = end
     yield from run.take(last=True)
+
+
+def _without_lone_samples(chunk: MotionChunk) -> MotionChunk:
+    """A sample between two gaps shows no motion, and a very slow logger has nothing else."""
+    apart = np.diff(chunk.time_s) > 1.001 * GAP_S
+    lone = 1 + np.flatnonzero(apart[:-1] & apart[1:])
+    return MotionChunk(np.delete(chunk.time_s, lone), np.delete(chunk.accel_ms2, lone, axis=0)) if len(lone) else chunk
 
 
 class _Run:

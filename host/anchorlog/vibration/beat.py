@@ -13,6 +13,7 @@ from anchorlog.vibration.overview import Overview
 
 SEGMENT_S = 8.0
 BEAT_RANGE_HZ = (0.5, 3.6)  # from a slow sway to the fastest that a crowd can jump
+_SLOWEST_JUMP_HZ = 1.4
 _MIN_SEGMENT_S = 2.0
 _MIN_SHARE = 0.1  # of the dominant peak's amplitude, for a peak to count as the beat or a harmonic
 
@@ -35,7 +36,7 @@ class Spectra:
         self.frequency_hz = frequency_hz[frequency_hz <= band.HIGH_HZ]
         self._sum = np.zeros((2, len(self.frequency_hz)))
         self._segments = 0
-        self.spectrogram = Overview(SEGMENT_S / 2, 1024, len(self.frequency_hz))  # (m/s2)^2/Hz, all directions
+        self.spectrogram = Overview(SEGMENT_S / 4, 1024, len(self.frequency_hz))  # (m/s2)^2/Hz, all directions
         self._held: NDArray[np.float32] = np.empty((4, 0), dtype=np.float32)
         self._held_s: Floats = np.empty(0)
         self._skip = 0
@@ -52,23 +53,26 @@ class Spectra:
             hop = self._size // 2
             segments = sliding_window_view(self._held, self._size, axis=1)[:, ::hop]
             done = segments.shape[1] * hop
-            self._transform(segments, self._held_s[hop : done + 1 : hop])
+            edges_s = self._held_s[hop // 2 : done + hop : hop].copy()  # each is drawn over its middle half
+            if batch.gap_s is not None:
+                edges_s[0] = self._held_s[0]
+            self._transform(segments, edges_s)
             self._held, self._held_s = self._held[:, done:], self._held_s[done:]
 
     def end_run(self) -> None:
         if len(self._held_s) >= _MIN_SEGMENT_S * self._rate_hz:
-            self._transform(self._held[:, None], self._held_s[[-1]] - _MIN_SEGMENT_S / 2)
+            self._transform(self._held[:, None], self._held_s[[0, -1]])
         self._held, self._held_s, self._skip = self._held[:, :0], self._held_s[:0], 0
 
-    def _transform(self, segments: NDArray[np.float32], time_s: Floats) -> None:
+    def _transform(self, segments: NDArray[np.float32], edges_s: Floats) -> None:
         window = np.hanning(segments.shape[2]).astype(np.float32)
         spectrum = np.fft.rfft(segments * window, self._size)[..., : len(self.frequency_hz)]
         power = (spectrum.real**2 + spectrum.imag**2) * (2 / self._rate_hz / float(window @ window))
         self._sum[0] += power[0].sum(axis=0)
         self._sum[1] += power[1:].sum(axis=(0, 1))
-        self._segments += len(time_s)
-        # A quarter of a segment back, the middle lies well inside its column whatever the rate.
-        self.spectrogram.add(time_s - SEGMENT_S / 4, power.sum(axis=0))
+        self._segments += segments.shape[1]
+        time_s = np.linspace(edges_s[:-1], edges_s[1:], 6, endpoint=False, axis=1)
+        self.spectrogram.add(time_s.ravel(), np.repeat(power.sum(axis=0), 6, axis=0))
 
     def beat(self, direction: int) -> tuple[float | None, list[Harmonic]]:
         """The dominant frequency, and the beat's harmonics if it is one of them. Noise has neither."""
@@ -77,9 +81,11 @@ class Spectra:
             return None, []
         dominant_hz, greatest = max(peaks, key=lambda peak: peak[1])
         peaks = [(hz, height / greatest) for hz, height in peaks if height >= _MIN_SHARE * greatest]
-        for divisor in (1, 2, 3, 4):
+        for divisor in (4, 3, 2, 1):
+            # Nobody jumps as slowly as they sway, so the sway that shows in the vertical is not its beat.
+            slowest_hz = _SLOWEST_JUMP_HZ if direction == 0 and divisor > 1 else BEAT_RANGE_HZ[0]
             beat = _strongest_near(peaks, dominant_hz / divisor)
-            if beat and BEAT_RANGE_HZ[0] <= beat[0] <= BEAT_RANGE_HZ[1]:
+            if beat and slowest_hz <= beat[0] <= BEAT_RANGE_HZ[1]:
                 found = [(number, _strongest_near(peaks, number * beat[0])) for number in range(1, 7)]
                 return dominant_hz, [Harmonic(number, *peak) for number, peak in found if peak]
         return dominant_hz, []

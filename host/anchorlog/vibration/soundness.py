@@ -13,6 +13,7 @@ from anchorlog.vibration.resample import MIN_RATE_HZ, usable
 MIN_DURATION_S = 10.0
 _PATCHY_WINDOW_S = 6.0  # holes that add up to a gap within the alarm rule's window could hide an exceedance
 _ABSURD_MS2 = 1e6
+_ABSURD_S = 1e9
 _ROUNDING_S = 1e-6
 
 
@@ -126,6 +127,7 @@ class Inspector:
         if self._origin_s is None and len(timed):
             self._origin_s = float(timed[0])
         all_s, axes = chunk.time_s - (self._origin_s or 0.0), chunk.accel_ms2.T
+        all_s[np.abs(all_s) > _ABSURD_S] = np.nan
         if not -_ABSURD_MS2 < axes.min() <= axes.max() < _ABSURD_MS2:
             axes = np.where(np.abs(axes) < _ABSURD_MS2, axes, np.nan)
         time_s, kept = usable(all_s, axes, self.end_s if self.samples else -GAP_S)

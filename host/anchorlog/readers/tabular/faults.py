@@ -22,6 +22,9 @@ class Faults:
     def first_row(self, code: str) -> int | None:
         return next((named[0] for (found, _), (_, named) in self._found.items() if found == code), None)
 
+    def count_rows(self, code: str) -> int:
+        return sum(count for (found, _), (count, _) in self._found.items() if found == code)
+
     def notices(self, name: str) -> list[Notice]:
         notices = []
         for (code, what), (count, named) in self._found.items():

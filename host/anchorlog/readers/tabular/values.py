@@ -39,6 +39,7 @@ class ValueReader:
     faults: Faults = field(default_factory=Faults)
     last_field_s: float = 1  # for clocks such as 10:15
     only: tuple[int, str] | None = None  # take only the rows with this text in this column
+    sensor: list[Column] = field(default_factory=list)  # a row that fills others but none of these is another sensor's
 
     def __post_init__(self) -> None:
         self._format = NumberFormat(self.table, self.columns, self.options)
@@ -136,8 +137,11 @@ class ValueReader:
             if len(row.cells) > self._widest and form_of(row.cells[self._widest]) == NUMBER:
                 values[position] = math.nan
         batch = Batch(np.array(numbers, dtype=np.int64), values)
-        for column, missing in zip(self.columns, np.isnan(values).T, strict=True):
-            self.faults.note("unreadable_cells", batch.rows[missing], f"{column} is empty or unreadable")
+        missing = np.isnan(values)
+        several = missing.sum(axis=1) > 1
+        self.faults.note("unreadable_cells", batch.rows[several], "several cells are empty or unreadable")
+        for column, own in zip(self.columns, missing.T, strict=True):
+            self.faults.note("unreadable_cells", batch.rows[own & ~several], f"{column} is empty or unreadable")
         return batch
 
     def _is_reading(self, row: Row) -> bool:
@@ -149,6 +153,8 @@ class ValueReader:
                 )
             return False
         if self.only and row.cell(self.only[0]) != self.only[1]:
+            return False
+        if self.sensor and not any(row.cell(column.index) for column in self.sensor) and len(value_forms(row)) > 1:
             return False
         if form_of(row.cells[0]) in (NUMBER, STAMP):
             return True
@@ -170,6 +176,6 @@ class ValueReader:
             and all(row.cell(c.index) for c in self.columns)
         ):
             self._other_table = row.number
-            self.faults.note("rows_skipped", [row.number], "another table begins, which is not read")
+            self.faults.note("rows_unread", [row.number], "another table begins, which is not read")
         elif re.search("[0-9]", "".join(row.cells)) or sum(map(bool, row.cells)) > 1:
             self.faults.note("rows_skipped", [row.number], "a remark, a summary or a garbled line is passed over")

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+from threadpoolctl import threadpool_limits
+
 from anchorlog.errors import AnchorlogError
 from anchorlog.records import MotionRecord
 from anchorlog.results import Notice, Result, Step
@@ -81,7 +83,9 @@ def check_modes(
     doubts: list[Notice] = []
     for record, vertical in records:
         motion = upright_motion(record, axis_number(vertical))
-        surveys.append(survey(motion))
+        # The matrices are small: on a busy machine, threads that wait for each other make this ten times slower.
+        with threadpool_limits(1, user_api="blas"):
+            surveys.append(survey(motion))
         warnings += [notice for notice in motion.warnings if notice not in warnings]
         for flaw in motion.flaws:
             message = flaw.message if record.name in flaw.message else f"{record.name}: {flaw.message}"
@@ -169,7 +173,7 @@ def _unproven(
             message = f"The mode at {mode.frequency_hz:.2f} Hz is nearer to its minimum than this record can tell."
             doubts.append(Notice("near_minimum", message))
     if not any(_has_vertical_mode(one) for one in surveys):
-        message = "No vertical mode was found, other than a multiple of a stronger peak. Record some heel drops."
+        message = "No vertical mode was found, harmonics aside. Record heel drops, and let each die away."
         doubts.append(Notice("no_vertical_mode", message))
     if not any(
         apart_deg(first, second) >= SWAYS_APART_DEG
@@ -177,7 +181,10 @@ def _unproven(
         for first in one.pushes_deg
         for second in one.pushes_deg
     ):
-        message = "No log shows sway two ways, 45° or more apart. Within one log, push along the stand, then across it."
+        message = (
+            "No log shows sway two ways, 45° or more apart. Within one log, push along the stand and then across it, "
+            "and let each sway die away."
+        )
         doubts.append(Notice("two_sways_needed", message))
     if factor is None:
         message = (

@@ -43,7 +43,8 @@ class Decay:
 def free_decay(run: Floats, strike: Strike, rate_hz: float, noise: Noise) -> Decay:
     """A slow push or an unnoticed second strike spoils a fit, so later starts and earlier ends are tried too."""
     tries: list[Decay] = []
-    for delay_s in (0.0, 0.15, 0.4, 0.8):
+    # A heel drop is over at once, but a push may outlast the sway's first swing.
+    for delay_s in (0.5, 0.8, 0.15, 0.0) if strike.sideways else (0.0, 0.15, 0.4, 0.8):
         start = strike.free + round(delay_s * rate_hz)
         count = min(strike.end - start, round(_MAX_FREE_S * rate_hz))
         while count >= MIN_FREE_S * rate_hz:
@@ -78,15 +79,16 @@ def _fit(stretch: Floats, start: int, sudden: bool, rate_hz: float, noise: Noise
     heard = [one for one in map(hear, swinging) if one.clarity >= _SEEN]
     unexplained = float(left_power.mean() / noise.mean_variance)
     exact = sudden and unexplained < _EXACT and len(heard) <= _MAX_MODES
+    tolerance = 0.25 if sudden else 0.004  # a crowd that tires is nearly log-linear too, but it was never struck
     modal = []
     for group in _groups([one.ring for one in heard]):
         if not (exact and all(map(dies_away, group)) and _distinct(group)):
-            group = _as_one(group, rate_hz, 0.25 if sudden else 0.01)
+            group = _as_one(group, rate_hz, tolerance)
         for ring in filter(dies_away, group):
             # A fit also uses rings to bend a stronger neighbour into shape. Those do not show in the spectrum.
             stronger = [one.ring for one in heard if _overshadows(one.ring, ring)]
             trusted = exact and all(dies_away(other) and not _is_faint(ring, other) for other in stronger)
-            if (trusted or _stands_alone(ring, stretch, rate_hz)) and hear(ring).clarity >= _MEASURED:
+            if (trusted or _stands_alone(ring, stretch, rate_hz, tolerance)) and hear(ring).clarity >= _MEASURED:
                 modal.append(hear(ring))
     return Decay(start, modal, heard), unexplained
 
@@ -101,14 +103,14 @@ def _is_faint(ring: Ring, beside: Ring) -> bool:
     return ring.energy < (0.02 if close else 0.003) * beside.energy
 
 
-def _stands_alone(ring: Ring, stretch: Floats, rate_hz: float) -> bool:
+def _stands_alone(ring: Ring, stretch: Floats, rate_hz: float, tolerance: float) -> bool:
     """Whether this ring is most of what there is around its frequency."""
     line = np.linalg.eigh(ring.spread)[1][:, -1]
     size = 4 * stretch.shape[1]
     width_hz = max(0.1, 2 * ring.damping) * ring.frequency_hz
     near = np.abs(np.fft.rfftfreq(size, 1 / rate_hz) - ring.frequency_hz) <= max(width_hz, rate_hz / size)
     own, others = np.abs(np.fft.rfft([line @ ring.wave, line @ (stretch - ring.wave)], size)[:, near]) ** 2
-    return bool(others.sum() < 0.3 * own.sum())
+    return bool(others.sum() < tolerance * own.sum())
 
 
 def _groups(rings: list[Ring]) -> Iterator[list[Ring]]:

@@ -23,6 +23,7 @@ class Strike:
     free: int  # its motion has passed its top
     end: int  # the next strike is near
     sudden: bool  # not built up by shaking or dancing
+    sideways: bool
 
 
 def find_strikes(run: Floats, rate_hz: float, step_ms2: float) -> list[Strike]:
@@ -51,7 +52,7 @@ def find_strikes(run: Floats, rate_hz: float, step_ms2: float) -> list[Strike]:
         sudden = built_up - onset <= _SUDDEN_S * second and held - onset <= 2 * _SUDDEN_S * second
         free = (free if sudden else held + second // 2) + 2
         if end - free >= MIN_FREE_S * rate_hz:
-            strikes.append(Strike(onset, free, end, sudden))
+            strikes.append(Strike(onset, free, end, sudden, sideways=line > 0))
     return strikes
 
 
