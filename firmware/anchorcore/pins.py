@@ -4,15 +4,10 @@ import math
 
 SAFETY_FACTOR = 1.6
 MIN_TESTS = 3
+LARGEST_GROUP = 6  # more pins at one point need a proof of their own
+UNEVEN_RATIO = 2.0  # of the highest test to the lowest
 STEEPER_ALLOWED_DEG = 5.0
 FLOAT_NOISE = 1e-9
-
-
-def design_capacity_kn(failure_loads_kn: "list[float]") -> "float | None":
-    """The lowest of at least three failure loads, over 1.6."""
-    if len(failure_loads_kn) < MIN_TESTS:
-        return None
-    return min(failure_loads_kn) / SAFETY_FACTOR
 
 
 def serves(test_angle_deg: float, pull_angle_deg: float, allowed_deg: float = STEEPER_ALLOWED_DEG) -> bool:

@@ -1,4 +1,4 @@
-"""Quantities as people type them, and as anchorlog prints them."""
+"""Quantities as people type them."""
 
 import math
 import re
@@ -91,11 +91,6 @@ def positive_quantity(kind: str, text: object) -> float:
 
 def kn_to_kg(force_kn: float) -> float:
     return force_kn / _KGF_KN
-
-
-def format_force(force_kn: float) -> str:
-    """kN, with kg beside it for the crew's scale."""
-    return f"{force_kn:.2f} kN ({kn_to_kg(force_kn):.0f} kg)"
 
 
 def round_down(value: float, decimals: int) -> float:

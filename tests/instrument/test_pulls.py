@@ -4,6 +4,7 @@ import pytest
 
 from anchorlog import design_capacity, evaluate_pull, plan_job, sync_logs
 from anchorlog.workflows.plan import job_for_rig
+from anchorlog.workflows.plan_rig import NEVER_SERVES_DEG
 from anchorsim import scenarios
 from anchorsim.rigging import Rigging
 from anchorsim.soil import pin_holding
@@ -56,6 +57,13 @@ def test_the_pins_on_the_screen_are_those_of_the_plan_before_and_after_a_sync(tm
     bench.rig.set_job(job_for_rig(job))
     again = results_said(bench)
     assert "3 tests" in again and said.endswith(again)
+
+
+def test_a_test_that_can_only_lower_does_not_make_up_the_three(tmp_path):
+    doubtful, sure = [8.0, NEVER_SERVES_DEG, "west"], [[16.0, 45, name] for name in scenarios.POSITIONS]
+    assert "2 OF 3" in results_said(make_bench(tmp_path / "two", job=with_tests(doubtful, *sure[:2])))
+    said = results_said(make_bench(tmp_path / "three", job=with_tests(doubtful, *sure)))
+    assert "Design capacity\n5.00 kN" in said and "4 tests at 45°" in said
 
 
 def test_beacon_and_buzzer_say_what_the_screen_says(tmp_path):

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from anchorrig.writer import Log
 
 POSITIONS = ["north", "east", "south", "west", "middle"] + [str(number) for number in range(6, 31)]
+FLATTEST_DEG = 90.0  # the host gives a flatter angle to a test that may lower a capacity, but not prove one
 BY_HAND = {"id": None, "pins": [{"name": name} for name in "ABCD"]}
 HEADINGS = {"measured": "MEASURED", "at_least": "AT LEAST", "failed": "FAILED", "void": "VOID"}
 
@@ -155,14 +156,14 @@ def _show_capacity(rig: "Rig", job: dict, pin: dict) -> "Flow":
 
 
 def _capacity_pages(tests: "list[tuple[float, float, str | None]]", job: dict, pin: dict) -> "list[list[tuple]]":
-    positions = pins.count_serving(tests, 180.0)
+    positions = pins.count_serving(tests, FLATTEST_DEG)
     if positions < pins.MIN_TESTS:
         words = "A capacity needs three pins, each at a position of its own."
         return [[screen.word(f"{positions} OF 3")] + screen.lines(words, 4)]
     lowest_kn = min(test[0] for test in tests)
     arithmetic = screen.text(f"lowest {_rounded_down(lowest_kn)} / {pins.SAFETY_FACTOR:g}")
     capacity = [screen.text("Design capacity"), _load_figure(lowest_kn / pins.SAFETY_FACTOR), arithmetic]
-    angles_deg = sorted({round(test[1]) for test in tests})
+    angles_deg = sorted({round(test[1]) for test in tests if test[1] <= FLATTEST_DEG})
     angles = f"{angles_deg[0]}-{angles_deg[-1]}" if len(angles_deg) > 1 else str(angles_deg[0])
     pages = [capacity + [screen.text(f"{len(tests)} tests at {angles}°")]]
     counts = results.pins_at_points(tests, job, pin)
@@ -172,8 +173,8 @@ def _capacity_pages(tests: "list[tuple[float, float, str | None]]", job: dict, p
     notes = []
     if any(needed is None for _, needed in counts):
         notes += screen.lines("?: the tests are too flat for that point, or a pin failed.", 3)
-    if any((needed or 0) > 6 for _, needed in counts):
+    if any((needed or 0) > pins.LARGEST_GROUP for _, needed in counts):
         notes += screen.lines("Over six pins at a point need an engineer's proof.", 3)
-    if max(test[0] for test in tests) > 2 * lowest_kn:
+    if max(test[0] for test in tests) > pins.UNEVEN_RATIO * lowest_kn:
         notes += screen.lines("Uneven ground: one pin held over twice the lowest.", 3)
     return pages + in_pages(notes)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from anchorlog.anchoring.points import PointResult
-from anchorlog.anchoring.printing import down, some_of
 from anchorlog.anchoring.wind import WindResult, wind_from
+from anchorlog.printing import down, some_of
 from anchorlog.results import Step
 
 

@@ -1,7 +1,7 @@
 """The ballast that holds a point down and keeps it from sliding (DK 4.5)."""
 
 from anchorlog.anchoring.forces import DesignForce
-from anchorlog.anchoring.printing import up
+from anchorlog.printing import up
 from anchorlog.results import Step
 from anchorlog.units import GRAVITY_MS2
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from anchorcore import pins
-from anchorlog.anchoring.printing import counted, degrees, down
 from anchorlog.anchoring.table import Capacity, table_capacity
+from anchorlog.printing import counted, degrees, down
 from anchorlog.results import Notice, Step
 
 Evidence = tuple[float, float, str | None]  # a test's failure load in kN, angle and position

@@ -1,16 +1,17 @@
 """Lowest of three: which tests count, and what they warn of."""
 
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import TYPE_CHECKING
 
-from anchorcore.pins import MIN_TESTS, SAFETY_FACTOR, count_serving
-from anchorlog.anchoring.printing import allowed_force, down
+from anchorcore.pins import MIN_TESTS, SAFETY_FACTOR, UNEVEN_RATIO, count_serving
+from anchorlog.printing import allowed_force, down
 from anchorlog.results import Notice, Step
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult
 
-UNEVEN_RATIO = 2.0
+CALIBRATION_LIFE = timedelta(days=365)
 
 CREEP_NOT_CHECKED = Notice(
     "creep_not_checked",

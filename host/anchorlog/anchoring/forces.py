@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from anchorlog.anchoring.printing import degrees, up
+from anchorlog.printing import degrees, up
 from anchorlog.results import Notice, Step
 
 FRICTION_SHARE = 0.7  # of a foot's friction counts beside pins

@@ -7,12 +7,10 @@ from anchorcore import pins
 from anchorlog.anchoring.ballast import BALLAST_FACTOR, ballast_kg, ballast_step
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.forces import DesignForce, Load, angle_warnings, design_force, force_steps
-from anchorlog.anchoring.printing import counted, down, up
 from anchorlog.anchoring.reduced_wind import wind_share
 from anchorlog.anchoring.table import Capacity
+from anchorlog.printing import counted, down, up
 from anchorlog.results import Notice, Step
-
-LARGEST_GROUP = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -178,7 +176,7 @@ def _counted(result: PointResult, point: Anchorage, pin: PinInGround, load: Load
     if there:
         arithmetic += f"; utilisation {up(demand / there)}" + (f" with {there} installed" if there != needed else "")
     steps, warnings = [*result.steps, Step("Pins", arithmetic, "EN")], list(result.warnings)
-    if max(needed, there) > LARGEST_GROUP:
+    if max(needed, there) > pins.LARGEST_GROUP:
         message = "More than six pins at one point need a proof of their own: they do not share the load evenly."
         warnings.append(Notice("group_over_six", message))
     share: float | None = 1.0

@@ -10,11 +10,10 @@ from anchorcore.hold import NOT_JUDGED, UNDECIDED
 from anchorcore.outcome import Outcome
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
-from anchorlog.anchoring.capacity import CREEP_NOT_CHECKED
+from anchorlog.anchoring.capacity import CALIBRATION_LIFE, CREEP_NOT_CHECKED
 from anchorlog.records import PullRecord
 from anchorlog.results import Notice
 
-CALIBRATION_LIFE = timedelta(days=365)
 FLOAT32_SHARE = 1e-4
 GAP_S = 5.0
 

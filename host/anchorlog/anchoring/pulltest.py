@@ -9,8 +9,8 @@ from anchorcore.outcome import Outcome
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
 from anchorlog.anchoring import pull_doubts
-from anchorlog.anchoring.printing import allowed_force
 from anchorlog.errors import AnchorlogError
+from anchorlog.printing import allowed_force
 from anchorlog.records import Floats, PullRecord
 from anchorlog.results import Result, Step
 

@@ -2,7 +2,7 @@
 
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.forces import Load, design_force
-from anchorlog.anchoring.printing import down
+from anchorlog.printing import down
 from anchorlog.results import Step
 
 _SEARCH_STEPS = 50

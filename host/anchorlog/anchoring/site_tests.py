@@ -1,15 +1,14 @@
 """A job's pull tests, once they are read: which pin type each belongs to, and what they warn of."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from anchorlog.anchoring.basis import Evidence
-from anchorlog.anchoring.capacity import PinTest, warnings_of
-from anchorlog.anchoring.printing import down
+from anchorlog.anchoring.capacity import CALIBRATION_LIFE, PinTest, warnings_of
+from anchorlog.printing import down
 from anchorlog.results import Notice
 
-CALIBRATION_LIFE = timedelta(days=365)
 _FLATTEST_DEG = 90.0
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from anchorlog.anchoring.printing import degrees, down
+from anchorlog.printing import degrees, down
 from anchorlog.results import Notice, Step
 
 SOILS = ("dense-sand", "clean-sand", "very-stiff-clay", "stiff-clay", "soft", "unknown")

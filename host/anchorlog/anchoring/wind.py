@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass, field
 
-from anchorlog.anchoring.printing import down
+from anchorlog.printing import down
 from anchorlog.results import Notice, Result, Step
 from anchorlog.units import round_down
 

@@ -15,7 +15,7 @@ def demo_command(folder: Path, as_json: bool) -> None:
     """Run the whole job on a simulated rig: three pull tests, a concert and a heel-drop test.
 
     The real firmware records them, and the real sync fetches them. DIR, by default anchorlog-demo, gets the job
-    file, the archive, plots and the report.
+    file, the archive and the report.
     """
     from anchorlog.cli.show_demo import show_demo
     from anchorlog.workflows.demo import run_demo

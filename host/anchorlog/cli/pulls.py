@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from anchorlog.anchoring.printing import allowed_force, counted, degrees, down, needed_force, up
 from anchorlog.cli import output
 from anchorlog.cli.options import db_option, json_option, plot_option, table_options
+from anchorlog.printing import allowed_force, counted, degrees, down, needed_force, up
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult

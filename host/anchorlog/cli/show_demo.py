@@ -2,9 +2,9 @@
 
 import click
 
-from anchorlog.anchoring.printing import down, up
 from anchorlog.cli import output
 from anchorlog.cli.show_plan import show_points, show_tests
+from anchorlog.printing import down, up
 from anchorlog.workflows.demo import DemoResult
 
 
@@ -23,7 +23,7 @@ def show_demo(demo: DemoResult) -> None:
                     "  ",
                 )
         if modes := stand.modes:
-            found = ", ".join(f"{down(mode.frequency_hz, 1)} Hz {mode.direction}" for mode in modes.modes)
+            found = ", ".join(f"{down(mode.frequency_hz)} Hz {mode.direction}" for mode in modes.modes)
             output.paragraph(f"Heel drops: {found}. Minimums {modes.verdict.replace('_', ' ')}.", "  ", "    ")
     output.warnings(demo.warnings)
     _show_next(demo)

@@ -1,11 +1,11 @@
 """A plan in the terminal: the answer first, then how it was reached."""
 
 from anchorlog.anchoring.points import PointResult, most_demanding
-from anchorlog.anchoring.printing import allowed_force, degrees, down, needed_force, up
 from anchorlog.anchoring.table import TABLE_ASSUMES
 from anchorlog.cli import output
 from anchorlog.cli.show_wind import show_measures
 from anchorlog.job.plan_result import PlanResult
+from anchorlog.printing import allowed_force, degrees, down, needed_force, up
 
 MOST_WORKED = 8
 WORKED_OF_MANY = 3

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from anchorlog.cli import output
-from anchorlog.cli.show_sync import counted, size
+from anchorlog.cli.show_sync import size
 from anchorlog.errors import AnchorlogError
-from anchorlog.units import format_force
+from anchorlog.printing import counted, needed_force
 from anchorlog.workflows.rig import CalibrationResult, InstallResult, LoadResult, SelftestResult, StatusResult
 
 _ACTIVITIES = {"pull": "a pull test", "stand": "a stand's watch", "modes": "heel drops"}
@@ -85,7 +85,7 @@ def show_install(result: InstallResult) -> None:
 def show_load(result: LoadResult) -> None:
     output.verdict(f"Rig {result.serial} has the job {result.job}.", True)
     if result.pins:
-        rows = [[pin.name, f"{pin.angle_deg:g}°", format_force(pin.target_kn)] for pin in result.pins]
+        rows = [[pin.name, f"{pin.angle_deg:g}°", needed_force(pin.target_kn)] for pin in result.pins]
         output.table(["pin", "from vertical", "target"], rows, "<>>")
     if result.stands:
         output.table(["stand", "limit"], [[each.name, f"{each.limit_pct_g:g} % g"] for each in result.stands], "<>")

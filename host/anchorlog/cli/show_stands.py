@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from anchorlog.cli import output
+from anchorlog.printing import counted, down
 from anchorlog.results import Notice
 from anchorlog.vibration.event import Levels, VibrationResult, clock_time
 
@@ -191,10 +192,10 @@ def _modes_verdict(result: "ModesResult", lead: str = "") -> None:
 def _modes_table(result: "ModesResult") -> None:
     rows = [
         [
-            f"{mode.frequency_hz:.2f} Hz",
+            f"{down(mode.frequency_hz)} Hz",
             f"{mode.damping_pct:.1f} %",
-            mode.direction + ("" if mode.azimuth_deg is None else f", at {round(mode.azimuth_deg) % 180}°"),
-            (f"{mode.decays} decay{'s' * (mode.decays > 1)}" if mode.decays else "ambient motion")
+            mode.heading,
+            (counted(mode.decays, "decay") if mode.decays else "ambient motion")
             + f" in {mode.log}" * (len(result.logs) > 1),
         ]
         for mode in result.modes

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from anchorlog.cli import output
+from anchorlog.printing import counted
 from anchorlog.rig.progress import Progress, no_progress
 
 if TYPE_CHECKING:
@@ -38,10 +39,6 @@ def progress_bar() -> Iterator[Progress]:
         yield show
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'' if count == 1 else 's'}"
-
-
 def size(size_bytes: float) -> str:
     if size_bytes >= 1e9:
         return f"{size_bytes / 1e9:.1f} GB"
@@ -70,16 +67,16 @@ def show_sync(result: "SyncResult") -> None:
 
 def _row(log: "SyncedLog") -> list[str]:
     started = (log.started or "unknown").replace("T", " ")[:16]
-    return [log.id[:8], log.kind, started, log.job or "-", log.position or "-", size(log.size_bytes), log.outcome]
+    return [log.id, log.kind, started, log.job or "-", log.position or "-", size(log.size_bytes), log.outcome]
 
 
 def _show_next(logs: list["SyncedLog"]) -> None:
-    newest = {log.kind: log.id[:8] for log in logs if log.kind in _COMMANDS}
+    newest = {log.kind: log.id for log in logs if log.kind in _COMMANDS}
     for kind, short_id in newest.items():
         output.paragraph(f"anchorlog {_COMMANDS[kind]} {short_id}", "  ")
     pulls = [log for log in logs if log.kind == "pull"]
     if any(log.job for log in pulls):
         output.paragraph("anchorlog plan JOB", "  ")
     elif len(pulls) == 3:
-        output.paragraph("anchorlog capacity " + " ".join(log.id[:8] for log in pulls), "  ")
+        output.paragraph("anchorlog capacity " + " ".join(log.id for log in pulls), "  ")
     output.paragraph("anchorlog list", "  ")

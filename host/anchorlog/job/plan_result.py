@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from anchorlog.anchoring.allowed_wind import AllowedWind
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.points import PointResult
-from anchorlog.anchoring.printing import counted, some_of, up
 from anchorlog.anchoring.site_tests import SiteTest
 from anchorlog.job.model import Job
+from anchorlog.printing import counted, some_of, up
 from anchorlog.results import Result
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.forces import FACTORED_WHOLE
 from anchorlog.anchoring.points import PointResult, most_demanding
-from anchorlog.anchoring.printing import degrees, down, needed_force, up
 from anchorlog.anchoring.wind import wind_rows
 from anchorlog.job.plan_result import PlanResult
+from anchorlog.printing import degrees, down, needed_force, up
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
 

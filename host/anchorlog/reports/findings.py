@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from anchorlog.anchoring.printing import allowed_force, counted, down
 from anchorlog.archive.entries import Correction
 from anchorlog.job.plan_result import PlanResult
+from anchorlog.printing import allowed_force, counted, down
 from anchorlog.results import Notice
 from anchorlog.vibration.stand import StandResult
 

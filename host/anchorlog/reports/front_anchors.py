@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 
 from anchorlog.anchoring.points import PointResult
-from anchorlog.anchoring.printing import counted, down, up
 from anchorlog.job.plan_result import PlanResult
+from anchorlog.printing import counted, down, up
 from anchorlog.reports import blocks
 from anchorlog.reports.anchor_pages import ballast_cell, pins_cell
 from anchorlog.reports.blocks import NONE, Block, Cell, toned

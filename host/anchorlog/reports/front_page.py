@@ -6,9 +6,9 @@ It is built in several versions, each terser than the last, and the template pri
 from dataclasses import dataclass
 from datetime import date
 
-from anchorlog.anchoring.printing import counted, down
 from anchorlog.anchoring.wind import wind_rows
 from anchorlog.job.plan_result import PlanResult
+from anchorlog.printing import counted, down
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, clipped, toned
 from anchorlog.reports.findings import STATES, Check, Findings

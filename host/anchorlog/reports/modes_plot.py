@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from anchorlog.printing import down, up
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
 from anchorlog.vibration.modes.check import ModesResult
 
@@ -43,7 +44,7 @@ def _draw(axes: Axes, result: ModesResult, direction: str, minimum_hz: float) ->
     axes.axvspan(0.1, minimum_hz, color=RED, alpha=0.12, linewidth=0, label=f"under {minimum_hz} Hz")
     if result.crowd_factor and result.crowd_factor < 1:
         needed_hz = minimum_hz / result.crowd_factor
-        label = f"under it with the crowd on: {needed_hz:.2f} Hz"
+        label = f"under it with the crowd on: {up(needed_hz)} Hz"
         axes.axvspan(minimum_hz, needed_hz, color=AMBER, alpha=0.15, linewidth=0, label=label)
 
     marks = [(one.frequency_hz, f"{one.damping_pct:.1f} %", INK) for one in result.modes if one.direction == direction]
@@ -54,7 +55,7 @@ def _draw(axes: Axes, result: ModesResult, direction: str, minimum_hz: float) ->
         raised, last_hz = frequency_hz < 1.3 * last_hz and not raised, frequency_hz
         axes.plot(*point, "o", color=colour, markersize=4)
         axes.annotate(
-            f"{frequency_hz:.2f} Hz\n{note}",
+            f"{down(frequency_hz)} Hz\n{note}",
             point,
             (8, 4) if raised else (0, 5),
             textcoords="offset points",

@@ -1,9 +1,9 @@
 """Every pull test with its curves and holds, the excluded ones too."""
 
-from anchorlog.anchoring.printing import allowed_force, degrees, down
 from anchorlog.anchoring.pulltest import PullResult
 from anchorlog.anchoring.site_tests import SiteTest
 from anchorlog.job.plan_result import PlanResult
+from anchorlog.printing import allowed_force, degrees, down
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
 from anchorlog.reports.figures import figure_svg

@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from anchorcore.outcome import PERMANENT_LIMIT_MM
 from anchorcore.peak import MEDIAN_SAMPLES
-from anchorlog.anchoring.printing import allowed_force
 from anchorlog.anchoring.pulltest import PullResult
+from anchorlog.printing import allowed_force
 from anchorlog.records import Floats
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
 

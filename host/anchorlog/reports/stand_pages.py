@@ -4,15 +4,15 @@ from datetime import timedelta
 
 from matplotlib.figure import Figure
 
-from anchorlog.anchoring.printing import down
 from anchorlog.job.model import Stand
+from anchorlog.printing import down
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
 from anchorlog.reports.figures import figure_svg
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.modes_plot import modes_figure
 from anchorlog.reports.vibration_plot import vibration_figure
-from anchorlog.vibration.event import VibrationResult
+from anchorlog.vibration.event import VibrationResult, clock_time
 from anchorlog.vibration.modes.check import ModesResult
 from anchorlog.vibration.stand import StandResult
 
@@ -70,8 +70,8 @@ def _moment(event: VibrationResult, time_s: float | None) -> str:
     """The site's clock if the log has one; else the time from its start."""
     if time_s is None:
         return NONE
-    since = timedelta(seconds=round(time_s))
-    return f"{event.started + since:%H:%M:%S}" if event.started else f"+{since}"
+    clock = clock_time(event.started, time_s)
+    return f"{clock:%H:%M:%S}" if clock else f"+{timedelta(seconds=round(time_s))}"
 
 
 def _figure(value: float | None, decimals: int = 1) -> str:
@@ -133,7 +133,7 @@ def _modes(modes: ModesResult) -> list[Block]:
     minimums_hz = {"vertical": modes.minimum_vertical_hz, "horizontal": modes.minimum_horizontal_hz}
     rows = [
         [
-            mode.direction + ("" if mode.azimuth_deg is None else f", {mode.azimuth_deg:.0f}° from the sensor's axis"),
+            mode.heading,
             mode.log,
             _figure(mode.damping_pct),
             down(mode.frequency_hz),

@@ -7,6 +7,7 @@ from typing import Any
 from anchorcore import band
 from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, DIRECTIONS, WARNING_SHARE
 from anchorlog.errors import AnchorlogError
+from anchorlog.printing import counted
 from anchorlog.records import Floats, MotionRecord
 from anchorlog.results import Notice, Result, Step
 from anchorlog.vibration.beat import Harmonic
@@ -159,7 +160,7 @@ def _disputed(alarms: list[Exceedance], limit: Limit, agreed: Limit | None) -> t
         notices.append(Notice("limit_overridden", f"Judged against {limit}, but the log was made with {agreed}."))
     if not alarms:
         return [], notices
-    when = f"{len(alarms)} logged alarm{'s' * (len(alarms) > 1)}, the first at {alarms[0].start_s:.1f} s"
+    when = f"{counted(len(alarms), 'logged alarm')}, the first at {alarms[0].start_s:.1f} s"
     if agreed and (limit.limit_pct_g > agreed.limit_pct_g or (agreed.measure, limit.measure) == ("peak", "rms")):
         return [], [*notices, Notice("alarm_set_aside", f"The new limit sets aside {when}.")]
     return alarms, [*notices, Notice("alarm_disagrees", f"The samples do not bear out {when}. The alarm governs.")]
@@ -175,9 +176,9 @@ def _exceeded(exceedances: list[Exceedance], limit: Limit, started: datetime | N
 
 
 def clock_time(started: datetime | None, time_s: float) -> datetime | None:
-    """None without a start, or past the calendar's end, as a damaged time may be."""
+    """To the second. None without a start, or past the calendar's end, as a damaged time may be."""
     try:
-        return started and started + timedelta(seconds=time_s)
+        return started and started + timedelta(seconds=round(time_s))
     except OverflowError:
         return None
 

@@ -9,13 +9,11 @@ from pathlib import Path
 from anchorcore import pins
 from anchorlog.anchoring import capacity
 from anchorlog.anchoring.capacity import PinTest
-from anchorlog.anchoring.printing import allowed_force, down, up
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
+from anchorlog.printing import allowed_force, down, up
 from anchorlog.results import Notice, Result, Step
 from anchorlog.units import parse_quantity, positive_quantity
-
-MOST_PINS_SIDE_BY_SIDE = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +76,7 @@ def design_capacity(
         utilisation = force_kn / (needed * capacity_kn)
         ratio = f"{up(force_kn)} kN / {down(capacity_kn)} kN = {up(force_kn / capacity_kn, 3)}"
         steps.append(Step("Pins", f"F_d / Z_d = {ratio}, rounded up to {needed}", "EN"))
-        if needed > MOST_PINS_SIDE_BY_SIDE:
+        if needed > pins.LARGEST_GROUP:
             notices.append(Notice("group_over_six", "More than six pins at one point need their own proof."))
     return CapacityResult(
         tests=count,

@@ -43,8 +43,9 @@ def run_demo(folder: str | Path = "anchorlog-demo", *, progress: Callable[[str],
     job, archive, report = folder / "job.toml", folder / DEFAULT_ARCHIVE, folder / "report.pdf"
     _write_job(job, [archive, report])
     with tempfile.TemporaryDirectory() as scratch:
-        board = SimBoard(Path(scratch, "card"), Path(scratch, "flash"))
+        board = SimBoard(Path(scratch, "card"), Path(scratch, "flash"), wall_time=(2026, 6, 12, 10, 0, 0))
         bench = Bench(board, job=job_for_rig(job, Path(scratch, "empty.db")), file_blocks=2048, spares=6)
+        bench.rig.set_calibration(board.true_calibration("2026-06-01"))
         say("A simulated crew pulls three pins, as the rig's firmware prompts them.")
         scenarios.three_pulls(bench, TRUE_CAPACITIES_KN)
         say("The rig records heel drops on a simulated stand, then watches a concert on it.")

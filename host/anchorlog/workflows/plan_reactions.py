@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from anchorlog.anchoring.forces import FACTORED_WHOLE, Load
-from anchorlog.anchoring.printing import counted, some_of
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Reactions
 from anchorlog.job.values import suggestion
+from anchorlog.printing import counted, some_of
 from anchorlog.readers.reactions import Reaction, read_reactions
 from anchorlog.readers.source import source_from_path
 from anchorlog.results import Notice

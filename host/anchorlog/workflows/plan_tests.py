@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from anchorcore.outcome import PERMANENT_LIMIT_MM
 from anchorlog.anchoring.capacity import logged_test, typed_test
-from anchorlog.anchoring.printing import counted, down, some_of
 from anchorlog.anchoring.site_tests import SiteTest, merged
 from anchorlog.archive.entries import Entry
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job, ListedTest
+from anchorlog.printing import counted, down, some_of
 from anchorlog.readers.source import source_from_path
 from anchorlog.results import Notice
 from anchorlog.workflows.logs import OpenedLog, archive_path, load_pull, open_entry

@@ -3,9 +3,9 @@
 from anchorlog.anchoring.allowed_wind import AllowedWind
 from anchorlog.anchoring.load_factor import danish_warnings
 from anchorlog.anchoring.points import PointResult
-from anchorlog.anchoring.printing import some_of
 from anchorlog.anchoring.site_tests import SiteTest
 from anchorlog.job.model import Job
+from anchorlog.printing import some_of
 from anchorlog.results import Notice
 
 LONGEST_SPAN_M = 10.0

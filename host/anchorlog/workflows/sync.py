@@ -224,5 +224,5 @@ def _synced(stored: Stored) -> SyncedLog:
     entry = stored.entry
     position = entry.header.get("position")
     return SyncedLog(
-        entry.id, stored.outcome, entry.kind, entry.job, position, entry.started, entry.size_bytes, entry.sha256
+        entry.short_id, stored.outcome, entry.kind, entry.job, position, entry.started, entry.size_bytes, entry.sha256
     )

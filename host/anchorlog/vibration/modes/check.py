@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from threadpoolctl import threadpool_limits
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.printing import down
 from anchorlog.records import MotionRecord
 from anchorlog.results import Notice, Result, Step
-from anchorlog.units import round_down
 from anchorlog.vibration.modes.ambient import is_multiple
 from anchorlog.vibration.modes.motion import upright_motion
 from anchorlog.vibration.modes.rings import apart_deg, azimuth_deg, vertical_share
@@ -31,6 +31,12 @@ class Mode:
     azimuth_deg: float | None  # a sway's line, from the sensor's x axis (y, where x points up)
     decays: int  # how many free decays showed it; 0 if it is from ambient motion
     log: str
+
+    @property
+    def heading(self) -> str:
+        if self.azimuth_deg is None:
+            return self.direction
+        return f"{self.direction}, {round(self.azimuth_deg) % 180}° from the sensor's axis"
 
 
 @dataclass(frozen=True)
@@ -165,12 +171,12 @@ def _unproven(
 ) -> list[Notice]:
     doubts = []
     if low_peaks:
-        listed = ", ".join(f"{peak.frequency_hz:.2f} Hz {peak.direction}" for peak in low_peaks[:4])
+        listed = ", ".join(f"{down(peak.frequency_hz)} Hz {peak.direction}" for peak in low_peaks[:4])
         message = f"There is motion under the minimum, a beat or a mode: {listed}. Record again with all else still."
         doubts.append(Notice("low_peak", message))
     for mode in (mode for one in surveys for mode in one.modes):
         if 1 <= mode.frequency_hz / needed_hz[_direction(mode)] < 1 + mode.doubt + _CLOCK_DOUBT:
-            message = f"The mode at {mode.frequency_hz:.2f} Hz is nearer to its minimum than this record can tell."
+            message = f"The mode at {down(mode.frequency_hz)} Hz is nearer to its minimum than this record can tell."
             doubts.append(Notice("near_minimum", message))
     if not any(_has_vertical_mode(one) for one in surveys):
         message = "No vertical mode was found, harmonics aside. Record heel drops, and let each die away."
@@ -211,8 +217,8 @@ def _has_vertical_mode(one: Survey) -> bool:
 def _loaded(frequency_hz: float, factor: float | None) -> str:
     """Rounded down, so that one just under its minimum does not print as equal to it."""
     if factor in (None, 1.0):
-        return f"{round_down(frequency_hz, 2):.2f} Hz"
-    return f"{frequency_hz:.2f} Hz × {factor:.3f} = {round_down(frequency_hz * (factor or 1), 2):.2f} Hz"
+        return f"{down(frequency_hz)} Hz"
+    return f"{down(frequency_hz)} Hz × {factor:.3f} = {down(frequency_hz * (factor or 1))} Hz"
 
 
 def _steps(
