@@ -40,7 +40,7 @@ def show_message(message: str) -> None:
 
 def show_summary(result: WatchResult) -> None:
     output.heading("The watch has ended")
-    rows = [[item.name, item.source, str(item.alarms), (item.log or "-")[:8]] for item in result.positions]
+    rows = [[item.name, item.source, str(item.alarms), item.log or "-"] for item in result.positions]
     output.table(["position", "source", "alarms", "log"], rows, "<<><")
     if any(item.log for item in result.positions):
         output.paragraph(f"The logs are in {result.archive}. `anchorlog vibration LOG` gives the verdict on each.")

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from anchorlog.archive.entries import SHORT_ID_CHARS
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.live.recorder import check_archive
@@ -130,7 +131,8 @@ def _stopped_by_signals(stop: threading.Event) -> Iterator[None]:
 
 
 def _result(watch: Watch, archive: Path | None) -> WatchResult:
-    log_ids = {position: log.log_id.hex() for position, log in watch.logs.items() if archive and log.saved_blocks}
+    saved = {position: log for position, log in watch.logs.items() if archive and log.saved_blocks}
+    log_ids = {position: log.log_id.hex()[:SHORT_ID_CHARS] for position, log in saved.items()}
     positions = [
         WatchedPosition(watch.label(position), position.source, watch.alarm_counts[position], log_ids.get(position))
         for position in watch.positions
