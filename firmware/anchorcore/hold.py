@@ -31,15 +31,15 @@ def _line(times_h: "list[float]", values: "list[float]") -> "tuple[float, float]
     return slope, math.sqrt(scatter / (count - 2) / spread)
 
 
-def creep_rate(half: "list[tuple[int, float, float]]", division_mm: float) -> "tuple[float, float]":
-    """The rate and its noise in mm/h, from readings of (time_ms, load_kn, movement_mm)."""
+def creep_rate(half: "list[tuple[int, float, float]]", division_mm: float, sigmas: float = 3) -> "tuple[float, float]":
+    """The rate and its noise (`sigmas` standard errors) in mm/h, from readings of (time_ms, load_kn, movement_mm)."""
     times_h = [(reading[0] - half[0][0]) / _HOUR_MS for reading in half]
     loads_kn = [reading[1] for reading in half]
     rate_mm_h, error_mm_h = _line(times_h, [reading[2] for reading in half])
     # A falling load lets the pin spring back, which hides creep.
     fall_per_h = -_line(times_h, loads_kn)[0] * len(half) / sum(loads_kn)
     spring_back_mm_h = max(0.0, fall_per_h) * max(0.0, half[-1][2])
-    return rate_mm_h + spring_back_mm_h, 3 * error_mm_h + division_mm / times_h[-1]
+    return rate_mm_h + spring_back_mm_h, sigmas * error_mm_h + division_mm / times_h[-1]
 
 
 class Hold:
@@ -116,13 +116,21 @@ class Hold:
         self.load_kn = min(reading[1] for reading in second)
         earlier_mm_h, earlier_noise_mm_h = creep_rate(first, self._division_mm)
         slowing = earlier_mm_h - rate_mm_h > math.sqrt(noise_mm_h**2 + earlier_noise_mm_h**2)
+        at_rest = rate_mm_h - noise_mm_h < AT_REST_MM_H
         if rate_mm_h - noise_mm_h > CREEP_LIMIT_MM_H:
             self._state, self._reason = FAILED, "creep over 20 mm/h"
         elif rate_mm_h + noise_mm_h > CREEP_LIMIT_MM_H:
             self._state, self._reason = UNDECIDED, "20 mm/h lies within the noise"
-        elif rate_mm_h - noise_mm_h < AT_REST_MM_H:
-            self._state, self._reason = PASSED, "at rest"
-        elif slowing:
-            self._state, self._reason = PASSED, "slowing"
-        else:
+        elif not (at_rest or slowing):
             self._state, self._reason = FAILED, "creep not slowing"
+        elif self._may_be_a_lull(second):
+            self._state, self._reason = UNDECIDED, "too short for so shaky a gauge"
+        else:
+            self._state, self._reason = PASSED, "at rest" if at_rest else "slowing"
+
+    def _may_be_a_lull(self, half: "list[tuple[int, float, float]]") -> bool:
+        """In wind, a few readings lie on a gentle line by chance. The factor is just over Student's t for 3 sigma."""
+        if self._by_hand:
+            return False
+        sigmas = 3 * (len(half) - 1) / (len(half) - 4)
+        return sum(creep_rate(half, self._division_mm, sigmas)) > CREEP_LIMIT_MM_H

@@ -8,6 +8,7 @@ from anchorsim.quick import quick_pull
 from anchorsim.rigging import KINDS, Rigging
 from anchorsim.soil import CREEP_LAWS, Pin, pin_holding, random_pin
 from anchorsim.stand import Crowd, Mode, Stand
+from tests.benchmarks import pull_safety
 
 
 def loaded(pin, kind, load_kn):
@@ -80,6 +81,12 @@ def test_a_crew_that_follows_the_guide_finds_a_little_less_than_the_truth(kind, 
     assert outcome.status == "measured"
     assert 0.8 * 12 < outcome.failure_load_kn <= 12
     assert 9 < minutes < 30
+
+
+@pytest.mark.parametrize("seed", [4839, 6039, 6243])
+def test_a_lull_in_the_wind_is_no_pass(seed):
+    """By three standard errors alone, each of these passes a hold above the pin's true capacity."""
+    assert 0.7 < pull_safety.pull(seed)["ratio"] <= 1
 
 
 def test_a_crowd_has_the_level_that_it_is_given_and_sways_at_half_the_beat():

@@ -8,7 +8,7 @@ from scipy import signal
 from tests.vibration.signals import record, sensed, tone
 
 FINE_HZ = 400.0
-# Each makes `met` wrong: a mode under its minimum, or a record that could hide one.
+# A mode under its minimum, or a record that could hide one.
 FAULTS = ("low_vertical", "weak_low_vertical", "low_sway", "weak_low_sway", "one_way", "diagonal", "beat", "no_drops")
 
 

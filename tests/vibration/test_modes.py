@@ -143,3 +143,8 @@ def test_too_slow_a_record_is_never_met_and_too_long_a_one_is_refused():
     assert "too_slow" in codes(check(record(TIME_S[::6], chunk.accel_ms2[::6])))
     with pytest.raises(AnchorlogError, match="over an hour"):
         check(record(times(3700, 20), sensed(times(3700, 20))))
+
+
+def test_two_sways_of_one_push_that_die_away_unevenly_are_not_two_pushes():
+    result = check_modes([(trial(1011, "diagonal").record, None)], occupied=True)
+    assert [reason.code for reason in result.reasons] == ["two_sways_needed"]

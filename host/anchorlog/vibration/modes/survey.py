@@ -63,8 +63,7 @@ def survey(motion: Motion) -> Survey:
     ]
     proven = {id(one) for group in groups for one in group}
     modes = [_mean(group) for group in groups]
-    spreads = [sum((one.ring.spread for one in decay.modal if id(one) in proven), np.zeros((3, 3))) for decay in decays]
-    spreads = [spread for spread in spreads if spread.any()]
+    spreads = [np.sum([one.ring.spread for one in each.heard], axis=0) for each in decays if _is_mostly(proven, each)]
     rests = rests if modes else motion.runs
     left = Spectrum(rests, rate_hz)
     leftovers = [peak for peak in left.peaks() if not _is_leak(peak, modes)]
@@ -81,6 +80,12 @@ def survey(motion: Motion) -> Survey:
         drops=sum(vertical_share(spread) > 0.5 for spread in spreads),
         spectrum=whole,
     )
+
+
+def _is_mostly(proven: set[int], decay: Decay) -> bool:
+    """A strike shows a direction only if modes are most of what followed it."""
+    modal_energy = sum(one.ring.energy for one in decay.modal if id(one) in proven)
+    return modal_energy > sum(one.ring.energy for one in decay.heard) / 2
 
 
 def _without(struck: list[tuple[Strike, Decay]], run: Floats, rate_hz: float, shaking_s: float) -> Floats:
