@@ -24,7 +24,7 @@ INTRODUCTION = """\
 
 def contexts(command=cli, name="anchorlog", parent=None):
     """A context for each command that does something, with `rig`'s subcommands in its place."""
-    context = click.Context(command, info_name=name, parent=parent, terminal_width=100)
+    context = click.Context(command, info_name=name, parent=parent, terminal_width=100, **command.context_settings)
     if not isinstance(command, click.Group):
         yield context
         return

@@ -1,0 +1,114 @@
+"""The manual's examples run, in a copy of the demo's folder and with a simulated rig as the one on USB."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import anchorlog
+from anchorlog.job.load import load_job
+from anchorlog.live.mock_phone import MockPhone, served_in_thread
+from anchorlog.rig import ports
+from anchorlog.rig.simulator import ServedRig
+from tests.link.wires import idle_bench
+from tests.live.running import watch_process
+from tests.project import command_reference
+from tests.pulls.curves import proof, write_csv
+from tests.vibration import signals
+
+ROOT = Path(__file__).parents[2]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("hardware/*.md")])
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^ *```{language}\n(.*?)^ *```", page.read_text("utf-8"))
+
+
+def pages_with(language=None):
+    found = [page for page in PAGES if language is None or blocks(page, language)]
+    return pytest.mark.parametrize("page", found, ids=lambda page: page.relative_to(ROOT).as_posix())
+
+
+@pytest.fixture
+def examples(demo, run, tmp_path):
+    """The demo's job, and each file that the manual names."""
+    shutil.copytree(demo[0], tmp_path, dirs_exist_ok=True)
+    shutil.copy(ROOT / "tests/golden/1/anchorlog.db", "colleague.db")
+    shutil.copy(ROOT / "tests/readers/files/motion/phyphox.zip", "phone.zip")
+    write_csv(Path("north.csv"), proof(17))
+    Path("scale.txt").write_text("Load\n0\n800\n1600\n0\n")
+    time_s = signals.times(20)
+    signals.write_csv(Path("drops.csv"), time_s, signals.sensed(time_s, signals.ring(time_s, 5, 6, 0.03, 1.0)))
+
+
+def start_watch(words, rig, folder):
+    """The manual's phones and ports are nobody's here, so mocks on loopback take their place."""
+    with served_in_thread(MockPhone().application()) as phone:
+        sources = [
+            f"{word.split('=')[0]}={rig if '=COM' in word else phone}" if "=" in word else word for word in words
+        ]
+        with watch_process(folder, *sources) as process:
+            assert process.poll() is None
+
+
+@pages_with("sh")
+def test_its_commands_run(page, examples, run, tmp_path, tmp_path_factory, monkeypatch):
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    commands = [shlex.split(match[1], comments=True) for line in lines if (match := re.search("anchorlog (.*)", line))]
+    log = anchorlog.list_logs(kind="pull").logs[0].id
+    assert commands
+    with ServedRig(idle_bench(tmp_path_factory.mktemp("rig")), speed=5.0) as rig:
+        monkeypatch.setattr(ports, "find_rigs", lambda: [rig.address])
+        for words in commands:
+            if words[0] == "watch":
+                start_watch(words[1:], rig.address, tmp_path)
+            else:
+                result = run(*(log if word == "LOG" else word for word in words))
+                assert result.exit_code in (0, 3), (words, result.output)
+
+
+@pages_with("python")
+def test_its_python_runs(page, examples, capsys):
+    for block in blocks(page, "python"):
+        exec(block, {})
+    assert "'failure_load_kn': 15.69" in capsys.readouterr().out  # the scale's 1600 kg
+
+
+@pages_with("toml")
+def test_its_job_files_load(page, tmp_path):
+    for block in blocks(page, "toml"):
+        (tmp_path / "job.toml").write_text(block, "utf-8")
+        assert load_job(tmp_path / "job.toml").id == "harbour-2027"
+
+
+@pages_with()
+def test_the_commands_and_options_in_its_text_exist(page):
+    options = {
+        context.command_path: {name for one in context.command.params for name in one.opts + one.secondary_opts}
+        for context in command_reference.contexts()
+    }
+    for mention in re.findall(r"`(anchorlog [a-z][^`]*)`", page.read_text("utf-8")):
+        command = next(name for name in options if f"{mention} ".startswith(f"{name} "))
+        assert set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", mention)) <= options[command], mention
+
+
+@pages_with()
+def test_its_links_lead_somewhere(page):
+    for target, anchor in re.findall(r'(?:\]\(|src=")([^)"#:]*)(?:#([^)]*))?[)"]', page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+def test_the_command_reference_is_current():
+    stored = command_reference.PAGE.read_text("utf-8")
+    assert stored == command_reference.text(), "run: python -m tests.project.command_reference"
+
+
+def test_it_names_the_whole_python_api():
+    page = (ROOT / "docs/engineers.md").read_text("utf-8")
+    assert [name for name in anchorlog.__all__ if f"`{name}`" not in page] == []
