@@ -249,7 +249,8 @@ def acceleration_unit(vector: Vector, gravity: Vector | None, warnings: list[Not
 
 def _app_in_ms2(vector: Vector) -> str | None:
     names = {column.words for column in vector.table.columns}
-    if "seconds elapsed" in names and "accelerometer" in f"{vector.file_words} {vector.stem}":
+    is_early_export = [column.words for column in vector.table.columns] == ["time", "z", "y", "x"]
+    if ("seconds elapsed" in names or is_early_export) and "accelerometer" in f"{vector.file_words} {vector.stem}":
         return "Sensor Logger"
     if vector.stem == "free acc":
         return "Xsens"

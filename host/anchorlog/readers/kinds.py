@@ -9,6 +9,7 @@ from anchorlog.readers.pull_table import candidates
 from anchorlog.readers.reactions import holds_reactions
 from anchorlog.readers.source import Source
 from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.words import LOAD
 
 TableKind = Literal["pull", "motion", "reactions"]
 
@@ -26,6 +27,8 @@ def table_kind(source: Source, options: ReadOptions | None = None) -> TableKind:
     vectors = [vector for table in tables for vector in vectors_in(table, ReadOptions(decimal=options.decimal))]
     vectors = [vector for vector in vectors if vector.is_acceleration]
     loads = [column for table in tables for column in candidates("load", table)]
+    if not options.accel_unit and any(LOAD.search(one.words) and choices.stated_unit("force", one) for one in loads):
+        return "pull"  # also where the logger has an accelerometer
     # "loggingSample(N)" is no load, and a lone "x" is no motion.
     if any(len(vector.columns) == 3 for vector in vectors) or (vectors and not loads) or options.accel_unit:
         return "motion"
