@@ -10,8 +10,10 @@ GRAVITY_READINGS = 40  # vertical is the mean of the preceding 10 s
 MIN_GRAVITY_G = 0.5  # a smaller mean is a record without gravity: z is taken as vertical
 
 _BEAT_LOOKS_PER_S = 50
-_BEAT_CYCLES = 6
+_BEAT_CYCLES = 7
 _BEAT_MIN_PCT_G = 1.0
+_BEAT_STEADY = 1.2  # the longest beat over the shortest
+FASTEST_BEAT_HZ = 3.6  # no crowd jumps faster
 
 
 class LevelMeter:
@@ -142,6 +144,9 @@ class LevelMeter:
         cycles = self._cycles
         if len(cycles) < _BEAT_CYCLES or self.vertical_pct_g < _BEAT_MIN_PCT_G:
             return None
-        if max(max(cycles), self._since_rise) > 1.5 * min(cycles):
-            return None
-        return self.rate_hz * len(cycles) / sum(cycles)
+        for swings in (1, 2, 3):  # a stand that resonates with a harmonic swings several times in each beat
+            beats = [sum(cycles[at : at + swings]) for at in range(len(cycles) - swings + 1)]
+            beat_hz = self.rate_hz * len(beats) / sum(beats)
+            if beat_hz <= FASTEST_BEAT_HZ and max(max(beats), self._since_rise) <= _BEAT_STEADY * min(beats):
+                return beat_hz if swings == 1 or beat_hz > FASTEST_BEAT_HZ / 3 else None
+        return None

@@ -129,6 +129,14 @@ def test_the_beat_is_found_under_its_harmonic_and_forgotten_after(rate_hz, beat_
     assert beats[-1] is None
 
 
+@pytest.mark.parametrize("harmonic_pct_g", [8, 10, 20])
+def test_a_harmonic_that_the_stand_amplifies_is_not_taken_for_the_beat(harmonic_pct_g):
+    time_s, monitor = times(8, 200), Monitor(200)
+    for sample in sensed(time_s, tone(time_s, 3, 2.1) + tone(time_s, harmonic_pct_g, 4.2)) / G:
+        monitor.add(*sample.tolist())
+    assert monitor.levels.beat_hz == pytest.approx(2.1, rel=0.03)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_crowds_alarm_at_1_2_times_the_limit_and_not_at_0_8(seed):
     assert first_alarm_s(seed, 1.2, held=True) < 5

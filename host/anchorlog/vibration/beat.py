@@ -7,12 +7,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from anchorcore import band
+from anchorcore.levels import FASTEST_BEAT_HZ
 from anchorlog.records import Floats
 from anchorlog.vibration.batches import Batch
 from anchorlog.vibration.overview import Overview
 
 SEGMENT_S = 8.0
-BEAT_RANGE_HZ = (0.5, 3.6)  # from a slow sway to the fastest that a crowd can jump
+BEAT_RANGE_HZ = (0.5, FASTEST_BEAT_HZ)  # from a slow sway up
 _SLOWEST_JUMP_HZ = 1.4
 _MIN_SEGMENT_S = 2.0
 _MIN_SHARE = 0.1  # of the dominant peak's amplitude, for a peak to count as the beat or a harmonic
