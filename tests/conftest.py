@@ -12,6 +12,7 @@ from anchorlog.cli.main import cli
 ROOT = Path(__file__).parent.parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile("fuzz", derandomize=False, deadline=None, max_examples=2000, database=None)
 settings.load_profile("seeded")
 
 

@@ -161,3 +161,12 @@ def test_any_samples_give_a_result_or_a_clear_refusal(stretches, header):
         assert check_modes([(odd, None)], occupied=True).verdict != "met"
     except AnchorlogError as error:
         assert "over an hour" in str(error) or "mostly holes" in str(error)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("apart_s", [1e-320, 1e-6])
+def test_samples_stamped_almost_at_once_make_no_spike(apart_s):
+    time_s = np.concatenate([[0, apart_s, 2 * apart_s], 0.01 + times(20)])
+    event = judge_event(record(time_s, sensed(time_s, noise_ms2=0.02)))
+    assert (event.verdict, event.knocks) == ("within", [])
+    assert event.vertical.peak_pct_g < 1  # five times the noise

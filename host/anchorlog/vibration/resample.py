@@ -62,7 +62,8 @@ class Resampler:
         if steps.min() < 0.5 or steps.max() > 1.5 or abs(steps.mean() - 1) > 0.01:
             count = int((time_s[-1] - self._last_out_s) / self._period_s + 1e-6)
             grid_s = self._last_out_s + self._period_s * np.arange(1, count + 1)
-            axes = _interpolate(np.concatenate([before_s, time_s]), np.concatenate([before, axes], axis=1), grid_s)
+            known_s, known = np.concatenate([before_s, time_s]), np.concatenate([before, axes], axis=1)
+            axes = _interpolate(known_s, known, grid_s, self._period_s)
             time_s = grid_s
         if len(time_s):
             self._last_out_s = time_s[-1]
@@ -82,7 +83,7 @@ def usable(time_s: Floats, axes: Floats, after_s: float) -> tuple[Floats, Floats
     return time_s[later], np.ascontiguousarray(axes[:, later])
 
 
-def _interpolate(time_s: Floats, axes: Floats, grid_s: Floats) -> Floats:
+def _interpolate(time_s: Floats, axes: Floats, grid_s: Floats, period_s: float) -> Floats:
     """Cubic Hermite with each slope taken between a sample's two neighbours, so a hole cannot make it overshoot.
 
     At 100 samples/s a straight line would lose 5 % of a 12 Hz vibration. Identical samples stay identical.
@@ -91,10 +92,11 @@ def _interpolate(time_s: Floats, axes: Floats, grid_s: Floats) -> Floats:
         return np.repeat(axes, len(grid_s), axis=1)
     index = np.arange(len(time_s))
     earlier, later = np.maximum(index - 1, 0), np.minimum(index + 1, index[-1])
-    slopes = (axes.take(later, axis=1) - axes.take(earlier, axis=1)) / (time_s[later] - time_s[earlier])
+    across_s = np.maximum(time_s[later] - time_s[earlier], period_s)  # a burst of near-equal stamps is no steep slope
+    slopes = (axes.take(later, axis=1) - axes.take(earlier, axis=1)) / across_s
     left = np.clip(np.searchsorted(time_s, grid_s, side="right") - 1, 0, len(time_s) - 2)
     step_s = time_s[left + 1] - time_s[left]
-    share = np.clip((grid_s - time_s[left]) / step_s, 0, 1)
+    share = np.clip(grid_s - time_s[left], 0, step_s) / step_s
     start = axes.take(left, axis=1)
     rise = (axes.take(left + 1, axis=1) - start) * (share**2 * (3 - 2 * share))
     bend = slopes.take(left, axis=1) * (1 - share) - slopes.take(left + 1, axis=1) * share
