@@ -128,7 +128,7 @@ def test_a_blocked_callback_holds_up_no_alarm(tmp_path, phone):
     options = {"db": tmp_path / "a.db", "listen": "0", "stop": stop}
     result = watch_stand([f"front={phone.address}"], on_start=block_until_the_alarm, on_message=said.append, **options)
     assert "front: ALARM: over the limit, vertically." in said
-    assert (result.ok, result.positions[0].log) == (True, archived_logs(tmp_path / "a.db")["front"].log_id)
+    assert (result.ok, result.positions[0].log) == (True, archived_logs(tmp_path / "a.db")["front"].log_id[:8])
 
 
 @pytest.mark.parametrize(
