@@ -64,7 +64,8 @@ def parse_quantity(kind: str, text: object) -> float:
         raise AnchorlogError(f"{typed!r}: {unit.strip()!r} is not a unit of {kind}. Use one of {known}.")
     digits = digits.strip()
     if name in _OFTEN_THOUSANDS and re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", digits):
-        thousands, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".") + "0"
+        thousands, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
+        decimal = f"{float(decimal):g}" if decimal.endswith("0") else decimal + "0"  # never three decimals again
         raise AnchorlogError(f"{typed!r} reads two ways. Write {thousands} {name} or {decimal} {name}.")
     number = _plain_number(digits)
     if number is None:

@@ -116,3 +116,13 @@ def test_pin_types_are_not_mixed(run, tmp_path):
 def test_a_doubtful_test_is_refused(run, typed, says):
     result = run("capacity", typed, "17kN", "18kN")
     assert result.exit_code == 1 and says in result.stderr and typed in result.stderr
+
+
+def test_a_load_may_be_typed_with_a_space_and_no_quotes(run):
+    result = run("capacity", "17", "kN", "16kN", "1900", "kg", "--json").json
+    assert (result["tests"], result["capacity_kn"]) == (3, 10)
+
+
+@pytest.mark.parametrize(("typed", "advice"), [("1,600kg", "1600 kg or 1.6 kg"), ("1.625N", "1625 N or 1.6250 N")])
+def test_a_load_that_reads_two_ways_gets_both_spelled_out(run, typed, advice):
+    assert advice in run("capacity", typed).stderr

@@ -1,5 +1,6 @@
 """`pull` and `capacity`."""
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,7 @@ import click
 from anchorlog.cli import output
 from anchorlog.cli.options import db_option, json_option, plot_option, table_options
 from anchorlog.printing import allowed_force, counted, degrees, down, needed_force, up
+from anchorlog.units import unit_size
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult
@@ -62,7 +64,18 @@ def capacity_command(tests: tuple[str, ...], as_json: bool, **arguments: Any) ->
     """
     from anchorlog.workflows.capacity import design_capacity
 
-    output.finish(design_capacity(tests, **arguments), as_json, _show_capacity)
+    output.finish(design_capacity(_with_their_units(tests), **arguments), as_json, _show_capacity)
+
+
+def _with_their_units(words: tuple[str, ...]) -> list[str]:
+    """The shell splits 1600 kg in two."""
+    tests: list[str] = []
+    for word in words:
+        if tests and re.fullmatch(r"[0-9.,]+", tests[-1]) and unit_size("force", word):
+            tests[-1] += f" {word}"
+        else:
+            tests.append(word)
+    return tests
 
 
 def _show_pull(result: "PullResult") -> None:
