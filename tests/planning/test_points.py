@@ -11,7 +11,7 @@ from anchorlog import plan_job
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.forces import Load
 from anchorlog.anchoring.points import Anchorage, plan_point
-from tests.planning.jobs import SHORT, WIND, codes, guy, typed, write_job, write_reactions
+from tests.planning.jobs import LONG, SHORT, WIND, codes, guy, typed, write_job, write_reactions
 
 PIN = PinInGround(name="long", soil="dense-sand", diameter_mm=35, depth_mm=1200)
 
@@ -171,3 +171,12 @@ def test_three_hundred_points_read_well(run, tmp_path):
     assert max(map(len, text.splitlines())) <= 80
     assert "Node 300" in text and text.count("[group_over_six]") == 1 and text.count("Design force:") == 3
     assert run("plan", job, "--all").stdout.count("Design force:") == 301
+
+
+def test_a_warning_for_many_points_keeps_each_pin_and_says_whose_figures_it_gives(tmp_path):
+    points = [guy(name=f"G{angle}", angle=angle) for angle in (10, 20, 30, 40)] + [guy(name="Wall", pin="peg 2")]
+    tests = typed(9, 9, 9, angle=70) + typed(9, 9, 9, angle=70, pin="peg 2")
+    job = write_job(tmp_path, pins={"long": LONG, "peg 2": LONG}, points=points, tests=tests)
+    guys, wall = (notice.message for notice in plan_job(job).warnings if notice.code == "tests_too_flat")
+    assert guys.startswith("G10: ") and "at 10° or steeper. Likewise, each with its own figures: G20" in guys
+    assert wall.startswith("Wall: ") and '"peg 2"' in wall and "at 45° or steeper" in wall

@@ -1,5 +1,7 @@
 """What a plan warns of as a whole."""
 
+import re
+
 from anchorlog.anchoring.allowed_wind import AllowedWind
 from anchorlog.anchoring.load_factor import danish_warnings
 from anchorlog.anchoring.points import PointResult
@@ -10,20 +12,24 @@ from anchorlog.results import Notice
 
 LONGEST_SPAN_M = 10.0
 _WORDINGS_SHOWN = 3
+_NAME_OR_FIGURE = re.compile(r'("[^"]*")|\d+(?:\.\d+)?')
 
 
 def point_digest(points: list[PointResult]) -> list[Notice]:
     """The points' warnings, each once with the points that it is for, so that 300 points do not give 300 lines."""
-    names_by_code: dict[str, dict[str, list[str]]] = {}
+    names_by_kind: dict[tuple[str, str], dict[str, list[str]]] = {}
     for point in points:
         for notice in point.warnings:
-            names_by_code.setdefault(notice.code, {}).setdefault(notice.message, []).append(point.name)
+            # Only figures may differ within a kind: another pin or another reason needs a line of its own.
+            kind = notice.code, _NAME_OR_FIGURE.sub(r"\1", notice.message)
+            names_by_kind.setdefault(kind, {}).setdefault(notice.message, []).append(point.name)
     digest = []
-    for code, wordings in names_by_code.items():
+    for (code, _), wordings in names_by_kind.items():
         message, names = next(iter(wordings.items()))
         if len(wordings) > _WORDINGS_SHOWN:
             others = [name for other, listed in wordings.items() if other != message for name in listed]
-            digest.append(Notice(code, f"{some_of(names)}: {message} Likewise: {some_of(others)}."))
+            likewise = f"Likewise, each with its own figures: {some_of(others)}."
+            digest.append(Notice(code, f"{some_of(names)}: {message} {likewise}"))
             continue
         for message, names in wordings.items():
             where = "Every point" if len(names) == len(points) > 1 else some_of(names)
