@@ -1,11 +1,10 @@
 """Works out everything in a job, and lists the logs and files that it rests on."""
 
-import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
 from anchorlog.archive.entries import Entry
-from anchorlog.archive.store import open_archive
+from anchorlog.archive.store import open_archive, sha256_of
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
 from anchorlog.job.plan_result import PlanResult
@@ -19,7 +18,6 @@ from anchorlog.workflows.plan import plan_of
 from anchorlog.workflows.stands import judge_stands
 
 _ROLES = {"pull": "Pull test", "stand": "Watch of a stand", "modes": "Heel drops and pushes"}
-_CHUNK_BYTES = 2**20
 
 
 def findings_of(job: Job, db: str | Path | None) -> Findings:
@@ -85,12 +83,8 @@ def _file(path: Path, role: str, excluded: str | None) -> Evidence:
     try:
         source = source_from_path(path)
         log = RigLog(source) if is_rig_log(source) else None
-        left_bytes, digest = log.length_bytes if log else source.size_bytes, hashlib.sha256()
-        with source.open() as stream:
-            while chunk := stream.read(min(left_bytes, _CHUNK_BYTES)):
-                digest.update(chunk)
-                left_bytes -= len(chunk)
+        sha256 = sha256_of(source, log.length_bytes if log else source.size_bytes)
     except AnchorlogError:  # a photo or an excluded test; any other file has been read already
         return Evidence(name=path.name, role=role, sha256=None, excluded=excluded)
     header = log.header if log else {}
-    return Evidence(name=path.name, role=role, sha256=digest.hexdigest(), excluded=excluded, header=header)
+    return Evidence(name=path.name, role=role, sha256=sha256, excluded=excluded, header=header)
