@@ -51,7 +51,7 @@ def judge_stands(job: Job, *, comfort: bool = False, db: str | Path | None = Non
         else:  # an exceedance must not drop out of sight over a spelling
             message = f"The job has logs for {name}, which is not one of its stands. Correct them with `edit`."
             warnings.append(Notice("unknown_stand", message))
-            stands.append(_judge_unlisted(name, found, comfort))
+            stands.append(_judge(Stand(name=name), found, comfort))
     verdicts = {stand.verdict for stand in stands}
     verdict = "exceeded" if "exceeded" in verdicts else "within" if verdicts == {"within"} else "incomplete"
     return StandsResult(job=job.name, verdict=verdict, stands=stands, warnings=warnings)
@@ -117,12 +117,6 @@ def _judge(stand: Stand, logs: list[_Log], comfort: bool) -> StandResult:
         period=(stand.start, stand.end) if stand.start and stand.end else None,
         action=stand.action or _logged_action(events),
     )
-
-
-def _judge_unlisted(name: str, logs: list[_Log], comfort: bool) -> StandResult:
-    events = [judge_event(log.record, comfort=comfort) for log in logs if not log.is_modes]
-    struck = [(log.record, log.vertical) for log in logs if log.is_modes]
-    return judge_stand(name, events, check_modes(struck) if struck else None, action=_logged_action(events))
 
 
 def _logged_action(events: list[VibrationResult]) -> str | None:
