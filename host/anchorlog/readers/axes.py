@@ -169,7 +169,7 @@ def _unlettered(table: Table, numeric: list[Column], options: ReadOptions) -> li
 
 
 def best_vector(tables: list[Table], options: ReadOptions) -> Vector:
-    fitting = [table for table in tables if choices.has_given_columns(table, options)] or [choices.largest(tables)]
+    fitting = choices.fitting_tables(tables, options)
     given = any(axis in options.columns for axis in AXES)
     found = [v for table in fitting for v in vectors_in(table, options) if given or v.is_acceleration]
     if not found:

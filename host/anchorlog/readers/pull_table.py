@@ -97,7 +97,7 @@ def candidates(role: str, table: Table) -> list[Column]:
 
 
 def _pull_table(tables: list[Table], options: ReadOptions) -> Table:
-    fitting = [table for table in tables if choices.has_given_columns(table, options)] or [choices.largest(tables)]
+    fitting = choices.fitting_tables(tables, options)
     found = [table for table in fitting if "load" in options.columns or candidates("load", table)]
     if not found:
         return choices.largest(fitting)

@@ -58,7 +58,7 @@ def holds_reactions(table: Table) -> bool:
 
 
 def _reaction_tables(tables: list[Table], options: ReadOptions) -> list[Table]:
-    fitting = [table for table in tables if choices.has_given_columns(table, options)] or [choices.largest(tables)]
+    fitting = choices.fitting_tables(tables, options)
     found = [table for table in fitting if holds_reactions(table)]
     found = found or [choices.largest([table for table in fitting if force_candidates(table)] or fitting)]
     titled = [table for table in found if re.search(r"rea[ck]|support|lager", words_of(" ".join(titles(table))))]

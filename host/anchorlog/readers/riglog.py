@@ -55,9 +55,7 @@ def is_rig_log(source: Source) -> bool:
 def is_spare(source: Source) -> bool:
     """Whether this is a file that the rig made ahead and has not used."""
     with source.open() as stream:
-        if any(stream.read(BLOCK_BYTES)):
-            return False
-    return True
+        return not any(stream.read(BLOCK_BYTES))
 
 
 def payload_lengths(blocks: NDArray[np.uint8]) -> NDArray[np.int64]:

@@ -104,6 +104,11 @@ def has_given_columns(table: Table, options: ReadOptions) -> bool:
     return all(_columns_called(text, table) for text in wanted)
 
 
+def fitting_tables(tables: list[Table], options: ReadOptions) -> list[Table]:
+    """Those with the columns that the user named, or else the largest, so that the error can list its columns."""
+    return [table for table in tables if has_given_columns(table, options)] or [largest(tables)]
+
+
 def _columns_called(text: str, table: Table) -> list[Column]:
     ways: list[Callable[[Column], str]] = [
         lambda column: str(column.index + 1),
