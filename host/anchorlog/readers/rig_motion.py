@@ -42,7 +42,7 @@ def read_rig_motion(logs: list[RigLog], header: dict[str, Any] | None = None) ->
     header = header or logs[0].header
     name = logs[0].source.name
     if header.get("kind") == "pull":
-        raise AnchorlogError(f"{name} is a pull test, with no accelerations. Use `anchorlog pull` on it.")
+        raise AnchorlogError(f"{name} is a pull test, not a stand's record. Use `anchorlog pull`.")
     accel = calibration.section(header.get("calibration") or {}, "accel")
     first_ms = logs[0].header.get("offset_ms") or 0
     offsets_ms = [(log.header.get("offset_ms") or 0) - first_ms for log in logs]

@@ -79,8 +79,6 @@ def load_motion(
         from anchorlog.readers.rig_motion import read_rig_motion
 
         rig_logs = [RigLog(part) for part in opened.parts]
-        if rig_logs[0].header["kind"] == "pull":
-            raise AnchorlogError(f"{opened.parts[0].name} is a pull test, not a stand's record. Use `anchorlog pull`.")
         return read_rig_motion(rig_logs, _header(opened, rig_logs[0]))
     from anchorlog.readers.motion_table import read_motion_table
 
