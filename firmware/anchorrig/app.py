@@ -14,6 +14,7 @@ from anchorrig.activities.dialogs import Activity
 from anchorrig.activities.home import home
 from anchorrig.activities.selftest import selftest
 from anchorrig.activities.watch import Watch, keep_watch
+from anchorrig.drivers.ds3231 import is_moment
 from anchorrig.hardware import LONGEST_SLEEP_MS
 from anchorrig.link import Link
 from anchorrig.screen import Screen
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
 LOOK_MS = 240
 CLOCK_MS = 10000
 COLLECT_MS = 1000
-_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 class Rig:
@@ -256,8 +256,6 @@ def _parse_time(local_iso: str) -> "tuple[int, ...]":
         time = tuple(int(local_iso[at:end]) for at, end in ((0, 4), (5, 7), (8, 10), (11, 13), (14, 16), (17, 19)))
     except (ValueError, TypeError):
         raise ValueError("The time must look like 2027-06-12T19:00:00.")
-    year, month, day, hour, minute, second = time
-    is_date = 2000 <= year <= 2099 and 1 <= month <= 12 and 1 <= day <= _DAYS[month - 1] + (month == 2 and not year % 4)
-    if not (is_date and 0 <= hour < 24 and 0 <= minute < 60 and 0 <= second < 60):
+    if not is_moment(time):
         raise ValueError("There is no such date or time.")
     return time

@@ -35,12 +35,12 @@ class ClockChip:
             hour = _from_bcd(registers[2] & 0x1F) % 12 + (12 if registers[2] & AFTERNOON else 0)
         year, month, day = 2000 + _from_bcd(registers[6]), _from_bcd(registers[5] & 0x1F), _from_bcd(registers[4])
         moment = (year, month, day, hour, _from_bcd(registers[1]), _from_bcd(registers[0]))
-        self.fault = "lost" if registers[STATUS] & OSCILLATOR_STOPPED or not _exists(moment) else None
+        self.fault = "lost" if registers[STATUS] & OSCILLATOR_STOPPED or not is_moment(moment) else None
         return None if self.fault else moment
 
     def set(self, moment: "tuple[int, ...]") -> bool:
         """False if the chip does not take it, or if it is no moment of the years 2000 to 2099."""
-        if not _exists(moment):
+        if not is_moment(moment):
             return False
         year, month, day, hour, minute, second = moment
         fields = (second, minute, hour, 1, day, month, year - 2000)  # nothing uses the weekday
@@ -55,7 +55,7 @@ def _from_bcd(byte: int) -> int:
     return (byte >> 4) * 10 + (byte & 0x0F)
 
 
-def _exists(moment: "tuple[int, ...]") -> bool:
+def is_moment(moment: "tuple[int, ...]") -> bool:
     year, month, day, hour, minute, second = moment
     if not (2000 <= year <= 2099 and 1 <= month <= 12):
         return False
