@@ -10,6 +10,8 @@ import math
 from anchorcore.levels import READINGS_PER_S, LevelMeter
 
 DEFAULT_LIMIT_PCT_G = 10.0
+LIMIT_RANGE_PCT_G = (0.1, 200)  # of a limit that a user may state
+DEFAULT_ACTION = "Stop the music and calm the crowd"
 WARNING_SHARE = 0.75
 RULE_READINGS = 24  # an exceedance is 12 of the last 24 readings over the limit: 3 s in 6
 OVER_READINGS = 12

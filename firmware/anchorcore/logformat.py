@@ -19,6 +19,7 @@ PREFIX = "<4sBBH8sI"  # magic, version, type, payload length, log id, sequence n
 PAYLOAD_AT = 20
 CRC_AT = 508
 PAYLOAD_BYTES = CRC_AT - PAYLOAD_AT
+SEARCH_BLOCKS = 64  # how far into a file its first whole block may lie
 
 # Blocks that carry a JSON object, in parts.
 HEADER = 1

@@ -1,5 +1,8 @@
 """What the crew is told during a pull test: the next load and one word. No I/O; the rule alone gives the result."""
 
+from anchorcore.hold import CREEP_LIMIT_MM_H
+from anchorcore.outcome import PERMANENT_LIMIT_MM
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -17,9 +20,7 @@ HOLD_MS = 180000
 SETTLE_MS = 10000  # until then the rule's hold may still be the one before the step
 PASSED_MS = 3000
 UNLOADED_MS = 15000  # gives the rule a whole reading of the permanent movement
-GAVE_MM = 20.0
 RUNAWAY_MM = 40.0
-SLIPPING_MM_H = 20.0
 LOAD_WARNING, LOAD_TOP = 0.8, 0.95  # of what the cell, or the lifting gear, may carry
 WIRE_WARNING_MM, WIRE_END_MM = 20.0, 5.0  # of travel left
 
@@ -152,7 +153,7 @@ class Guide:
         left_ms = began_ms + HOLD_MS - self._t_ms
         state = "short" if hold is None else hold.state
         self.rate_mm_h = None if state == "short" else hold.rate_mm_h
-        slipping = state == "failed" and (self.rate_mm_h or 0.0) > SLIPPING_MM_H
+        slipping = state == "failed" and (self.rate_mm_h or 0.0) > CREEP_LIMIT_MM_H
         if state == "not_judged":
             self.warning = "WIRE DOES NOT MOVE"
         self.prompt = SLIPPING if slipping else HANDS_OFF
@@ -176,7 +177,7 @@ class Guide:
         if reached:
             self._target_kn = None
         room = self._choose_next()
-        if self.movement_mm > min(GAVE_MM, self._limit_mm or GAVE_MM):
+        if self.movement_mm > min(PERMANENT_LIMIT_MM, self._limit_mm or PERMANENT_LIMIT_MM):
             self.release("The pin gave")
         elif reached:
             self.release("Target reached", room)

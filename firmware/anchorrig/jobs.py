@@ -5,7 +5,6 @@ from anchorrig.calibrating import is_number
 JOB_VERSION = 1
 LONGEST_TEXT = 200
 LONGEST_ACTION = 1000
-DEFAULT_ACTION = "Stop the music and calm the crowd"
 
 
 def check(job: object) -> None:

@@ -2,15 +2,13 @@
 
 from binascii import hexlify
 
-from anchorcore.logformat import BLOCK_BYTES, END, PAYLOAD_AT, inspect
+from anchorcore.logformat import BLOCK_BYTES, END, PAYLOAD_AT, SEARCH_BLOCKS, inspect
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
     ReadInto = Callable[[int, memoryview], int]
-
-_SEARCH_BLOCKS = 64  # how far into a file its first whole block may lie
 
 
 def survey(read_into: "ReadInto", buffer: memoryview, thorough: bool) -> "Iterator[dict | None]":
@@ -57,7 +55,7 @@ def _scan(
     last = sequence
     while True:
         count = read_into(sequence * BLOCK_BYTES, buffer)
-        if count < BLOCK_BYTES or (log_id is None and sequence >= _SEARCH_BLOCKS):
+        if count < BLOCK_BYTES or (log_id is None and sequence >= SEARCH_BLOCKS):
             return log_id, last
         for at in range(0, count - BLOCK_BYTES + 1, BLOCK_BYTES):
             found = _id_in_place(buffer[at : at + BLOCK_BYTES], sequence)

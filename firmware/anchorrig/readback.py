@@ -4,6 +4,7 @@ import json
 import struct
 
 from anchorcore import logformat
+from anchorcore.alarm import DIRECTIONS
 from anchorcore.logformat import BLOCK_BYTES, PAYLOAD_AT
 
 TYPE_CHECKING = False
@@ -68,7 +69,7 @@ class LogReader:
                 event = json.loads(block[1][2:].decode())
                 if event["event"] == "acknowledged":
                     cause = None
-                elif event["event"] in ("alarm", "unacknowledged") and cause not in ("vertical", "horizontal"):
+                elif event["event"] in ("alarm", "unacknowledged") and cause not in DIRECTIONS:
                     cause = event["cause"]
             yield
         return cause

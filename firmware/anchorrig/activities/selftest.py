@@ -6,6 +6,7 @@ import math
 from anchorcore import calibration
 from anchorrig import faults, screen
 from anchorrig.activities.dialogs import Activity, Pages, in_pages
+from anchorrig.drivers.adxl345 import FIFO_SAMPLES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
 LISTEN_MS = 4000
 RELAY_MS = (1500, 2000)
 LONGEST_PASS_MS = 100  # the FIFO lasts 160 ms
-FIFO_SAMPLES = 32
 LEAST_HEAP_BYTES = 40000
 
 

@@ -1,8 +1,8 @@
 """The watch on a stand: level against limit, the alarm, and the relay that is energised only while all is well."""
 
 from anchorcore import calibration
-from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, DIRECTIONS, Monitor
-from anchorrig import faults, jobs, screen
+from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G, DIRECTIONS, Monitor
+from anchorrig import faults, screen
 from anchorrig.activities.dialogs import Activity, Menu, Message, Number
 from anchorrig.drivers.adxl345 import RANGE_G
 from anchorrig.readback import LogReader
@@ -129,7 +129,7 @@ class Watch(OnTheStand):
         super().__init__(rig, header, log_id)
         rate_hz = 1e9 / rig.hardware.accelerometer.period_ns
         self.monitor = Monitor(rate_hz, header["limit_pct_g"], header["measure"])
-        self._action = header["action"] or jobs.DEFAULT_ACTION
+        self._action = header["action"] or DEFAULT_ACTION
         self._period_ns = rig.hardware.accelerometer.period_ns
         self._alarm_ms = self._reminder_ms = self._confirm_until_ms = 0
         self._looking_back: Generator | None = None

@@ -7,6 +7,9 @@ from anchorlog.anchoring.table import Capacity, table_capacity
 from anchorlog.printing import counted, degrees, down
 from anchorlog.results import Notice, Step
 
+BESIDE_DIAMETERS = 5  # the least spacing of pins side by side
+BEHIND_DEPTHS = 1.5  # and one behind another
+
 Evidence = tuple[float, float, str | None]  # a test's failure load in kN, angle and position
 
 
@@ -109,7 +112,10 @@ class PinInGround:
         return ", ".join(thick + ([f"{self.depth_mm / 10:g} cm in the ground"] if self.depth_mm else []))
 
     def spacing(self) -> Step:
-        beside = f"5 × {self.diameter_mm:g} = {5 * self.diameter_mm:g} mm" if self.diameter_mm else "5 diameters"
-        behind = f"1.5 × {self.depth_mm / 10:g} = {0.15 * self.depth_mm:g} cm" if self.depth_mm else "1.5 depths"
+        beside, behind = f"{BESIDE_DIAMETERS} diameters", f"{BEHIND_DEPTHS} depths"
+        if self.diameter_mm:
+            beside = f"{BESIDE_DIAMETERS} × {self.diameter_mm:g} = {BESIDE_DIAMETERS * self.diameter_mm:g} mm"
+        if self.depth_mm:
+            behind = f"{BEHIND_DEPTHS} × {self.depth_mm / 10:g} = {BEHIND_DEPTHS * self.depth_mm / 10:g} cm"
         arithmetic = f"at least {beside} apart side by side, and {behind} if tied one behind another"
         return Step(f'Spacing of pin "{self.name}"', arithmetic, "EN, DK 4.6")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
+from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, LIMIT_RANGE_PCT_G
 from anchorcore.pins import STEEPER_ALLOWED_DEG
 from anchorlog.anchoring.ballast import BALLAST_FACTOR
 from anchorlog.anchoring.table import SOILS
@@ -226,7 +227,7 @@ class StandFile(TableKeys):
 class Stand(Section):
     name: str
     description: str | None = key(v.text)
-    limit_pct_g: float = key(v.quantity("acceleration", 0.1, 200, "%g"), "limit", default=10.0)
+    limit_pct_g: float = key(v.quantity("acceleration", *LIMIT_RANGE_PCT_G, "%g"), "limit", default=DEFAULT_LIMIT_PCT_G)
     measure: str = key(v.choice("rms", "peak"), default="rms")
     action: str | None = key(v.name)
     start: datetime | None = key(v.moment)

@@ -11,13 +11,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, DIRECTIONS, WARNING_SHARE
+from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G, DIRECTIONS, WARNING_SHARE
 
 SILENT_S = 2.0  # which leaves a second for the page to show it
 HISTORY_S = 300
 HISTORY_STEP_S = 2
 
-DEFAULT_ACTION = "Stop the music and calm the crowd"
 CAUSE_WORDS = {
     "vertical": "over the limit, vertically",
     "horizontal": "over the limit, horizontally",

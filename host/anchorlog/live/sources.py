@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from anchorcore.alarm import LIMIT_RANGE_PCT_G
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job, Stand
 from anchorlog.live.position import Agreement
@@ -79,7 +80,7 @@ class Agreements:
         self._chosen = stand and clean_text(stand)
         self._limit_pct_g = None if limit is None else positive_quantity("acceleration", limit)
         self._action = action and clean_text(action)
-        if self._limit_pct_g and not 0.1 <= self._limit_pct_g <= 200:
+        if self._limit_pct_g and not LIMIT_RANGE_PCT_G[0] <= self._limit_pct_g <= LIMIT_RANGE_PCT_G[1]:
             raise AnchorlogError(f"The limit {limit} is {self._limit_pct_g:g} % g. Write it like 10%g.")
         if len(self._action or "") > LONGEST_ACTION_CHARS:
             raise AnchorlogError(f"The action is over {LONGEST_ACTION_CHARS} characters. Shorten it.")

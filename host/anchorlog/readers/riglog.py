@@ -18,7 +18,6 @@ from anchorlog.results import Notice
 MAX_LOG_BYTES = 4 * 2**30  # the largest file that FAT32 holds
 MAX_EVENTS = 200_000
 _BATCH_BLOCKS = 1024
-_SEARCH_BLOCKS = 64  # how far into a file its first whole block may lie
 _DAMAGED = 0  # no block has this type
 
 _PREFIX = np.dtype(
@@ -33,7 +32,7 @@ _PREFIX = np.dtype(
 
 def _first_block(source: Source) -> tuple[int, int, int, bytes, int] | None:
     with source.open() as stream:
-        start = stream.read(_SEARCH_BLOCKS * BLOCK_BYTES)
+        start = stream.read(logformat.SEARCH_BLOCKS * BLOCK_BYTES)
     if not any(start[:BLOCK_BYTES]):
         return None  # a spare file; what follows may be a deleted log's bytes
     for sequence in range(len(start) // BLOCK_BYTES):

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
+from anchorlog.anchoring.basis import BEHIND_DEPTHS, BESIDE_DIAMETERS
 from anchorlog.anchoring.points import PointResult
 from anchorlog.job.plan_result import PlanResult
 from anchorlog.printing import counted, down, up
@@ -96,8 +97,12 @@ def _pin_lines(plan: PlanResult) -> list[Block]:
     lines = []
     for name, pin in plan.pin_types.items():
         if any(point.pin == name and point.pins for point in plan.points):
-            beside = f"{0.5 * pin.diameter_mm:g} cm" if pin.diameter_mm else "5 diameters"
-            behind = f"{0.15 * pin.depth_mm:g} cm" if pin.depth_mm else "1.5 depths"
+            beside = (
+                f"{BESIDE_DIAMETERS * pin.diameter_mm / 10:g} cm"
+                if pin.diameter_mm
+                else f"{BESIDE_DIAMETERS} diameters"
+            )
+            behind = f"{BEHIND_DEPTHS * pin.depth_mm / 10:g} cm" if pin.depth_mm else f"{BEHIND_DEPTHS} depths"
             size = f"{pin.size}; " if pin.size else ""
             lines.append(f'Pin "{name}": {size}at least {beside} apart side by side, or {behind} one behind another.')
     return [blocks.paragraph(blocks.clipped(" ".join(lines), 500))] if lines else []

@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
+from anchorcore.alarm import LIMIT_RANGE_PCT_G
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.units import positive_quantity
 from anchorlog.vibration.event import VibrationResult, judge_event
 from anchorlog.workflows.logs import load_motion
-
-_LIMIT_RANGE_PCT_G = (0.1, 200.0)
 
 
 def check_vibration(
@@ -28,8 +27,10 @@ def check_vibration(
     `vertical` is "x", "y" or "z"; by default gravity tells.
     """
     limit_pct_g = None if limit is None else positive_quantity("acceleration", limit)
-    if limit_pct_g is not None and not _LIMIT_RANGE_PCT_G[0] <= limit_pct_g <= _LIMIT_RANGE_PCT_G[1]:
-        raise AnchorlogError(f"The limit {limit} is {limit_pct_g:g} % g. Give one from 0.1 to 200 %g, such as 10%g.")
+    lowest_pct_g, highest_pct_g = LIMIT_RANGE_PCT_G
+    if limit_pct_g is not None and not lowest_pct_g <= limit_pct_g <= highest_pct_g:
+        remedy = f"Give one from {lowest_pct_g:g} to {highest_pct_g:g} %g, such as 10%g."
+        raise AnchorlogError(f"The limit {limit} is {limit_pct_g:g} % g. {remedy}")
     record = load_motion(log, db, options)
     result = judge_event(record, limit_pct_g=limit_pct_g, measure=measure, vertical=vertical, comfort=comfort)
     if plot is not None:
