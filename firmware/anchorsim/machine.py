@@ -56,7 +56,7 @@ class _Pin:
 
 class _Pins:
     IN, OUT, OPEN_DRAIN, ALT = 0, 1, 2, 3
-    PULL_UP, PULL_DOWN = 1, 2
+    PULL_UP = 1
 
     def __init__(self, machine: "Machine") -> None:
         self._machine = machine

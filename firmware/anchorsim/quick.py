@@ -28,12 +28,8 @@ def quick_pull(
     spike_chance: float = 0.0,
     gap_chance: float = 0.0,
     seed: int = 1,
-    samples: "list[tuple[int, float, float]] | None" = None,
 ) -> "tuple[Outcome, float]":
-    """The outcome and the minutes it took. Chances are for each sample; a gap lasts up to 12 s.
-
-    If `samples` is given, each (t_ms, load_kn, position_mm) is appended to it.
-    """
+    """The outcome and the minutes it took. Chances are for each sample; a gap lasts up to 12 s."""
     rule = (PeakRule if procedure == "peak" else CreepRule)(movement_limit_mm, TRAVEL_MM)
     guide = Guide(
         rule, expected_kn=expected_kn, target_kn=target_kn, procedure=procedure, movement_limit_mm=movement_limit_mm
@@ -52,7 +48,5 @@ def quick_pull(
             silent_until_ms = t_ms + random.below(12000)
         if t_ms >= silent_until_ms:
             guide.add(t_ms, load_kn, position_mm)
-            if samples is not None:
-                samples.append((t_ms, load_kn, position_mm))
         t_ms += period_ms
     return rule.finish(), t_ms / 60000

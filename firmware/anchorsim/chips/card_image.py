@@ -31,12 +31,6 @@ class MemoryImage:
     def write(self, sector: int, data: bytes) -> None:
         self.written[sector] = data
 
-    def save(self, path: str) -> None:
-        image = FileImage(path, self.sectors // SECTORS_PER_MEGABYTE)
-        for sector, data in self.written.items():
-            image.write(sector, data)
-        image.close()
-
 
 class FileImage:
     """An image file, which costs no heap. With `megabytes`, a new and blank one."""
@@ -57,10 +51,6 @@ class FileImage:
 
     def close(self) -> None:
         self._file.close()
-
-
-def fat32_image(megabytes: int = 64) -> MemoryImage:
-    return format_fat32(MemoryImage(megabytes))
 
 
 def format_fat32(image: "Any") -> "Any":
