@@ -50,7 +50,8 @@ def test_the_selftest_names_the_part_that_is_broken(tmp_path, check, chip, name,
     setattr(getattr(bench.board, chip), name, value)
     report = selftest(bench)
     failed = {found["name"] for found in report["checks"] if not found["ok"]}
-    assert not report["ok"] and failed - {"accelerometer"} == {check} - {"accelerometer"}
+    assert not report["ok"]
+    assert failed == ({"FIFO", "accelerometer"} if check == "FIFO" else {check})  # unplugged, it fails both
 
 
 def places(value, path=()):
