@@ -1,7 +1,7 @@
 """What the crew is told during a pull test: the next load and one word. No I/O; the rule alone gives the result."""
 
 from anchorcore.hold import CREEP_LIMIT_MM_H
-from anchorcore.outcome import PERMANENT_LIMIT_MM
+from anchorcore.outcome import pin_moved_too_far
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -177,7 +177,7 @@ class Guide:
         if reached:
             self._target_kn = None
         room = self._choose_next()
-        if self.movement_mm > min(PERMANENT_LIMIT_MM, self._limit_mm or PERMANENT_LIMIT_MM):
+        if pin_moved_too_far(self.movement_mm, self._limit_mm):
             self.release("The pin gave")
         elif reached:
             self.release("Target reached", room)

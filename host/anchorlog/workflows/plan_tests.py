@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from anchorcore.outcome import PERMANENT_LIMIT_MM
+from anchorcore.outcome import pin_moved_too_far
 from anchorlog.anchoring.capacity import logged_test, typed_test
 from anchorlog.anchoring.site_tests import SiteTest, merged
 from anchorlog.archive.entries import Entry
@@ -133,7 +133,7 @@ class _Gatherer:
     def _typed(self, listed: ListedTest, load_kn: float, name: str) -> SiteTest:
         test = SiteTest(**vars(typed_test(load_kn, name)), movement_mm=listed.movement_mm)
         moved_mm, limit_mm = listed.movement_mm or 0.0, self._job.about.movement_limit_mm
-        if load_kn and moved_mm > min(PERMANENT_LIMIT_MM, limit_mm or PERMANENT_LIMIT_MM):
+        if load_kn and pin_moved_too_far(moved_mm, limit_mm):
             test = replace(test, status="measured")
         if limit_mm and moved_mm > limit_mm:
             counted_kn = load_kn * limit_mm / moved_mm
