@@ -45,16 +45,17 @@ def open_log(log: str | Path, db: str | Path | None = None) -> OpenedLog:
         return open_entry(archive, archive.find(str(log)))
 
 
-def open_entry(archive: Archive, entry: Entry) -> OpenedLog:
+def open_entry(archive: Archive, entry: Entry, all_logs: list[Entry] | None = None) -> OpenedLog:
     """Any part of a watch opens all its parts. What it returns stays readable after the archive is closed."""
-    parts = series_of(archive, entry)
+    parts = series_of(archive, entry, all_logs)
     return OpenedLog([archive.source(part) for part in parts], parts[0])
 
 
-def series_of(archive: Archive, entry: Entry) -> list[Entry]:
+def series_of(archive: Archive, entry: Entry, all_logs: list[Entry] | None = None) -> list[Entry]:
+    """A caller with many entries passes `archive.logs()`, which is slow to list for each."""
     if entry.format != "log" or entry.kind == "pull":
         return [entry]
-    parts = [part for part in archive.logs() if part.series == entry.series]
+    parts = [part for part in all_logs or archive.logs() if part.series == entry.series]
     return sorted(parts, key=lambda part: part.header.get("offset_ms") or 0)
 
 

@@ -65,8 +65,9 @@ def _archived(job: Job, db: str | Path | None) -> tuple[list[_Log], list[Notice]
     logs, warnings = [], []
     with open_archive(path) as archive:
         entries = [entry for entry in archive.logs(job=job.id) if entry.kind in ("stand", "modes")]
+        all_logs = archive.logs() if entries else []  # a watch's parts may be filed under other jobs
         for entry in {entry.series: entry for entry in entries}.values():
-            opened = open_entry(archive, entry)
+            opened = open_entry(archive, entry, all_logs)
             first = opened.entry or entry
             if first.excluded:
                 warnings.append(Notice("log_excluded", f"The log {first.short_id} is excluded: {first.excluded}"))
