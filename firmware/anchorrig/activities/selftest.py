@@ -81,11 +81,12 @@ class Selftest(Activity):
         high_water, longest_ms = rig.hardware.accelerometer.fifo_high_water, rig.longest_pass_ms
         lost = rig.hardware.accelerometer.gaps - self._gaps
         held = [name for name in ("up", "down", "ok") if rig.hardware.buttons.held(name)]
+        fifo_detail = f"at most {high_water} of {FIFO_SAMPLES} samples, {lost} gaps"
         found = [
             ("load cell", self._cell(listened_ms)),
             ("draw-wire", self._gauge()),
             ("accelerometer", self._accelerometer(listened_ms)),
-            ("FIFO", (0 < high_water < FIFO_SAMPLES and not lost, f"at most {high_water} of 32 samples, {lost} gaps")),
+            ("FIFO", (0 < high_water < FIFO_SAMPLES and not lost, fifo_detail)),
             ("clock", self._clock()),
             ("card", self._card()),
             ("display", self._unless("display_", "answers")),

@@ -122,4 +122,4 @@ def _angle_steps(results: list[PinTest]) -> list[Step]:
     for steepest_deg in sorted(max(0.0, angle_deg - pins.STEEPER_ALLOWED_DEG) for _, angle_deg, _ in tests):
         if pins.count_serving(tests, steepest_deg) >= pins.MIN_TESTS:
             return [Step("Serves", f"pulls at {steepest_deg:g}° from the vertical, or flatter", "ours")]
-    return [Step("Serves", "pulls at most 5° steeper than the tests", "ours")]
+    return [Step("Serves", f"pulls at most {pins.STEEPER_ALLOWED_DEG:g}° steeper than the tests", "ours")]
