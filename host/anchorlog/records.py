@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from anchorlog.header import Header
 from anchorlog.results import Notice
 
 Floats = NDArray[np.float64]
@@ -18,7 +19,7 @@ class Record:
     read_as: list[str] = field(default_factory=list)  # what each column was taken to be
     warnings: list[Notice] = field(default_factory=list)
     # Only a log in our own format has these; docs/formats.md lists their keys.
-    header: dict[str, Any] = field(default_factory=dict)
+    header: Header = field(default_factory=Header)
     events: list[dict[str, Any]] = field(default_factory=list)
     end: dict[str, Any] | None = None
 

@@ -89,7 +89,7 @@ def test_the_jobs_limit_governs_and_is_logged_and_a_missing_position_is_named(tm
     assert watch.view()["action"] == "Stop"
     assert "also lists top" in watch.watch.view()["notices"][0]
     watch.finish()
-    header = archived_logs(watch.archive)["row 0"].header
+    header = archived_logs(watch.archive)["row 0"].recorded
     assert [header[key] for key in ("job", "stand", "limit_pct_g", "action")] == ["gala", "north", 15, "Stop"]
 
 

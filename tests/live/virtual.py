@@ -91,7 +91,7 @@ class VirtualWatch:
 def archived_logs(path):
     """By position."""
     with open_archive(path) as archive:
-        return {entry.header["position"]: RigLog(archive.source(entry)) for entry in archive.logs()}
+        return {entry.header.position: RigLog(archive.source(entry)) for entry in archive.logs()}
 
 
 def events(log):

@@ -1,7 +1,7 @@
 """What programs may rely on, a line each. `python -m tests.project.public_api` adds new lines to the record."""
 
 import inspect
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import get_args
 
@@ -10,6 +10,7 @@ import click
 import anchorlog
 from anchorlog.job.model import Job
 from anchorlog.job.schema import Section, keys_of
+from anchorlog.results import json_fields
 from tests.project.command_reference import contexts
 
 RECORD = Path(__file__).parents[1] / "golden/public-api.txt"
@@ -22,7 +23,7 @@ def _records_in(annotation):
 
 
 def _json_keys(kind):
-    for item in (item for item in fields(kind) if item.repr):
+    for item in json_fields(kind):
         yield item.name
         for inner in _records_in(item.type):
             yield from (f"{item.name}.{key}" for key in _json_keys(inner))

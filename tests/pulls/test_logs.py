@@ -60,7 +60,7 @@ def test_a_cut_off_log_gives_its_whole_blocks():
 
 @pytest.mark.parametrize("blocks", [(0,), (1,), (0, 3), (1, 2)])
 def test_either_copy_of_a_long_header_will_do(blocks):
-    assert opened(spoilt(log_bytes(ROWS, position="æ" * 40), *blocks)).header["position"] == "æ" * 40
+    assert opened(spoilt(log_bytes(ROWS, position="æ" * 40), *blocks)).header.position == "æ" * 40
 
 
 @pytest.mark.parametrize(

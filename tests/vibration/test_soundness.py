@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.vibration.event import judge_event
 from anchorlog.vibration.modes.check import check_modes
 from tests.vibration.signals import G, record, ring, sensed, times, tone
@@ -155,7 +156,7 @@ def test_any_samples_give_a_result_or_a_clear_refusal(stretches, header):
         time_s.append(now_s + jump_s + step_s * np.arange(rows))
         accel_ms2.append(np.random.default_rng(rows).normal(size=(rows, 3)) * size_ms2)
         now_s += rows * step_s
-    odd = record(np.concatenate(time_s), np.concatenate(accel_ms2), header=header)
+    odd = record(np.concatenate(time_s), np.concatenate(accel_ms2), header=Header(**header))
     try:
         assert judge_event(odd, comfort=True).verdict in ("within", "exceeded", "incomplete")
         assert check_modes([(odd, None)], occupied=True).verdict != "met"

@@ -1,11 +1,11 @@
 """The wind that a whole structure's anchors allow."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from anchorlog.anchoring.points import PointResult
 from anchorlog.anchoring.wind import WindResult, wind_from
 from anchorlog.printing import down, some_of
-from anchorlog.results import Step
+from anchorlog.results import Step, private
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,10 +18,10 @@ class AllowedWind:
     gust_ms: float | None = None
     anemometer_m: float | None = None
     return_period_years: float | None = None
-    condition: str | None = field(default=None, repr=False)  # of the governing point
-    lacking: str | None = field(default=None, repr=False)  # why there is no pressure, or no speed
-    measures: WindResult | None = field(default=None, repr=False)
-    steps: list[Step] = field(default_factory=list, repr=False)
+    condition: str | None = private(default=None)  # of the governing point
+    lacking: str | None = private(default=None)  # why there is no pressure, or no speed
+    measures: WindResult | None = private(default=None)
+    steps: list[Step] = private(default_factory=list)
 
 
 def allowed_wind(

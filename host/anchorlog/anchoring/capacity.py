@@ -1,12 +1,12 @@
 """Lowest of three: which tests count, and what they warn of."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from anchorcore.pins import MIN_TESTS, SAFETY_FACTOR, UNEVEN_RATIO, count_serving
 from anchorlog.printing import allowed_force, down
-from anchorlog.results import Notice, Step
+from anchorlog.results import Notice, Step, private
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult
@@ -31,8 +31,8 @@ class PinTest:
     angle_deg: float | None = None
     position: str | None = None
     excluded: str | None = None  # a person's reason
-    warnings: list[Notice] = field(default_factory=list, repr=False)
-    pull: "PullResult | None" = field(default=None, repr=False)
+    warnings: list[Notice] = private(default_factory=list)
+    pull: "PullResult | None" = private(default=None)
 
     @property
     def counts(self) -> bool:

@@ -10,7 +10,7 @@ from anchorlog.anchoring.forces import DesignForce, Load, angle_warnings, design
 from anchorlog.anchoring.reduced_wind import wind_share
 from anchorlog.anchoring.table import Capacity
 from anchorlog.printing import counted, down, up
-from anchorlog.results import Notice, Step
+from anchorlog.results import Notice, Step, private
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,12 +45,12 @@ class PointResult:
     ballast_case: str | None = None
     allowed_pressure_pa: float | None = None
     warnings: list[Notice] = field(default_factory=list)
-    load: Load = field(repr=False)  # that governs
-    steps: list[Step] = field(default_factory=list, repr=False)
-    wind_share: float | None = field(default=None, repr=False)
+    load: Load = private()  # that governs
+    steps: list[Step] = private(default_factory=list)
+    wind_share: float | None = private(default=None)
     # Over all its combinations, which is what tests must cover.
-    highest_kn: float = field(default=0.0, repr=False)
-    steepest_deg: float = field(default=90.0, repr=False)
+    highest_kn: float = private(default=0.0)
+    steepest_deg: float = private(default=90.0)
 
     @property
     def established(self) -> bool:

@@ -20,7 +20,7 @@ GAP_S = 5.0
 
 def of_record(record: PullRecord) -> list[Notice]:
     name, header, notices = record.name, record.header, []
-    if header.get("simulated"):
+    if header.simulated:
         notices.append(Notice("simulated", "The rig was simulated: this is no evidence about real ground."))
     faults = sorted({event.get("code") or "unknown" for event in record.events if event["event"] == "fault"})
     if faults:
@@ -60,14 +60,14 @@ def apply_calibration(outcome: Outcome, record: PullRecord, sensors: list[str]) 
     """A rig without calibration proves nothing; but a pin that failed has failed on any scale."""
     if record.travel_mm is None:
         return outcome, []
-    calibration = record.header["calibration"]
+    calibration = record.header.calibration or {}
     missing = " and ".join(sensor for sensor in sensors if not calibration.get(sensor))
     if missing:
         message = f"{record.name}: {missing} had no calibration. `anchorlog edit --calibration` can supply one."
         if outcome.status != "failed":
             outcome = Outcome(None, False, f"the rig's {missing} had no calibration", outcome.holds)
         return outcome, [Notice("not_calibrated", message)]
-    ages = {sensor: _age(calibration[sensor].get("date"), record.header.get("started")) for sensor in sensors}
+    ages = {sensor: _age(calibration[sensor].get("date"), record.header.started) for sensor in sensors}
     old = " and ".join(sensor for sensor, age in ages.items() if age and age > CALIBRATION_LIFE)
     unknown = " and ".join(sensor for sensor, age in ages.items() if age is None)
     if old:
@@ -101,7 +101,7 @@ def lower_of_rig_and_host(outcome: Outcome, record: PullRecord) -> tuple[Outcome
         governing = Outcome(rig_kn if rig_kn > 0 else None, gave, reason, outcome.holds)
     else:
         governing = outcome
-    rules = "" if record.header.get("rule") == RULE_VERSION else " The rig ran another version of the rule."
+    rules = "" if record.header.rule == RULE_VERSION else " The rig ran another version of the rule."
     both = f"the rig showed {_words(rig_kn)}, and the host finds {_words(host_kn)}"
     message = f"{record.name}: {both}. The safer governs: {_words(governing.failure_load_kn)}.{rules}"
     return governing, [Notice("rig_disagrees", message)]

@@ -1,6 +1,6 @@
 """One pull test, judged by the same rule as on the rig, with everything that an engineer should be told."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from anchorlog.anchoring import pull_doubts
 from anchorlog.errors import AnchorlogError
 from anchorlog.printing import allowed_force
 from anchorlog.records import Floats, PullRecord
-from anchorlog.results import Result, Step
+from anchorlog.results import Result, Step, private
 
 BY_HAND_INTERVAL_S = 2.0
 BY_HAND_MOST_ROWS = 200  # for a table without times
@@ -53,12 +53,12 @@ class PullResult(Result):
     position: str | None
     excluded: str | None
     read_as: list[str]
-    steps: list[Step] = field(repr=False)
-    record: PullRecord = field(repr=False)
-    by_hand: bool = field(repr=False)
-    zero_kn: float = field(repr=False)  # what the record's load and movement count from
-    zero_mm: float = field(repr=False)
-    fingerprint: str = field(repr=False)  # equal for one log, however it was saved
+    steps: list[Step] = private()
+    record: PullRecord = private()
+    by_hand: bool = private()
+    zero_kn: float = private()  # what the record's load and movement count from
+    zero_mm: float = private()
+    fingerprint: str = private()  # equal for one log, however it was saved
 
     @property
     def ok(self) -> bool:
@@ -73,10 +73,10 @@ def judge_pull(
 ) -> PullResult:
     """What is not given comes from the log's header; the procedure is otherwise creep."""
     header = record.header
-    procedure = procedure or header.get("procedure") or "creep"
+    procedure = procedure or header.procedure or "creep"
     if procedure not in ("creep", "peak"):
         raise AnchorlogError(f"The procedure is creep or peak, not {procedure!r}.")
-    limit_mm = movement_limit_mm or header.get("movement_limit_mm")
+    limit_mm = movement_limit_mm or header.movement_limit_mm
     by_hand = _read_by_hand(record)
     division_mm = resolution_mm or _division_mm(record, by_hand)
 
@@ -96,8 +96,8 @@ def judge_pull(
     sensors = ["force", "movement"] if rule is creep or limit_mm else ["force"]
     outcome, doubts = pull_doubts.apply_calibration(outcome, record, sensors)
     notices += doubts
-    as_on_the_rig = procedure == (header.get("procedure") or "creep") and limit_mm == header.get("movement_limit_mm")
-    if as_on_the_rig and not resolution_mm and "calibration" not in header.get("corrected", ()):
+    as_on_the_rig = procedure == (header.procedure or "creep") and limit_mm == header.movement_limit_mm
+    if as_on_the_rig and not resolution_mm and "calibration" not in header.corrected:
         outcome, doubts = pull_doubts.lower_of_rig_and_host(outcome, record)
         notices += doubts
     return PullResult(
@@ -110,18 +110,18 @@ def judge_pull(
         movement_limit_mm=limit_mm,
         resolution_mm=division_mm if division_mm and rule is creep else None,
         holds=[_hold_result(hold) for hold in outcome.holds],
-        job=header.get("job"),
-        pin=header.get("pin"),
-        angle_deg=header.get("angle_deg"),
-        position=header.get("position"),
-        excluded=header.get("excluded"),
+        job=header.job,
+        pin=header.pin,
+        angle_deg=header.angle_deg,
+        position=header.position,
+        excluded=header.excluded,
         read_as=record.read_as,
         steps=_steps(procedure, outcome, by_hand, division_mm),
         record=record,
         by_hand=by_hand,
         zero_kn=rule.offset_kn,
         zero_mm=rule.zero_mm or 0.0,
-        fingerprint=header.get("log_id") or _fingerprint(record),
+        fingerprint=header.log_id or _fingerprint(record),
         warnings=notices,
     )
 

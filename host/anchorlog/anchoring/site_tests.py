@@ -1,13 +1,13 @@
 """A job's pull tests, once they are read: which pin type each belongs to, and what they warn of."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
 from anchorlog.anchoring.basis import Evidence
 from anchorlog.anchoring.capacity import CALIBRATION_LIFE, PinTest, warnings_of
 from anchorlog.printing import down
-from anchorlog.results import Notice
+from anchorlog.results import Notice, private
 
 _FLATTEST_DEG = 90.0
 
@@ -16,11 +16,11 @@ _FLATTEST_DEG = 90.0
 class SiteTest(PinTest):
     log: str | None = None  # its id in the archive
     other_job: str | None = None  # where it was made, if not here
-    movement_mm: float | None = field(default=None, repr=False)  # as typed
-    tested_on: date | None = field(default=None, repr=False)
-    instrument: str | None = field(default=None, repr=False)
-    calibrated_on: date | None = field(default=None, repr=False)
-    origin: Any = field(default=None, repr=False)  # the opened log, for its hash and corrections
+    movement_mm: float | None = private(default=None)  # as typed
+    tested_on: date | None = private(default=None)
+    instrument: str | None = private(default=None)
+    calibrated_on: date | None = private(default=None)
+    origin: Any = private(default=None)  # the opened log, for its hash and corrections
 
     @property
     def site_position(self) -> str | None:

@@ -2,10 +2,10 @@
 
 import math
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from anchorlog.printing import down
-from anchorlog.results import Notice, Result, Step
+from anchorlog.results import Notice, Result, Step, private
 from anchorlog.units import round_down
 
 # Terrain category: roughness length z0 and the least height z_min, in m.
@@ -30,7 +30,7 @@ class WindResult(Result):
     height_m: float
     anemometer_m: float
     terrain: str
-    steps: list[Step] = field(repr=False)
+    steps: list[Step] = private()
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from anchorlog.header import Header
+from anchorlog.readers.logheader import checked_header
+
 SHORT_ID_CHARS = 8
 
 
@@ -29,8 +32,13 @@ class Entry:
     sha256: str
 
     @cached_property
-    def header(self) -> dict[str, Any]:
+    def stated(self) -> dict[str, Any]:
+        """The header's keys as stored, with their corrections."""
         return self.recorded | {correction.field: correction.value for correction in self.corrections}
+
+    @cached_property
+    def header(self) -> Header:
+        return checked_header(self.stated, self.short_id)
 
     @property
     def short_id(self) -> str:
@@ -38,20 +46,20 @@ class Entry:
 
     @property
     def kind(self) -> str:
-        return self.header["kind"]
+        return self.stated["kind"]
 
     @property
     def job(self) -> str | None:
-        return self.header.get("job")
+        return self.header.job
 
     @property
     def started(self) -> str | None:
-        return self.header.get("started")
+        return self.header.started
 
     @property
     def series(self) -> str:
         """The id that the parts of one watch share."""
-        return self.header.get("series") or self.id
+        return self.header.series or self.id
 
     @property
     def excluded(self) -> str | None:

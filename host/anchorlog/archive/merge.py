@@ -36,7 +36,7 @@ def merge(archive: Archive, other_path: Path) -> Iterator[tuple[Stored, int]]:
 
 def _check(theirs: Entry, other_path: Path) -> None:
     name = f"{other_path}, log {theirs.short_id}"
-    checked_header(theirs.header, name)
+    checked_header(theirs.stated, name)
     try:
         for correction in theirs.corrections:
             datetime.fromisoformat(correction.made)
@@ -64,9 +64,9 @@ def _clashes(ours: Entry, theirs: Entry, merged: Entry) -> list[Notice]:
     return [
         Notice(
             "corrections_clash",
-            f"The two archives disagree on the {field} of {ours.short_id}: {ours.header.get(field)} here, "
-            f"{theirs.header.get(field)} there. It is now {merged.header.get(field)}; `anchorlog edit` changes it.",
+            f"The two archives disagree on the {field} of {ours.short_id}: {ours.stated.get(field)} here, "
+            f"{theirs.stated.get(field)} there. It is now {merged.stated.get(field)}; `anchorlog edit` changes it.",
         )
         for field in sorted((only_ours & only_theirs) | stated_at_import)
-        if ours.header.get(field) != theirs.header.get(field)
+        if ours.stated.get(field) != theirs.stated.get(field)
     ]

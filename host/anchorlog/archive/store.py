@@ -124,7 +124,7 @@ class Archive:
             for entry in self._entries("")
             if kind in (None, entry.kind) and (job is None or (entry.job or "").casefold() == job.casefold())
         ]
-        return sorted(entries, key=lambda entry: (entry.started or "", entry.header.get("offset_ms") or 0, entry.added))
+        return sorted(entries, key=lambda entry: (entry.started or "", entry.header.offset_ms or 0, entry.added))
 
     def get(self, log_id: str) -> Entry | None:
         return next((entry for entry in self._entries(log_id) if entry.id == log_id), None)
@@ -153,7 +153,7 @@ class Archive:
     def add(self, source: Source) -> Stored:
         """Store a log in our own format, as far as its last valid block."""
         log = RigLog(source)
-        stored = self._store(log.log_id, "log", source, log.header, log.length_bytes, log.whole_blocks)
+        stored = self._store(log.log_id, "log", source, log.recorded, log.length_bytes, log.whole_blocks)
         return Stored(stored.entry, stored.outcome, log.warnings + stored.warnings)
 
     def add_table(self, source: Source, header: dict[str, Any]) -> Stored:

@@ -21,7 +21,7 @@ _CAUSES = {"sensor": "dead sensor", "no_data": "no data"}
 
 
 def show_vibration(result: VibrationResult) -> None:
-    place = ", ".join(filter(None, [result.header.get("stand"), result.position]))
+    place = ", ".join(filter(None, [result.header.stand, result.position]))
     started = f", from {result.started:%Y-%m-%d %H:%M:%S}" if result.started else ""
     rate = f" at {result.sample_rate_hz:.1f} samples/s" if result.sample_rate_hz else ", no samples"
     output.paragraph(f"{result.name}{f' ({place})' if place else ''}: {_length(result.duration_s)}{rate}{started}")
@@ -33,8 +33,8 @@ def show_vibration(result: VibrationResult) -> None:
         "incomplete": f"INCOMPLETE: this record cannot show that the stand kept within {result.limit}",
     }
     _verdict(headline[result.verdict], result.ok, result.reasons)
-    if result.exceedances and result.header.get("action"):
-        output.paragraph(f"Agreed action: {result.header['action']}", "  ", "    ")
+    if result.exceedances and result.header.action:
+        output.paragraph(f"Agreed action: {result.header.action}", "  ", "    ")
     if result.vertical.rms_max_pct_g is not None:
         output.heading("Levels")
         output.table(["", "vertical", "horizontal"], _level_rows(result), "<>>")

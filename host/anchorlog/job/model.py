@@ -2,29 +2,28 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
-from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, LIMIT_RANGE_PCT_G
 from anchorcore.pins import STEEPER_ALLOWED_DEG
 from anchorlog.anchoring.ballast import BALLAST_FACTOR
 from anchorlog.anchoring.table import SOILS
-from anchorlog.anchoring.wind import HIGHEST_M, TERRAINS
+from anchorlog.anchoring.wind import TERRAINS
 from anchorlog.job import values as v
 from anchorlog.job.schema import Section, by_name, key, listed, required, table
-from anchorlog.options import ReadOptions
+from anchorlog.job.stands import Stand
+from anchorlog.job.table_keys import FILE_REMEDY, TableKeys
+from anchorlog.job.weather import HEIGHT, Weather
 
 JOB_VERSION = 1
 
 _FORCE = v.quantity("force", 0, 100_000, "kN")
 _MOVEMENT = v.quantity("length", 0.001, 1000, "mm")
-_HEIGHT = v.quantity("length", 0.1, HIGHEST_M, "m")
 _PRESSURE = v.quantity("pressure", 1, 20_000, "N/m2")
-_MASS = v.quantity("mass", 1, 10_000_000, "kg")
 _FACTOR = v.number(1, 10, ": 1.0 for design values, 1.2 for wind under EN 13782, up to 1.65 in Denmark")
 _PROCEDURE = v.choice("creep", "peak")
 _INSTALLED = v.whole(0, 10_000)
-_FILE_REMEDY = 'Name the file, such as file = "records/north.csv".'
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,12 +32,21 @@ class About(Section):
     name: str | None = key(v.name)
     client: str | None = key(v.name)
     font: Path | None = key(v.path)
+    start: date | None = key(v.day)  # the first and last day of use
+    end: date | None = key(v.day)
+    time_zone: ZoneInfo | None = key(v.time_zone)
     span_m: float | None = key(v.quantity("length", 0.1, 1000, "m"), "span")
     country: str | None = key(v.country)
     consequence_class: int | None = key(v.consequence_class)
     procedure: str = key(_PROCEDURE, default="creep")
     movement_limit_mm: float | None = key(_MOVEMENT, "movement_limit")
     steeper_allowed_deg: float = key(v.number(0, 15, " degrees"), "steeper_allowed", default=STEEPER_ALLOWED_DEG)
+
+    def check(self) -> None:
+        for one, other in (("start", "end"), ("end", "start")):
+            self.needs(one, other, why="Give the first and the last day of use, which may be the same.")
+        if self.start and self.end and self.end < self.start:
+            raise self.place.error("end", "It is before start. Check both dates.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,18 +86,9 @@ class Loads(Section):
     friction: float | None = key(v.number(0.01, 1, ", such as 0.2 for steel on clay"))
     ballast_factor: float = key(v.number(0.1, 1), default=BALLAST_FACTOR)
     wind_pressure_pa: float | None = key(_PRESSURE, "wind_pressure")
-    height_m: float | None = key(_HEIGHT, "height")
+    height_m: float | None = key(HEIGHT, "height")
     terrain: str | None = key(v.choice(*TERRAINS))
     site_wind_ms: float | None = key(v.quantity("speed", 5, 100, "m/s"), "site_wind")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Weather(Section):
-    lead_time_min: float | None = key(v.quantity("duration", 0, 10_080, "min"), "lead_time")
-    action: str | None = key(v.text)
-    responsible: str | None = key(v.name)
-    service: str | None = key(v.name)
-    anemometer_m: float | None = key(_HEIGHT, "anemometer")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,20 +106,6 @@ class Pin(Section):
         self.needs("capacity", "capacity_angle", "capacity_soil", why=why)
         self.needs("capacity_angle", "capacity", why=why)
         self.needs("capacity_soil", "capacity", why=why)
-
-
-@dataclass(frozen=True, kw_only=True)
-class TableKeys(Section):
-    """What settles a table that reads two ways. Each key is a field of ReadOptions."""
-
-    sheet: str | None = key(v.name)
-    decimal: str | None = key(v.choice("point", "comma"))
-    columns: dict[str, str] | None = key(v.named(v.name, '{ load = "Channel 2" }'))
-
-    @property
-    def options(self) -> ReadOptions:
-        given = {name: getattr(self, name, None) for name in ReadOptions.__dataclass_fields__}
-        return ReadOptions(**{name: value for name, value in given.items() if value is not None})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,7 +174,7 @@ class Point(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class Reactions(TableKeys):
-    file: Path = required(v.path, remedy=_FILE_REMEDY)
+    file: Path = required(v.path, remedy=FILE_REMEDY)
     uplift: str = required(
         v.axis, remedy='Programs differ: say which axis and sign is uplift in this table, such as uplift = "-z".'
     )
@@ -209,45 +194,6 @@ class Reactions(TableKeys):
         grouped = [node.casefold() for nodes in (self.groups or {}).values() for node in nodes]
         if len(set(grouped)) < len(grouped):
             raise self.place.error("groups", "A node is in two groups, so it would count twice. Keep it in one.")
-
-
-@dataclass(frozen=True, kw_only=True)
-class StandFile(TableKeys):
-    file: Path = required(v.path, remedy=_FILE_REMEDY)
-    kind: str = key(v.choice("event", "modes"), default="event")
-    position: str | None = key(v.name)
-    start: datetime | None = key(v.moment)
-    vertical: str | None = key(v.choice("x", "y", "z"))
-    accel_unit: str | None = key(v.name)
-    time_unit: str | None = key(v.name)
-    rate_hz: float | None = key(v.number(0.0001, 100_000, " samples a second"), "rate")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Stand(Section):
-    name: str
-    description: str | None = key(v.text)
-    limit_pct_g: float = key(v.quantity("acceleration", *LIMIT_RANGE_PCT_G, "%g"), "limit", default=DEFAULT_LIMIT_PCT_G)
-    measure: str = key(v.choice("rms", "peak"), default="rms")
-    action: str | None = key(v.name)
-    start: datetime | None = key(v.moment)
-    end: datetime | None = key(v.moment)
-    positions: tuple[str, ...] = key(v.names, default=())
-    structure: str = key(v.choice("stand", "footbridge"), default="stand")
-    mass_kg: float | None = key(_MASS, "mass")
-    crowd_mass_kg: float | None = key(_MASS, "crowd_mass")
-    occupied: bool = key(v.flag, default=False)
-    instrument: str | None = key(v.name)
-    calibrated_on: date | None = key(v.day, "calibrated")
-    files: tuple[StandFile, ...] = listed(StandFile)
-
-    def check(self) -> None:
-        for one, other in (("start", "end"), ("end", "start"), ("mass", "crowd_mass"), ("crowd_mass", "mass")):
-            self.needs(one, other, why="Give both, or neither.")
-        if self.start and self.end and self.end <= self.start:
-            raise self.place.error("end", "It is not after start. Past midnight, write the next day's date.")
-        if self.occupied and self.mass_kg is not None:
-            raise self.place.error("occupied", "The masses are for a stand measured empty. Remove them, or this.")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 """A job with its pins, ballast and wind worked out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from anchorlog.anchoring.allowed_wind import AllowedWind
 from anchorlog.anchoring.basis import PinInGround
@@ -8,7 +8,7 @@ from anchorlog.anchoring.points import PointResult
 from anchorlog.anchoring.site_tests import SiteTest
 from anchorlog.job.model import Job
 from anchorlog.printing import counted, some_of, up
-from anchorlog.results import Result
+from anchorlog.results import Result, private
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,8 +22,8 @@ class PlanResult(Result):
     wind: AllowedWind
     tests: list[SiteTest]
     read_as: list[str]  # of the reaction tables
-    job: Job = field(repr=False)
-    pin_types: dict[str, PinInGround] = field(repr=False)
+    job: Job = private()
+    pin_types: dict[str, PinInGround] = private()
 
     @property
     def ok(self) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.units import parse_quantity, unit_size
@@ -173,6 +174,16 @@ def _from_iso(value: Any) -> Any:
         return datetime.fromisoformat(typed) if ":" in typed else date.fromisoformat(typed)
     except ValueError:
         return None
+
+
+def time_zone(value: Any) -> ZoneInfo:
+    typed = name(value).replace(" ", "_")
+    known = {zone.casefold(): zone for zone in available_timezones()}
+    if typed.casefold() not in known:
+        cities = [zone for zone in known.values() if zone.casefold().endswith(f"/{typed.casefold()}")]
+        hint = f'Did you mean "{min(cities)}"?' if cities else 'Write it like "Europe/Copenhagen".'
+        raise AnchorlogError(f"{shown(value)} is not a time zone. {hint}")
+    return ZoneInfo(known[typed.casefold()])
 
 
 def country(value: Any) -> str:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from anchorcore.alarm import LIMIT_RANGE_PCT_G
 from anchorlog.errors import AnchorlogError
-from anchorlog.job.model import Job, Stand
+from anchorlog.job.model import Job
+from anchorlog.job.stands import Stand
 from anchorlog.live.position import Agreement
 from anchorlog.units import positive_quantity
 

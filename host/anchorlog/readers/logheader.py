@@ -1,22 +1,18 @@
 """Checks a log's JSON records once, so that no later code meets a wrong type. Unknown keys pass."""
 
 import math
-import sys
-from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import msgspec
 from msgspec import Meta, Struct
 
 from anchorcore.calibration import CALIBRATION_VERSION
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header, Milliseconds, Number, Positive
 
 _ADDED_BY_THE_HOST = ("log_id", "excluded", "corrected")
 
-_Number = Annotated[float, Meta(ge=-1e12, le=1e12)]
-_Positive = Annotated[float, Meta(gt=0, le=1e12)]
-_Axes = tuple[_Number, _Number, _Number]
-_Milliseconds = Annotated[int, Meta(ge=0, le=sys.maxsize)]
+_Axes = tuple[Number, Number, Number]
 
 
 class _Part(Struct, kw_only=True):
@@ -25,18 +21,18 @@ class _Part(Struct, kw_only=True):
 
 
 class _Force(_Part):
-    zero_counts: _Number
-    counts_per_kn: _Number
-    range_kn: _Positive
+    zero_counts: Number
+    counts_per_kn: Number
+    range_kn: Positive
 
     def __post_init__(self) -> None:
         _require_scale(self.counts_per_kn)
 
 
 class _Movement(_Part):
-    zero_ratio: _Number
-    mm_per_ratio: _Number
-    travel_mm: _Positive
+    zero_ratio: Number
+    mm_per_ratio: Number
+    travel_mm: Positive
 
     def __post_init__(self) -> None:
         _require_scale(self.mm_per_ratio)
@@ -57,37 +53,8 @@ class _Calibration(Struct):
     accel: _Accel | None = None
 
 
-class _Header(Struct):
-    kind: Literal["pull", "stand", "modes", "reactions"]
-    calibration: _Calibration | None = None
-    started: str | None = None
-    utc_offset_min: Annotated[int, Meta(gt=-1440, lt=1440)] | None = None
-    rig: str | None = None
-    firmware: str | None = None
-    rule: int | None = None
-    job: str | None = None
-    position: str | None = None
-    pin: str | None = None
-    angle_deg: Annotated[float, Meta(ge=0, le=90)] | None = None
-    target_kn: _Number | None = None
-    procedure: Literal["creep", "peak"] | None = None
-    movement_limit_mm: _Positive | None = None
-    stand: str | None = None
-    limit_pct_g: _Positive | None = None
-    measure: Literal["rms", "peak"] | None = None
-    action: str | None = None
-    range_g: _Positive | None = None
-    series: str | None = None
-    resumes: str | None = None
-    offset_ms: _Milliseconds | None = None
-
-    def __post_init__(self) -> None:
-        if self.started is not None and datetime.fromisoformat(self.started).tzinfo:
-            raise ValueError("`started` must be a local time")
-
-
 class _Event(Struct):
-    t_ms: _Milliseconds
+    t_ms: Milliseconds
     event: str
     cause: str | None = None
     code: str | None = None
@@ -96,11 +63,11 @@ class _Event(Struct):
 
 class _Shown(Struct):
     status: str | None = None
-    failure_load_kn: _Number | None = None
+    failure_load_kn: Number | None = None
 
 
 class _End(Struct):
-    t_ms: _Milliseconds = 0
+    t_ms: Milliseconds = 0
     reason: str | None = None
     result: _Shown | None = None
 
@@ -110,13 +77,19 @@ def _require_scale(scale: float) -> None:
         raise ValueError("a calibration's scale cannot be zero")
 
 
-def checked_header(header: dict[str, Any], name: str) -> dict[str, Any]:
+def own_keys(stated: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in stated.items() if key not in _ADDED_BY_THE_HOST}
+
+
+def checked_header(stated: dict[str, Any], name: str) -> Header:
     try:
-        msgspec.convert(header, _Header)
+        header = msgspec.convert(own_keys(stated), Header)
+        msgspec.convert(header.calibration, _Calibration | None)
     except (msgspec.ValidationError, UnicodeError, OverflowError) as error:
         raise AnchorlogError(f"{name}: the log's header cannot be used: {error}.") from error
-    own = {key: value for key, value in header.items() if key not in _ADDED_BY_THE_HOST}
-    return {**own, "calibration": header.get("calibration") or {}}
+    if header.kind is None:
+        raise AnchorlogError(f"{name}: the log's header cannot be used: it does not say the log's kind.")
+    return header
 
 
 def checked_event(record: Any, is_end: bool) -> dict[str, Any] | None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from anchorcore import calibration, logformat
 from anchorcore.logformat import ACCEL_PREFIX_BYTES, ACCEL_SAMPLE_BYTES, PAYLOAD_AT, PAYLOAD_BYTES, PHONE_SAMPLE_BYTES
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.readers.riglog import RigLog, payload_lengths
 from anchorlog.records import MotionChunk, MotionRecord
 from anchorlog.results import Notice
@@ -37,19 +38,19 @@ _PHONE_BLOCK = np.dtype(
 )
 
 
-def read_rig_motion(logs: list[RigLog], header: dict[str, Any] | None = None) -> MotionRecord:
+def read_rig_motion(logs: list[RigLog], header: Header | None = None) -> MotionRecord:
     """`logs` are the parts of one series, in order. `header` replaces the first's; times count from its start."""
     header = header or logs[0].header
     name = logs[0].source.name
-    if header.get("kind") == "pull":
+    if header.kind == "pull":
         raise AnchorlogError(f"{name} is a pull test, not a stand's record. Use `anchorlog pull`.")
-    accel = calibration.section(header.get("calibration") or {}, "accel")
-    first_ms = logs[0].header.get("offset_ms") or 0
-    offsets_ms = [(log.header.get("offset_ms") or 0) - first_ms for log in logs]
+    accel = calibration.section(header.calibration or {}, "accel")
+    first_ms = logs[0].header.offset_ms or 0
+    offsets_ms = [(log.header.offset_ms or 0) - first_ms for log in logs]
 
     def chunks() -> Iterator[MotionChunk]:
         for log, offset_ms in zip(logs, offsets_ms, strict=True):
-            if header.get("source"):
+            if header.source:
                 yield from (_phone_chunk(blocks, offset_ms) for blocks in log.blocks(logformat.PHONE_SAMPLES))
             else:
                 yield from (_rig_chunk(blocks, offset_ms, accel) for blocks in log.blocks(logformat.ACCEL_SAMPLES))
@@ -66,22 +67,22 @@ def read_rig_motion(logs: list[RigLog], header: dict[str, Any] | None = None) ->
         ],
         end=end and end | {"t_ms": end.get("t_ms", 0) + offsets_ms[-1]},
         chunks=chunks,
-        range_ms2=None if header.get("source") else _range_ms2(accel, header.get("range_g") or _DEFAULT_RANGE_G),
+        range_ms2=None if header.source else _range_ms2(accel, header.range_g or _DEFAULT_RANGE_G),
     )
 
 
-def _warnings(logs: list[RigLog], header: dict[str, Any]) -> list[Notice]:
+def _warnings(logs: list[RigLog], header: Header) -> list[Notice]:
     notices = [notice for log in logs for notice in log.warnings]
-    if not header.get("source") and not (header.get("calibration") or {}).get("accel"):
+    if not header.source and not (header.calibration or {}).get("accel"):
         message = "The accelerometer was not calibrated, so its levels may be 10 % low. Run `anchorlog rig calibrate`."
         notices.append(Notice("uncalibrated", message))
-    if logs[0].header.get("series"):
+    if logs[0].header.series:
         message = "This is a later part of a watch, without its start. Sync all its parts, and give the archive's id."
         notices.append(Notice("part_missing", message))
     if (logs[-1].end or {}).get("reason") == "continued":
         message = "The watch went on in another file. Sync all its parts, and give the archive's id."
         notices.append(Notice("part_missing", message))
-    if header.get("simulated"):
+    if header.simulated:
         notices.append(Notice("simulated", "This log is from a simulated sensor, not from a real stand."))
     return notices
 

@@ -1,26 +1,26 @@
 """A rig's pull log into physical values, by the same conversions as on the rig."""
 
 import struct
-from typing import Any
 
 import numpy as np
 
 from anchorcore import calibration, logformat
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.readers.riglog import RigLog, payload_lengths
 from anchorlog.records import PullRecord
 
 MAX_SAMPLES = 5_000_000
 
 
-def read_rig_pull(log: RigLog, header: dict[str, Any] | None = None) -> PullRecord:
+def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
     """`header` stands in for the log's own, to bring in corrections."""
     header, name = header or log.header, log.source.name
-    if header["kind"] != "pull":
-        command = "modes" if header["kind"] == "modes" else "vibration"
+    if header.kind != "pull":
+        command = "modes" if header.kind == "modes" else "vibration"
         raise AnchorlogError(f"{name} is a record of a stand, not a pull test. Use `anchorlog {command}`.")
-    force = calibration.section(header["calibration"], "force")
-    movement = calibration.section(header["calibration"], "movement")
+    force = calibration.section(header.calibration or {}, "force")
+    movement = calibration.section(header.calibration or {}, "movement")
     samples = np.fromiter(
         (
             (

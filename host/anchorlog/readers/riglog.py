@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from anchorcore import logformat
 from anchorcore.logformat import BLOCK_BYTES, CRC_AT, PAYLOAD_AT
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.logheader import checked_event, checked_header
+from anchorlog.header import Header
+from anchorlog.readers.logheader import checked_event, checked_header, own_keys
 from anchorlog.readers.source import Source
 from anchorlog.results import Notice
 
@@ -88,7 +89,8 @@ class RigLog:
                 f"{source.name}: both copies of the log's header are damaged, and with them its calibration. "
                 "Sync it again, from the card if it came by cable."
             )
-        self.header: dict[str, Any] = checked_header(self._header, source.name)
+        self.recorded: dict[str, Any] = own_keys(self._header) | {"calibration": self._header.get("calibration") or {}}
+        self.header: Header = checked_header(self.recorded, source.name)
         self.warnings: list[Notice] = self._what_is_missing()
 
     def blocks(self, block_type: int) -> Iterator[NDArray[np.uint8]]:

@@ -6,7 +6,8 @@ from typing import Any
 from anchorcore import alarm, band, hold, readings
 from anchorcore.pins import STEEPER_ALLOWED_DEG
 from anchorlog.anchoring.ballast import BALLAST_FACTOR
-from anchorlog.job.model import Stand
+from anchorlog.header import Header
+from anchorlog.job.stands import Stand
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
 from anchorlog.reports.findings import Evidence, Findings
@@ -43,10 +44,10 @@ def instrument_pages(findings: Findings) -> list[Block]:
 def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
     rows: list[tuple[str, list[Cell]]] = []
     for item in findings.evidence:
-        if "calibration" in item.header and not item.header.get("source"):
+        if item.header.calibration is not None and not item.header.source:
             rows += [(item.name, row) for row in _rig(item.header)]
     for test in findings.plan.tests:
-        if not (test.pull and "calibration" in test.pull.record.header):
+        if not (test.pull and test.pull.record.header.calibration is not None):
             calibrated = str(test.calibrated_on) if test.calibrated_on else None
             rows.append((test.name, [test.instrument, "Load", calibrated, NONE]))
     by_rig = {name for name, _ in rows}
@@ -54,7 +55,7 @@ def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
         listed = findings.plan.job.stands.get(stand.name) or Stand(name=stand.name)
         calibrated = str(listed.calibrated_on) if listed.calibrated_on else None
         sources = dict.fromkeys(stand.modes.logs if stand.modes else [])
-        sources |= {event.name: event.header.get("source") for event in stand.events}
+        sources |= {event.name: event.header.source for event in stand.events}
         for name, source in sources.items():
             if name not in by_rig:
                 instrument = listed.instrument or (f"Phone ({source})" if source else None)
@@ -62,12 +63,12 @@ def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
     return rows
 
 
-def _rig(header: dict[str, Any]) -> list[list[Cell]]:
-    rig: list[Cell] = [f"Rig {header.get('rig') or '(no serial)'}, firmware {header.get('firmware') or 'unknown'}"]
-    rig += [toned("simulated", "bad")] if header.get("simulated") else []
+def _rig(header: Header) -> list[list[Cell]]:
+    rig: list[Cell] = [f"Rig {header.rig or '(no serial)'}, firmware {header.firmware or 'unknown'}"]
+    rig += [toned("simulated", "bad")] if header.simulated else []
     rows: list[list[Cell]] = []
-    for sensor in ("force", "movement") if header["kind"] == "pull" else ("accel",):
-        part = (header["calibration"] or {}).get(sensor)
+    for sensor in ("force", "movement") if header.kind == "pull" else ("accel",):
+        part = (header.calibration or {}).get(sensor)
         if not part:
             rows.append([rig, _SENSORS[sensor], None, toned("not calibrated", "bad")])
         else:

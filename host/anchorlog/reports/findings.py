@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from anchorlog.archive.entries import Correction
+from anchorlog.header import Header
 from anchorlog.job.plan_result import PlanResult
 from anchorlog.printing import allowed_force, counted, down
-from anchorlog.results import Notice
+from anchorlog.results import Notice, private
 from anchorlog.vibration.stand import StandResult
 
 # From worst to best.
@@ -30,8 +31,8 @@ class Evidence:
     sha256: str | None  # None for a file that is not there
     corrections: list[Correction] = field(default_factory=list)
     excluded: str | None = None
-    header: dict[str, Any] = field(default_factory=dict, repr=False)  # with its corrections
-    recorded: dict[str, Any] = field(default_factory=dict, repr=False)
+    header: Header = private(default_factory=Header)  # with its corrections
+    recorded: dict[str, Any] = private(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Findings:
 
     @property
     def simulated(self) -> bool:
-        return any(item.header.get("simulated") and not item.excluded for item in self.evidence)
+        return any(item.header.simulated and not item.excluded for item in self.evidence)
 
     @property
     def checks(self) -> list[Check]:

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from matplotlib.figure import Figure
 
-from anchorlog.job.model import Stand
+from anchorlog.job.stands import Stand
 from anchorlog.printing import down
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned

@@ -28,7 +28,7 @@ def vibration_figure(result: VibrationResult, width_in: float = 9.0, height_in: 
     _draw_spectrogram(figure, spectrogram, result)
     _label_time(spectrogram, result)
 
-    title = ", ".join(filter(None, [result.header.get("stand"), result.position])) or result.name
+    title = ", ".join(filter(None, [result.header.stand, result.position])) or result.name
     figure.suptitle(
         f"{title[:60]}: {result.verdict.upper()} ({result.limit})",
         x=0.01,

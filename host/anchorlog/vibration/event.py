@@ -7,9 +7,10 @@ from typing import Any
 from anchorcore import band
 from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, DIRECTIONS, WARNING_SHARE
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.printing import counted
 from anchorlog.records import Floats, MotionRecord
-from anchorlog.results import Notice, Result, Step
+from anchorlog.results import Notice, Result, Step, private
 from anchorlog.vibration.beat import Harmonic
 from anchorlog.vibration.episodes import Exceedance, Knock
 from anchorlog.vibration.logged import Alarm, last_sign_of_life_s, logged_alarms, logged_flaws, unexplained
@@ -69,12 +70,12 @@ class VibrationResult(Result):
     horizontal: Levels
     read_as: list[str]
     steps: list[Step]
-    header: dict[str, Any] = field(repr=False)
-    events: list[dict[str, Any]] = field(repr=False)
-    flaws: list[Flaw] = field(repr=False)
-    overview: Overview = field(repr=False)  # the monitored level in % g: vertical, horizontal
-    spectrogram: Overview = field(repr=False)  # (m/s2)^2/Hz at each of frequency_hz
-    frequency_hz: Floats = field(repr=False)
+    header: Header = private()
+    events: list[dict[str, Any]] = private()
+    flaws: list[Flaw] = private()
+    overview: Overview = private()  # the monitored level in % g: vertical, horizontal
+    spectrogram: Overview = private()  # (m/s2)^2/Hz at each of frequency_hz
+    frequency_hz: Floats = private()
 
     @property
     def ok(self) -> bool:
@@ -100,14 +101,14 @@ def judge_event(
 ) -> VibrationResult:
     """The limit and measure default to the log's own."""
     header = record.header
-    agreed = Limit(header.get("limit_pct_g") or DEFAULT_LIMIT_PCT_G, header.get("measure") or "rms")
+    agreed = Limit(header.limit_pct_g or DEFAULT_LIMIT_PCT_G, header.measure or "rms")
     limit = Limit(limit_pct_g or agreed.limit_pct_g, measure or agreed.measure)
     if limit.measure not in MEASURES or agreed.measure not in MEASURES:
         raise AnchorlogError(f"{record.name}: the measure must be rms or peak.")
     differs = abs(limit.limit_pct_g / agreed.limit_pct_g - 1) > 1e-5 or limit.measure != agreed.measure
-    overridden = agreed if differs and header.get("limit_pct_g") else None
+    overridden = agreed if differs and header.limit_pct_g else None
 
-    started = datetime.fromisoformat(header["started"]) if header.get("started") else None
+    started = datetime.fromisoformat(header.started) if header.started else None
     measured = Measurement(record, limit.limit_pct_g, limit.measure, axis_number(vertical), comfort)
     inspector = measured.inspector
     inspector.expect_until(last_sign_of_life_s(record))
@@ -132,7 +133,7 @@ def judge_event(
         measure=limit.measure,
         overridden=overridden,
         started=started,
-        position=header.get("position"),
+        position=header.position,
         sample_rate_hz=inspector.rate_hz,
         duration_s=duration_s,
         gaps=inspector.gaps,

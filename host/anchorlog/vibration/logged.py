@@ -73,7 +73,7 @@ def logged_flaws(record: MotionRecord, alarms: list[Alarm], end_s: float) -> tup
             flaws.append(Flaw(notice.code, notice.message, None if notice.code in _SPOILING else []))
         else:
             warnings.append(notice)
-    if record.header.get("resumes"):
+    if record.header.resumes:
         message = "The watch resumed here after a reset or a power cut, so the time just before it is missing."
         flaws.append(Flaw("resumed", message, []))
     blind = merged(Span(alarm.start_s, alarm.end_s or end_s) for alarm in alarms if alarm.cause not in DIRECTIONS)

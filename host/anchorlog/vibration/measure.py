@@ -4,6 +4,7 @@ import numpy as np
 
 from anchorcore.alarm import DIRECTIONS
 from anchorcore.levels import READINGS_PER_S
+from anchorlog.header import Header
 from anchorlog.records import Floats, MotionRecord
 from anchorlog.vibration.batches import Batch, even_batches, gathered
 from anchorlog.vibration.beat import Spectra
@@ -19,7 +20,7 @@ class Measurement:
     """Pairs hold the vertical, then the horizontal."""
 
     def __init__(self, record: MotionRecord, limit_pct_g: float, measure: str, axis: int | None, comfort: bool) -> None:
-        self.inspector = Inspector(record.range_ms2, origin_s=0.0 if record.header else None)
+        self.inspector = Inspector(record.range_ms2, origin_s=None if record.header == Header() else 0.0)
         rate_hz, batches = even_batches(self.inspector.watch(gathered(record.chunks())))
         self.plumb = Plumb(axis)
         self.episodes = [Episodes(direction, limit_pct_g) for direction in DIRECTIONS]

@@ -49,11 +49,11 @@ def summary(entry: Entry) -> LogSummary:
         job=entry.job,
         started=entry.started,
         name=entry.name,
-        pin=entry.header.get("pin"),
-        angle_deg=entry.header.get("angle_deg"),
-        stand=entry.header.get("stand"),
-        position=entry.header.get("position"),
-        simulated=bool(entry.header.get("simulated")),
+        pin=entry.header.pin,
+        angle_deg=entry.header.angle_deg,
+        stand=entry.header.stand,
+        position=entry.header.position,
+        simulated=bool(entry.header.simulated),
         excluded=entry.excluded,
         size_bytes=entry.size_bytes,
         sha256=entry.sha256,
@@ -99,7 +99,7 @@ def edit_log(
             changes = stated | _reading_changes(part, calibration, options)
             if not changes:
                 raise AnchorlogError("Say what to correct, such as --pin, --angle, --job or --exclude.")
-            checked_header(part.header | changes, str(calibration or part.short_id))
+            checked_header(part.stated | changes, str(calibration or part.short_id))
             edited.append(archive.correct(part, changes, reason.strip(), author(by)))
     return LogList(archive=path, logs=[summary(entry) for entry in edited])
 
@@ -131,11 +131,11 @@ def _reading_changes(entry: Entry, calibration: str | Path | None, options: Read
     if calibration is not None:
         if entry.format != "log":
             raise AnchorlogError(f"{entry.name} is an imported table, which has units and no calibration.")
-        changes["calibration"] = entry.header["calibration"] | _calibration_parts(Path(calibration))
+        changes["calibration"] = (entry.header.calibration or {}) | _calibration_parts(Path(calibration))
     if stated := stated_options(options):
         if entry.format != "table":
             raise AnchorlogError(f"{entry.short_id} is a rig's log, which has no columns or units to set.")
-        changes["options"] = (entry.header.get("options") or {}) | stated
+        changes["options"] = (entry.header.options or {}) | stated
     return changes
 
 

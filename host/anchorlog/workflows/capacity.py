@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from anchorcore import pins
@@ -12,7 +12,7 @@ from anchorlog.anchoring.capacity import PinTest
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.printing import allowed_force, down, up
-from anchorlog.results import Notice, Result, Step
+from anchorlog.results import Notice, Result, Step, private
 from anchorlog.units import parse_quantity, positive_quantity
 
 
@@ -25,7 +25,7 @@ class CapacityResult(Result):
     pins: int | None
     utilisation: float | None
     results: list[PinTest]
-    steps: list[Step] = field(repr=False)
+    steps: list[Step] = private()
 
     @property
     def ok(self) -> bool:

@@ -105,7 +105,7 @@ def _of_log(log: str | Path, target: Path, db: str | Path | None, options: ReadO
     if opened.entry:
         kind = opened.entry.kind
     else:
-        kind = RigLog(first).header["kind"] if opened.is_rig_log else table_kind(first, options)
+        kind = str(RigLog(first).header.kind) if opened.is_rig_log else table_kind(first, options)
     if kind == "reactions":
         raise AnchorlogError(f"{first.name} holds reactions. Name it under [[reactions]] in a job, and export the job.")
     if kind == "pull":

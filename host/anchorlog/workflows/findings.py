@@ -6,6 +6,7 @@ from pathlib import Path
 from anchorlog.archive.entries import Entry
 from anchorlog.archive.store import open_archive, sha256_of
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.job.model import Job
 from anchorlog.job.plan_result import PlanResult
 from anchorlog.readers.riglog import RigLog, is_rig_log
@@ -26,7 +27,7 @@ def findings_of(job: Job, db: str | Path | None) -> Findings:
     evidence = [_logged(entry) for entry in _entries(plan, db)] + _files(plan)
     warnings = plan.warnings + judged.warnings + [notice for stand in judged.stands for notice in _warnings(stand)]
     warnings = [notice for notice in warnings if notice.code != "simulated"]
-    if any(item.header.get("simulated") and not item.excluded for item in evidence):
+    if any(item.header.simulated and not item.excluded for item in evidence):
         warnings.insert(0, Notice("simulated", "The rig was simulated: its logs say nothing about a real site."))
     return Findings(plan=plan, stands=judged.stands, evidence=evidence, warnings=list(dict.fromkeys(warnings)))
 
@@ -86,5 +87,5 @@ def _file(path: Path, role: str, excluded: str | None) -> Evidence:
         sha256 = sha256_of(source, log.length_bytes if log else source.size_bytes)
     except AnchorlogError:  # a photo or an excluded test; any other file has been read already
         return Evidence(name=path.name, role=role, sha256=None, excluded=excluded)
-    header = log.header if log else {}
+    header = log.header if log else Header()
     return Evidence(name=path.name, role=role, sha256=sha256, excluded=excluded, header=header)

@@ -94,11 +94,11 @@ def _read(source: Source, kind: str | None, stated: dict[str, Any], options: Rea
         return _File(source, header, reactions.read_as, [*reactions.warnings, Notice("reactions_kept", message)])
     if kind == "pull":
         pull = read_pull_table(source, options)
-        return _File(source, pull.header | header, pull.read_as, pull.warnings)
+        return _File(source, header, pull.read_as, pull.warnings)
     motion = read_motion_table(source, options)
     for _ in motion.chunks():  # a fault may lie in the last row
         pass
-    return _File(source, motion.header | header, motion.read_as, motion.warnings)
+    return _File(source, header, motion.read_as, motion.warnings)
 
 
 def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
@@ -106,15 +106,15 @@ def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
     if file.header is not None and file.header["options"]:
         stated = stated | {"options": file.header["options"]}
     entry = stored.entry
-    differing = {key: value for key, value in stated.items() if entry.header.get(key) != value}
+    differing = {key: value for key, value in stated.items() if entry.stated.get(key) != value}
     # Filling a blank needs no reason; overruling what is on record does.
-    blanks = {key: value for key, value in differing.items() if not entry.header.get(key)}
+    blanks = {key: value for key, value in differing.items() if not entry.stated.get(key)}
     if blanks:
         entry = archive.correct(entry, blanks, "Stated at import", author(None))
     notices = [
         Notice(
             "kept_as_recorded",
-            f"{file.source.name} is on record with {key} {entry.header[key]}, which stands. "
+            f"{file.source.name} is on record with {key} {entry.stated[key]}, which stands. "
             f"To change it: anchorlog edit {entry.short_id}",
         )
         for key in differing

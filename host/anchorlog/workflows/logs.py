@@ -5,10 +5,15 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import msgspec
+from msgspec import structs
+
 from anchorlog.archive.entries import Entry
 from anchorlog.archive.store import Archive, open_archive
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.options import ReadOptions
+from anchorlog.readers.logheader import checked_header
 from anchorlog.readers.rig_pull import read_rig_pull
 from anchorlog.readers.riglog import RigLog, is_rig_log
 from anchorlog.readers.source import Source, source_from_path
@@ -56,7 +61,7 @@ def series_of(archive: Archive, entry: Entry, all_logs: list[Entry] | None = Non
     if entry.format != "log" or entry.kind == "pull":
         return [entry]
     parts = [part for part in all_logs or archive.logs() if part.series == entry.series]
-    return sorted(parts, key=lambda part: part.header.get("offset_ms") or 0)
+    return sorted(parts, key=lambda part: part.header.offset_ms or 0)
 
 
 def load_pull(
@@ -69,7 +74,7 @@ def load_pull(
     from anchorlog.readers.pull_table import read_pull_table
 
     record = read_pull_table(opened.parts[0], _options(opened, options))
-    return replace(record, header=record.header | _header(opened, None))
+    return replace(record, header=_header(opened, None))
 
 
 def load_motion(
@@ -84,17 +89,17 @@ def load_motion(
     from anchorlog.readers.motion_table import read_motion_table
 
     record = read_motion_table(opened.parts[0], _options(opened, options))
-    return replace(record, header=record.header | _header(opened, None))
+    return replace(record, header=_header(opened, None))
 
 
-def _header(opened: OpenedLog, rig_log: RigLog | None) -> dict[str, Any]:
-    """The corrected header, with `log_id` for a rig's log, `excluded` (a reason) and `corrected` (keys)."""
-    header = rig_log.header | {"log_id": rig_log.log_id} if rig_log else {}
+def _header(opened: OpenedLog, rig_log: RigLog | None) -> Header:
+    log_id = rig_log.log_id if rig_log else None
     if opened.entry is None:
-        return header
+        return structs.replace(rig_log.header, log_id=log_id) if rig_log else Header()
     corrections = {correction.field: correction.value for correction in opened.entry.corrections}
-    marks = {"excluded": opened.entry.excluded, "corrected": list(corrections)}
-    return (header or opened.entry.recorded) | corrections | marks
+    recorded = rig_log.recorded if rig_log else opened.entry.recorded
+    header = checked_header(recorded | corrections, opened.entry.short_id)
+    return structs.replace(header, log_id=log_id, excluded=opened.entry.excluded, corrected=tuple(corrections))
 
 
 def stated_options(options: ReadOptions | None) -> dict[str, Any]:
@@ -103,9 +108,7 @@ def stated_options(options: ReadOptions | None) -> dict[str, Any]:
 
 def _options(opened: OpenedLog, options: ReadOptions | None) -> ReadOptions:
     """What was said at import, unless the user now says otherwise."""
-    import msgspec
-
-    stored = opened.entry.header.get("options") or {} if opened.entry else {}
+    stored = opened.entry.header.options or {} if opened.entry else {}
     try:
         return replace(msgspec.convert(stored, ReadOptions), **stated_options(options))
     except msgspec.ValidationError as error:

@@ -39,7 +39,7 @@ def rig_job(plan: PlanResult) -> dict[str, Any]:
         "pins": [_pin(plan.pin_types[name], points) for name, points in pulled.items()],
         "points": [_point(band) for points in pulled.values() for band in _bands(points, max(1, share))],
         # The rig adds its own results to `tests`, but not those of these logs.
-        "logs": [log_id for test in plan.tests if test.pull and (log_id := test.pull.record.header.get("log_id"))],
+        "logs": [log_id for test in plan.tests if test.pull and (log_id := test.pull.record.header.log_id)],
         "stands": [
             {
                 "name": stand.name,

@@ -90,12 +90,12 @@ class _Gatherer:
             raise AnchorlogError(f'The archive has no pull test of the job "{listed.job}". See `anchorlog list`.')
         if listed.pin is None:
             return entries
-        others = [entry for entry in entries if self._pin(entry.header.get("pin")) not in (None, listed.pin)]
-        types = some_of(sorted({entry.header["pin"] for entry in others}))
+        others = [entry for entry in entries if self._pin(entry.header.pin) not in (None, listed.pin)]
+        types = some_of(sorted({entry.header.pin or "" for entry in others}))
         if len(others) == len(entries):
             raise AnchorlogError(f'Its tests are of other pins ({types}). Call the pin what "{listed.job}" calls it.')
         wanted = {test.pin for test in self._job.tests if test.job == listed.job}
-        if left := [entry.short_id for entry in others if self._pin(entry.header["pin"]) not in wanted]:
+        if left := [entry.short_id for entry in others if self._pin(entry.header.pin) not in wanted]:
             message = f'These tests of "{listed.job}" are of other pins ({types}), and do not count: {some_of(left)}.'
             self._notices.append(Notice("other_pins_left_out", message))
         return [entry for entry in entries if entry not in others]
@@ -123,7 +123,7 @@ class _Gatherer:
                 raise
             unread = SiteTest(name=opened.parts[0].name, status="void", failure_load_kn=None, origin=opened)
             return _described(replace(unread, excluded=excluded), listed)
-        test = SiteTest(**vars(logged_test(pull)), origin=opened, tested_on=_day(record.header.get("started")))
+        test = SiteTest(**vars(logged_test(pull)), origin=opened, tested_on=_day(record.header.started))
         elsewhere = pull.job if pull.job and pull.job.casefold() != (self._job.id or "").casefold() else None
         test = replace(test, pin=self._pin(pull.pin), excluded=excluded, other_job=elsewhere)
         if listed.pin and test.pin != listed.pin and test.pin in self._job.pins:

@@ -1,6 +1,6 @@
 """`anchorlog report`: the PDF that an engineer signs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from anchorlog.files import replacing
 from anchorlog.job.load import load_job
 from anchorlog.reports.findings import Check
 from anchorlog.reports.site_pages import missing_keys
-from anchorlog.results import Result
+from anchorlog.results import Result, private
 from anchorlog.workflows.findings import findings_of, refuse_inputs
 from anchorlog.workflows.logs import archive_path
 
@@ -19,7 +19,7 @@ class ReportResult(Result):
     path: Path
     checks: list[Check]
     missing: list[str]  # the job file's keys that print as missing
-    summary: str = field(repr=False)
+    summary: str = private()
 
     @property
     def ok(self) -> bool:

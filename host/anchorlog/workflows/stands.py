@@ -3,9 +3,12 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from msgspec import structs
+
 from anchorlog.archive.store import open_archive
 from anchorlog.job.load import load_job
-from anchorlog.job.model import Job, Stand
+from anchorlog.job.model import Job
+from anchorlog.job.stands import Stand
 from anchorlog.records import MotionRecord
 from anchorlog.results import Notice, Result
 from anchorlog.vibration.event import VibrationResult, judge_event
@@ -43,7 +46,7 @@ def judge_stands(job: Job, *, comfort: bool = False, db: str | Path | None = Non
     logs: dict[str, list[_Log]] = {name: [] for name in job.stands}
     archived, warnings = _archived(job, db)
     for log in archived:
-        logs.setdefault(_stand_name(job, log.record.header.get("stand")), []).append(log)
+        logs.setdefault(_stand_name(job, log.record.header.stand), []).append(log)
     stands = []
     for name, found in logs.items():
         if name in job.stands:
@@ -73,7 +76,7 @@ def _archived(job: Job, db: str | Path | None) -> tuple[list[_Log], list[Notice]
                 warnings.append(Notice("log_excluded", f"The log {first.short_id} is excluded: {first.excluded}"))
             elif same_name(first.job, job.id):
                 record = load_motion(opened)
-                record = replace(record, name=first.short_id, header=record.header | {"log_id": first.id})
+                record = replace(record, name=first.short_id, header=structs.replace(record.header, log_id=first.id))
                 logs.append(_Log(record, first.kind == "modes"))
     return logs, warnings
 
@@ -85,14 +88,14 @@ def _stand_name(job: Job, logged: str | None) -> str:
 
 
 def _named_files(stand: Stand, archived: list[_Log]) -> list[_Log]:
-    known = {log.record.header["log_id"] for log in archived}
+    known = {log.record.header.log_id for log in archived}
     logs = []
     for listed in stand.files:
         record = load_motion(listed.file, None, listed.options)
         stated = {"position": listed.position, "started": listed.start and listed.start.isoformat()}
-        header = record.header | {key: value for key, value in stated.items() if value}
-        if header.get("log_id") not in known:
-            is_modes = "modes" in (listed.kind, header.get("kind"))
+        header = structs.replace(record.header, **{key: value for key, value in stated.items() if value})
+        if header.log_id not in known:
+            is_modes = "modes" in (listed.kind, header.kind)
             logs.append(_Log(replace(record, header=header), is_modes, listed.vertical))
     return logs
 
@@ -121,4 +124,4 @@ def _judge(stand: Stand, logs: list[_Log], comfort: bool) -> StandResult:
 
 
 def _logged_action(events: list[VibrationResult]) -> str | None:
-    return next((event.header["action"] for event in events if event.header.get("action")), None)
+    return next((event.header.action for event in events if event.header.action), None)

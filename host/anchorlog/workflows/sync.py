@@ -222,7 +222,7 @@ def _store(haul: _Haul, origin: str, path: Path, progress: Progress) -> SyncResu
 
 def _synced(stored: Stored) -> SyncedLog:
     entry = stored.entry
-    position = entry.header.get("position")
+    position = entry.header.position
     return SyncedLog(
         entry.short_id, stored.outcome, entry.kind, entry.job, position, entry.started, entry.size_bytes, entry.sha256
     )

@@ -1,14 +1,14 @@
 """Natural frequencies against the minimums of DK 3.7. See docs/method-stands.md."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.printing import down
 from anchorlog.records import MotionRecord
-from anchorlog.results import Notice, Result, Step
+from anchorlog.results import Notice, Result, Step, private
 from anchorlog.vibration.modes.ambient import is_multiple
 from anchorlog.vibration.modes.motion import upright_motion
 from anchorlog.vibration.modes.rings import apart_deg, azimuth_deg, vertical_share
@@ -62,7 +62,7 @@ class ModesResult(Result):
     logs: list[str]
     read_as: list[str]
     steps: list[Step]
-    spectra: list[tuple[str, Spectrum]] = field(repr=False)
+    spectra: list[tuple[str, Spectrum]] = private()
 
     @property
     def ok(self) -> bool:

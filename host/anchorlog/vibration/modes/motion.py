@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.records import Floats, MotionRecord
 from anchorlog.results import Notice
 from anchorlog.vibration.batches import even_batches, gathered
@@ -29,7 +30,7 @@ class Motion:
 
 
 def upright_motion(record: MotionRecord, axis: int | None) -> Motion:
-    inspector, plumb = Inspector(record.range_ms2, origin_s=0.0 if record.header else None), Plumb(axis)
+    inspector, plumb = Inspector(record.range_ms2, origin_s=None if record.header == Header() else 0.0), Plumb(axis)
     rate_hz, batches = even_batches(inspector.watch(gathered(record.chunks())))
     runs: list[list[Floats]] = []
     ups = []

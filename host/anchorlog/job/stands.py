@@ -1,0 +1,51 @@
+"""What a job file says of its stands."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+
+from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, LIMIT_RANGE_PCT_G
+from anchorlog.job import values as v
+from anchorlog.job.schema import Section, key, listed, required
+from anchorlog.job.table_keys import FILE_REMEDY, TableKeys
+
+_MASS = v.quantity("mass", 1, 10_000_000, "kg")
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandFile(TableKeys):
+    file: Path = required(v.path, remedy=FILE_REMEDY)
+    kind: str = key(v.choice("event", "modes"), default="event")
+    position: str | None = key(v.name)
+    start: datetime | None = key(v.moment)
+    vertical: str | None = key(v.choice("x", "y", "z"))
+    accel_unit: str | None = key(v.name)
+    time_unit: str | None = key(v.name)
+    rate_hz: float | None = key(v.number(0.0001, 100_000, " samples a second"), "rate")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stand(Section):
+    name: str
+    description: str | None = key(v.text)
+    limit_pct_g: float = key(v.quantity("acceleration", *LIMIT_RANGE_PCT_G, "%g"), "limit", default=DEFAULT_LIMIT_PCT_G)
+    measure: str = key(v.choice("rms", "peak"), default="rms")
+    action: str | None = key(v.name)
+    start: datetime | None = key(v.moment)
+    end: datetime | None = key(v.moment)
+    positions: tuple[str, ...] = key(v.names, default=())
+    structure: str = key(v.choice("stand", "footbridge"), default="stand")
+    mass_kg: float | None = key(_MASS, "mass")
+    crowd_mass_kg: float | None = key(_MASS, "crowd_mass")
+    occupied: bool = key(v.flag, default=False)
+    instrument: str | None = key(v.name)
+    calibrated_on: date | None = key(v.day, "calibrated")
+    files: tuple[StandFile, ...] = listed(StandFile)
+
+    def check(self) -> None:
+        for one, other in (("start", "end"), ("end", "start"), ("mass", "crowd_mass"), ("crowd_mass", "mass")):
+            self.needs(one, other, why="Give both, or neither.")
+        if self.start and self.end and self.end <= self.start:
+            raise self.place.error("end", "It is not after start. Past midnight, write the next day's date.")
+        if self.occupied and self.mass_kg is not None:
+            raise self.place.error("occupied", "The masses are for a stand measured empty. Remove them, or this.")

@@ -1,0 +1,23 @@
+"""The job file's keys for reading a table."""
+
+from dataclasses import dataclass
+
+from anchorlog.job import values as v
+from anchorlog.job.schema import Section, key
+from anchorlog.options import ReadOptions
+
+FILE_REMEDY = 'Name the file, such as file = "records/north.csv".'
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableKeys(Section):
+    """What settles a table that reads two ways. Each key is a field of ReadOptions."""
+
+    sheet: str | None = key(v.name)
+    decimal: str | None = key(v.choice("point", "comma"))
+    columns: dict[str, str] | None = key(v.named(v.name, '{ load = "Channel 2" }'))
+
+    @property
+    def options(self) -> ReadOptions:
+        given = {name: getattr(self, name, None) for name in ReadOptions.__dataclass_fields__}
+        return ReadOptions(**{name: value for name, value in given.items() if value is not None})
