@@ -7,7 +7,9 @@ Invariants:
 
 import math
 
+from anchorcore.latch import Latch
 from anchorcore.levels import READINGS_PER_S, LevelMeter
+from anchorcore.mounting import Mounting
 
 DEFAULT_LIMIT_PCT_G = 10.0
 LIMIT_RANGE_PCT_G = (0.1, 200)  # of a limit that a user may state
@@ -20,7 +22,7 @@ FROZEN_S = 1.0
 GAP_S = 1.0
 
 DIRECTIONS = ("vertical", "horizontal")
-_MAX_EVENTS = 16
+DOUBTS = ("sensor_moved", "wrong_scale")  # levels still come and can exceed, but their calm proves nothing
 
 
 class ExceedanceRule:
@@ -85,11 +87,10 @@ class Monitor:
             raise ValueError("the limit must be above zero")
         self.limit_pct_g = limit_pct_g
         self.levels = LevelMeter(rate_hz, measure, vertical)
-        self.alarm: str | None = None  # its cause, until acknowledged
-        self.alarm_number = 0
+        self.mounting = Mounting()
+        self.latch = Latch(DIRECTIONS)
         self.fault: str | None = None  # "sensor" or "no_data", while it lasts
         self._rules = (ExceedanceRule(limit_pct_g), ExceedanceRule(limit_pct_g))
-        self._events: list[tuple[str, str]] = []
         self._readings = 0
         self._x_g = self._y_g = self._z_g = 0.0
         self._repeats = 0
@@ -120,26 +121,43 @@ class Monitor:
         if gap_s <= GAP_S:
             return
         self.levels.restart()
+        self.mounting.restart()
         for direction, rule in zip(DIRECTIONS, self._rules):
-            if rule.skip(gap_s):
-                self._note("alarm_end", direction)
+            rule.skip(gap_s)
+            self.latch.set(direction, rule.active, self.watched_s)
 
     def lost(self, cause: str = "no_data") -> None:
         """Samples have stopped ("no_data") or the sensor has failed ("sensor"). May be called again and again."""
         self.levels.restart()
+        self.mounting.restart()
         self._set_fault(cause)
 
     def acknowledge(self, alarm_number: "int | None" = None) -> bool:
         """True if that silenced an alarm. With the number of the alarm that was seen, a newer one keeps sounding."""
-        if self.alarm is None or alarm_number not in (None, self.alarm_number):
-            return False
-        self.alarm = None
-        return True
+        return self.latch.acknowledge(alarm_number)
 
     def take_events(self) -> "list[tuple[str, str]]":
-        """("alarm" or "alarm_end", cause) since the last call, for the log."""
-        events, self._events = self._events, []
-        return events
+        """The latch's events since the last call, for the log."""
+        return self.latch.take_events()
+
+    @property
+    def alarm(self) -> "str | None":
+        """Its cause, until it is acknowledged."""
+        return self.latch.alarm
+
+    @property
+    def alarm_number(self) -> int:
+        return self.latch.number
+
+    @property
+    def watched_s(self) -> float:
+        """The time that the readings cover, which is the latch's clock."""
+        return self._readings / READINGS_PER_S
+
+    @property
+    def level_pct_g(self) -> float:
+        """The higher of the two directions."""
+        return max(self.levels.vertical_pct_g, self.levels.horizontal_pct_g)
 
     @property
     def exceeded(self) -> bool:
@@ -151,15 +169,17 @@ class Monitor:
 
     @property
     def state(self) -> str:
-        """What is so now, whatever is latched: starting, ok, warning, exceeded, sensor or no_data."""
+        """What is so now, whatever is latched: starting, ok, warning, exceeded, a fault or one of DOUBTS."""
         if self.fault:
             return self.fault
         if self.exceeded:
             return "exceeded"
+        for doubt in DOUBTS:
+            if doubt in self.latch.lasting:
+                return doubt
         if not self._readings:
             return "starting"
-        level_pct_g = max(self.levels.vertical_pct_g, self.levels.horizontal_pct_g)
-        return "ok" if level_pct_g < WARNING_SHARE * self.limit_pct_g else "warning"
+        return "ok" if self.level_pct_g < WARNING_SHARE * self.limit_pct_g else "warning"
 
     def _judge(self) -> None:
         levels_pct_g = (self.levels.vertical_pct_g, self.levels.horizontal_pct_g)
@@ -170,24 +190,20 @@ class Monitor:
         if self._repeats > self._max_repeats:
             return  # a dead sensor's calm must not end an exceedance
         self._set_fault(None)
+        self._check_mounting()
         for direction, rule, level_pct_g in zip(DIRECTIONS, self._rules, levels_pct_g):
-            if rule.add(self._readings, level_pct_g):
-                self._note("alarm" if rule.active else "alarm_end", direction)
+            rule.add(self._readings, level_pct_g)
+            self.latch.set(direction, rule.active, self.watched_s)
+        self.latch.follow(self.level_pct_g / self.limit_pct_g, self.watched_s)
+
+    def _check_mounting(self) -> None:
+        self.mounting.add(*self.levels.mean_g)
+        self.latch.set("sensor_moved", self.mounting.moved, self.watched_s)
+        self.latch.set("wrong_scale", self.mounting.wrong_scale, self.watched_s)
 
     def _set_fault(self, cause: "str | None") -> None:
-        if cause == self.fault:
-            return
-        if self.fault:
-            self._note("alarm_end", self.fault)
+        if self.fault and cause != self.fault:
+            self.latch.set(self.fault, False, self.watched_s)
         self.fault = cause
         if cause:
-            self._note("alarm", cause)
-
-    def _note(self, event: str, cause: str) -> None:
-        self._events.append((event, cause))
-        if len(self._events) > _MAX_EVENTS:
-            self._events.pop(0)
-        if event == "alarm":
-            self.alarm_number += 1
-            if cause in DIRECTIONS or self.alarm not in DIRECTIONS:  # a fault must not hide the call to act
-                self.alarm = cause
+            self.latch.set(cause, True, self.watched_s)

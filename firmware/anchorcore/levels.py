@@ -45,6 +45,7 @@ class LevelMeter:
     def restart(self) -> None:
         """After a gap: the next sample is a first one."""
         self.vertical_pct_g = self.horizontal_pct_g = 0.0
+        self.mean_g = (0.0, 0.0, 0.0)  # of the last quarter second, unfiltered
         self.beat_hz: float | None = None
         self.vertical_assumed = False
         self._started = False
@@ -112,7 +113,8 @@ class LevelMeter:
         self._window.pop(0)
         self._window.append((count, self._vertical, self._horizontal))
         self.vertical_pct_g, self.horizontal_pct_g = self._level_pct_g(1), self._level_pct_g(2)
-        self._means.append((self._sum_x / count, self._sum_y / count, self._sum_z / count))
+        self.mean_g = (self._sum_x / count, self._sum_y / count, self._sum_z / count)
+        self._means.append(self.mean_g)
         if len(self._means) > GRAVITY_READINGS:
             self._means.pop(0)
         x_g = y_g = z_g = 0.0

@@ -1,7 +1,7 @@
 """The watch on a stand: level against limit, the alarm, and the relay that is energised only while all is well."""
 
 from anchorcore import calibration
-from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G, DIRECTIONS, Monitor
+from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G, DIRECTIONS, DOUBTS, Monitor
 from anchorrig import faults, screen
 from anchorrig.activities.dialogs import Activity, Menu, Message, Number
 from anchorrig.drivers.adxl345 import RANGE_G
@@ -22,7 +22,7 @@ CONFIRM_MS = 5000
 TURN_MS = 4000
 ACTION_LINES = 4
 POSITIONS = ["front", "middle", "top", "left", "right"] + [str(number) for number in range(6, 13)]
-STATES = {"starting": "WAIT", "ok": "OK", "warning": "WARNING"}
+STATES = {"starting": "WAIT", "ok": "OK", "warning": "WARNING", "sensor_moved": "MOVED", "wrong_scale": "FAULT"}
 
 
 def choose_place(rig: "Rig") -> "Flow":
@@ -246,7 +246,8 @@ class Watch(OnTheStand):
         if monitor.alarm:
             self.signal = "alarm" if monitor.alarm in DIRECTIONS else "dead alarm"
         else:
-            self.signal = "dead" if monitor.fault else "quiet" if monitor.state == "starting" else monitor.state
+            blind = monitor.fault or monitor.state in DOUBTS
+            self.signal = "dead" if blind else "quiet" if monitor.state == "starting" else monitor.state
 
     def _look_back(self, series: str) -> "Generator[bool | None, None, None]":
         """A reset is no acknowledgement: an alarm that was waiting sounds again. Yields False while it waits."""
@@ -260,6 +261,5 @@ class Watch(OnTheStand):
         if header and reader.log_id and series in (header.get("series"), reader.log_id.hex()):
             cause = yield from reader.waiting_alarm()
             if cause and self.monitor.alarm not in DIRECTIONS:
-                self.monitor.alarm = cause
-                self.monitor.alarm_number += 1
+                self.monitor.latch.sound(cause, 0)
                 self._reminder_ms = 0
