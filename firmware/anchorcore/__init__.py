@@ -3,4 +3,4 @@
 VERSION = "0.1.0"
 
 # Goes into every log's header. Raise it when the pull rule or the alarm rule decides differently.
-RULE_VERSION = 1
+RULE_VERSION = 2

@@ -10,6 +10,7 @@ MIN_SPAN_BY_HAND_MS = 60_000
 WINDOW_READINGS = 48
 CLEARLY_MOVED_MM = 0.1
 _HOUR_MS = 3_600_000
+_ROUNDING_MM_H = 1e-6
 
 SHORT = "short"
 UNDECIDED = "undecided"
@@ -48,12 +49,14 @@ class Hold:
     def __init__(self, time_ms: int, load_kn: float, movement_mm: float, by_hand: bool, division_mm: float) -> None:
         self.start_ms = self.end_ms = time_ms
         self.load_kn = self.lowest_kn = self.first_kn = self.last_kn = load_kn
-        self.movement_mm = self._first_mm = movement_mm
+        self.movement_mm = self._first_mm = self._furthest_mm = movement_mm
         self.unloaded_mm: float | None = None  # what stayed at the next full unloading
         self.rate_mm_h: float | None = None
         self.noise_mm_h = 0.0
         self.readings = 1
         self.gauge_silent_at: str | None = None  # the change of load that the gauge did not answer
+        self.disturbed = False  # the gauge was moved in this hold, or before it by an unknown amount
+        self.runs_backwards = False
         self._by_hand = by_hand
         self._division_mm = division_mm
         self._window = [(time_ms, load_kn, movement_mm)]
@@ -63,15 +66,17 @@ class Hold:
 
     @property
     def state(self) -> str:
-        if self.gauge_silent_at is None or self._state == SHORT:
+        if self._state == SHORT or (self.gauge_silent_at is None and not self.disturbed):
             return self._state
         # A failure that the gauge plainly saw stands: setting it aside could drop the lowest test.
-        moved = self.movement_mm - self._first_mm > CLEARLY_MOVED_MM + self._division_mm
+        moved = self._furthest_mm - self._first_mm > CLEARLY_MOVED_MM + self._division_mm
         return FAILED if self._state == FAILED and moved else NOT_JUDGED
 
     @property
     def reason(self) -> str:
-        return f"the gauge did not answer {self.gauge_silent_at}" if self.state == NOT_JUDGED else self._reason
+        if self.state != NOT_JUDGED:
+            return self._reason
+        return "the gauge was disturbed" if self.disturbed else f"the gauge did not answer {self.gauge_silent_at}"
 
     @property
     def permanent_mm(self) -> float:
@@ -82,6 +87,7 @@ class Hold:
     def add(self, time_ms: int, load_kn: float, movement_mm: float) -> None:
         self.end_ms, self.last_kn, self.movement_mm = time_ms, load_kn, movement_mm
         self.lowest_kn = min(self.lowest_kn, load_kn)
+        self._furthest_mm = max(self._furthest_mm, movement_mm)
         self.readings += 1
         self._window.append((time_ms, load_kn, movement_mm))
         if len(self._window) > WINDOW_READINGS:
@@ -117,20 +123,22 @@ class Hold:
         earlier_mm_h, earlier_noise_mm_h = creep_rate(first, self._division_mm)
         slowing = earlier_mm_h - rate_mm_h > math.sqrt(noise_mm_h**2 + earlier_noise_mm_h**2)
         at_rest = rate_mm_h - noise_mm_h < AT_REST_MM_H
-        if rate_mm_h - noise_mm_h > CREEP_LIMIT_MM_H:
+        most_mm_h = self._most_creep_mm_h(second)
+        self.runs_backwards = most_mm_h < -(_ROUNDING_MM_H if self._by_hand else AT_REST_MM_H)
+        if self.runs_backwards:
+            self._state, self._reason = UNDECIDED, "the gauge runs backwards"
+        elif rate_mm_h - noise_mm_h > CREEP_LIMIT_MM_H:
             self._state, self._reason = FAILED, "creep over 20 mm/h"
         elif rate_mm_h + noise_mm_h > CREEP_LIMIT_MM_H:
             self._state, self._reason = UNDECIDED, "20 mm/h lies within the noise"
         elif not (at_rest or slowing):
             self._state, self._reason = FAILED, "creep not slowing"
-        elif self._may_be_a_lull(second):
+        elif most_mm_h > CREEP_LIMIT_MM_H:
             self._state, self._reason = UNDECIDED, "too short for so shaky a gauge"
         else:
             self._state, self._reason = PASSED, "at rest" if at_rest else "slowing"
 
-    def _may_be_a_lull(self, half: "list[tuple[int, float, float]]") -> bool:
+    def _most_creep_mm_h(self, half: "list[tuple[int, float, float]]") -> float:
         """In wind, a few readings lie on a gentle line by chance. The factor is just over Student's t for 3 sigma."""
-        if self._by_hand:
-            return False
-        sigmas = 3 * (len(half) - 1) / (len(half) - 4)
-        return sum(creep_rate(half, self._division_mm, sigmas)) > CREEP_LIMIT_MM_H
+        sigmas = 3 if self._by_hand else 3 * (len(half) - 1) / (len(half) - 4)
+        return sum(creep_rate(half, self._division_mm, sigmas))

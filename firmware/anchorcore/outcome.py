@@ -4,6 +4,7 @@ from anchorcore.hold import FAILED, PASSED, Hold
 
 PERMANENT_LIMIT_MM = 20.0
 OFFSET_SHARE = 0.1
+TARE_KN = 0.3  # a hanging shackle and chain
 
 
 class Outcome:
@@ -43,8 +44,9 @@ def _load_within(holds: "list[Hold]", moved_mm: "list[float]", limit_mm: float, 
 
 
 def judge_holds(
-    holds: "list[Hold]", furthest_mm: float, limit_mm: "float | None", load_at_limit_kn: "float | None"
+    holds: "list[Hold]", gave: bool, limit_mm: "float | None", load_at_limit_kn: "float | None"
 ) -> Outcome:
+    """`gave` says that the pin moved too far or came out. A failed hold above the failure load counts likewise."""
     candidates = [_load_within(holds, [hold.permanent_mm for hold in holds], PERMANENT_LIMIT_MM, "permanent")]
     if limit_mm is not None:
         candidates.append(_load_within(holds, [hold.movement_mm for hold in holds], limit_mm, "total"))
@@ -56,5 +58,4 @@ def judge_holds(
     elif not any(hold.state == PASSED for hold in holds):
         reason = "no hold passed"
     failed_above = any(hold.state == FAILED and hold.first_kn > load_kn for hold in holds)
-    gave = failed_above or pin_moved_too_far(furthest_mm, limit_mm)
-    return Outcome(load_kn if load_kn > 0 else None, gave, reason, holds)
+    return Outcome(load_kn if load_kn > 0 else None, gave or failed_above, reason, holds)

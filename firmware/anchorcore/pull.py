@@ -3,9 +3,10 @@
 Memory does not grow with the samples: only the running hold keeps its readings, and at most 48 of them.
 """
 
+from anchorcore.gauge import GaugeWatch
 from anchorcore.hold import SHORT, Hold
-from anchorcore.outcome import OFFSET_SHARE, Outcome, judge_holds
-from anchorcore.readings import Medians, Reading, at_stop
+from anchorcore.outcome import OFFSET_SHARE, TARE_KN, Outcome, judge_holds, pin_moved_too_far
+from anchorcore.readings import Medians, Reading, Start, at_stop
 
 RISE = 0.02
 CHANGE = 0.05
@@ -15,6 +16,7 @@ ANSWER_SHARE = 1 / 20
 LETS_GO_MM = 1.0
 UNLOADED_SHARE = 0.05
 UNLOADED_KN = 0.1
+RAMP_KN = 0.02
 _LEVELS_KEPT = 8
 
 
@@ -52,9 +54,14 @@ class _Aftermath:
                 self._awaits_rise = False
             self._lowest_kn = min(self._lowest_kn, load_kn)
         if self._awaits_rise and movement_mm is not None and movement_mm - self._hold.movement_mm > LETS_GO_MM:
+            self.pin_came_out()
+        return self._awaits_rise or self._awaits_answer
+
+    def pin_came_out(self) -> None:
+        """Withdraws the pass, unless the pin has taken more load since."""
+        if self._awaits_rise:
             self._hold.withdraw("the pin came out with no more load")
             self._awaits_rise = False
-        return self._awaits_rise or self._awaits_answer
 
     def _check_answer(self, load_kn: float, movement_mm: "float | None") -> None:
         hold = self._hold
@@ -87,6 +94,8 @@ class CreepRule:
         self.offset_kn = 0.0
         self.zero_mm: float | None = None
         self.unloaded = True
+        self.start = Start()
+        self.gauge = GaugeWatch(by_hand, resolution_mm)
         self._limit_mm = movement_limit_mm
         self._travel_mm = travel_mm
         self._by_hand = by_hand
@@ -96,49 +105,94 @@ class CreepRule:
         self._load_at_limit_kn: float | None = None
         self._levels = [(0.0, 0.0, CHANGE)]  # where the load last stood: (load, movement, least change to count)
         self._aftermaths: list[_Aftermath] = []
+        self._samples = 0
+        self._first_kn = 0.0
+        self._jolted = self._came_out = False
 
     def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> bool:
         """Take a sample, with None for a faulty value. True when that completed a reading."""
-        reading = (
-            Reading(t_ms, load_kn, position_mm) if self._by_hand else self._medians.add(t_ms, load_kn, position_mm)
-        )
+        self._samples += 1
+        self._watch_gauge(t_ms, load_kn, position_mm)
+        if self._by_hand:
+            self._take(Reading(t_ms, load_kn, position_mm))
+            return True
+        if not self.start.known:
+            self.start.add(t_ms, load_kn, position_mm)
+        reading = self._medians.add(t_ms, load_kn, position_mm)
         if reading is not None:
             self._take(reading)
         return reading is not None
 
+    def came_out(self) -> None:
+        """The crew saw the pin come out, whatever the gauge says. Call it before `finish`."""
+        self._came_out = True
+
     def finish(self) -> Outcome:
+        """End the log, and give its result."""
         reading = self._medians.close()
         if reading is not None:
             self._take(reading)
         self._end_hold()
+        if self._came_out:
+            for watch in self._aftermaths:
+                watch.pin_came_out()
         return self.outcome()
 
     def outcome(self) -> Outcome:
         """The result if the log ended here."""
         if self.zero_mm is None:
-            return Outcome(None, False, "there is no sound reading of both load and movement", [])
-        if abs(self.offset_kn) > OFFSET_SHARE * self.peak_kn and max(abs(self.offset_kn), self.peak_kn) > UNLOADED_KN:
-            reason = f"the log starts at {self.offset_kn:.2f} kN, over a tenth of its peak, so its zero is unknown"
-            return Outcome(None, False, reason, self.holds)
-        return judge_holds(self.holds, self.furthest_mm, self._limit_mm, self._load_at_limit_kn)
+            return Outcome(None, self._came_out, "there is no sound reading of both load and movement", [])
+        if self._starts_loaded():
+            reason = f"the log starts at {self._first_kn:.2f} kN, over a tenth of its peak, so its zero is unknown"
+            return Outcome(None, self._came_out, reason, self.holds)
+        gave = self._came_out or pin_moved_too_far(self.furthest_mm, self._limit_mm)
+        return judge_holds(self.holds, gave, self._limit_mm, self._load_at_limit_kn)
+
+    def _starts_loaded(self) -> bool:
+        if 0 < self.offset_kn <= TARE_KN and self._travel_mm is not None:
+            return False  # on the rig, the crew has said that the strap is slack
+        first_kn = abs(self._first_kn)
+        return first_kn > OFFSET_SHARE * self.peak_kn and max(first_kn, self.peak_kn) > UNLOADED_KN
+
+    def _watch_gauge(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
+        if self.zero_mm is None or load_kn is None or position_mm is None or at_stop(position_mm, self._travel_mm):
+            return
+        if self.gauge.add(Reading(t_ms, load_kn - self.offset_kn, position_mm - self.zero_mm), self._samples):
+            self._jolted = not self._by_hand
+            # A row at a new load says nothing against the hold before it.
+            if self.hold is not None and (not self._by_hand or self._continues_hold(load_kn - self.offset_kn)):
+                self.hold.disturbed = True
+
+    def _set_zero(self, load_kn: float, position_mm: float) -> None:
+        start = self.start
+        self.offset_kn = self._first_kn = load_kn
+        self.zero_mm = position_mm
+        if start.load_kn is not None and start.position_mm is not None and load_kn - start.load_kn > RAMP_KN:
+            # The pull began within the first reading, whose medians are then no zero.
+            self.offset_kn, self._first_kn = start.zero_kn, start.load_kn
+            self.zero_mm = min(position_mm, start.position_mm)
 
     def _take(self, reading: Reading) -> None:
         load_kn, movement_mm = reading.load_kn, reading.movement_mm
+        if self._jolted:  # part of this reading is from before the jolt, and part from after
+            movement_mm, self._jolted = None, False
         gauge_sound = movement_mm is not None and not at_stop(movement_mm, self._travel_mm)
         if self.zero_mm is None:
             if load_kn is None or movement_mm is None or not gauge_sound:
                 return
-            self.offset_kn, self.zero_mm = load_kn, movement_mm
+            self._set_zero(load_kn, movement_mm)
+            if self._by_hand:
+                self._watch_gauge(reading.time_ms, load_kn, movement_mm)
         if load_kn is not None:
             load_kn = self.load_kn = load_kn - self.offset_kn
             self.peak_kn = max(self.peak_kn, load_kn)
             self.unloaded = load_kn < max(UNLOADED_SHARE * self.peak_kn, UNLOADED_KN)
         if movement_mm is not None:
-            movement_mm = self.movement_mm = movement_mm - self.zero_mm
+            movement_mm = self.movement_mm = movement_mm - (self.zero_mm or 0.0) + self.gauge.lost_mm
             self._note_movement(movement_mm)
 
         sound = load_kn is not None and gauge_sound
-        if reading.after_gap or not sound or not self._continues_hold():
+        if reading.after_gap or not sound or self.unloaded or not self._continues_hold(self.load_kn):
             self._end_hold()
         self._aftermaths = [watch for watch in self._aftermaths if watch.follow(load_kn, movement_mm, self.unloaded)]
         if sound and self.unloaded:
@@ -154,17 +208,17 @@ class CreepRule:
     def _note_unloading(self) -> None:
         self._levels = [(self.load_kn, self.movement_mm, 0.0)]
         for hold in self.holds:
-            if hold.unloaded_mm is None:
+            if hold.unloaded_mm is None and self.gauge.trusted:
                 hold.unloaded_mm = self.movement_mm
 
-    def _continues_hold(self) -> bool:
-        if self.hold is None or self.unloaded:
-            return False
-        return self.hold.last_kn * (1 - CHANGE) < self.load_kn <= self.hold.lowest_kn * (1 + RISE)
+    def _continues_hold(self, load_kn: float) -> bool:
+        hold = self.hold
+        return hold is not None and hold.last_kn * (1 - CHANGE) < load_kn <= hold.lowest_kn * (1 + RISE)
 
     def _extend_hold(self, time_ms: int) -> None:
         if self.hold is None:
             self.hold = Hold(time_ms, self.load_kn, self.movement_mm, self._by_hand, self._division_mm)
+            self.hold.disturbed = not self.gauge.trusted
             if not self._answered_step():
                 self.hold.gauge_silent_at = "the load step before"
             return

@@ -2,6 +2,10 @@
 
 READING_MS = 5000
 END_OF_TRAVEL_MM = 1.0
+MEDIAN_SAMPLES = 5
+STANDS_MS = 1000
+STANDS_SHARE = 0.05
+STANDS_KN = 0.005
 
 
 class Reading:
@@ -23,7 +27,61 @@ def median(values: "list[float]") -> float:
     return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
+class RunningMedian:
+    """Takes the spikes out of a logger's samples. Rows read by hand pass as they are."""
+
+    def __init__(self, by_hand: bool) -> None:
+        self._size = 1 if by_hand else MEDIAN_SAMPLES
+        self._values: list[float] = []
+
+    def add(self, value: "float | None") -> "float | None":
+        """The median of the latest samples, once there are enough."""
+        if value is None:
+            return None
+        self._values.append(value)
+        del self._values[: -self._size]
+        return median(self._values) if len(self._values) == self._size else None
+
+
+class Start:
+    """How a logger's record begins. Only a load that stands can be a zero: one that rises from the first row is real."""
+
+    def __init__(self) -> None:
+        self.load_kn: float | None = None  # where it stood, or else the first row's
+        self.position_mm: float | None = None
+        self.rises = False
+        self.known = False
+        self._first_ms = 0
+        self._loads_kn: list[float] = []
+        self._positions_mm: list[float] = []
+
+    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
+        """Take a sample, until `known`."""
+        if load_kn is None:
+            return
+        loads_kn, positions_mm = self._loads_kn, self._positions_mm
+        if not loads_kn:
+            self._first_ms = t_ms
+        loads_kn.append(load_kn)
+        if position_mm is not None and len(loads_kn) <= MEDIAN_SAMPLES:
+            positions_mm.append(position_mm)
+        del loads_kn[MEDIAN_SAMPLES:-MEDIAN_SAMPLES]
+        first_kn = median(loads_kn[:MEDIAN_SAMPLES])
+        self.rises = median(loads_kn[-MEDIAN_SAMPLES:]) - first_kn > max(STANDS_KN, STANDS_SHARE * abs(first_kn))
+        self.load_kn = min(first_kn, loads_kn[0]) if self.rises else first_kn
+        if positions_mm:
+            self.position_mm = min(positions_mm[0], median(positions_mm)) if self.rises else median(positions_mm)
+        self.known = len(loads_kn) >= MEDIAN_SAMPLES + 2 and (t_ms == 0 or t_ms - self._first_ms >= STANDS_MS)
+
+    @property
+    def zero_kn(self) -> float:
+        """What the cell reads without load."""
+        return 0.0 if self.rises else self.load_kn or 0.0
+
+
 class Medians:
+    """Gathers a logger's samples into readings."""
+
     def __init__(self) -> None:
         self._window = 0
         self._after_gap = False

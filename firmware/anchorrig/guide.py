@@ -11,7 +11,22 @@ RAISE = "RAISE"
 HANDS_OFF = "HANDS OFF"
 PASSED = "PASSED"
 SLIPPING = "SLIPPING"
+EASE = "EASE"
 RELEASE = "RELEASE"
+
+# Why a hold will not pass, and what the crew can do about it.
+PUMPING = "pumping"
+WIND = "wind"
+CREEP = "creep"
+GAUGE_SILENT = "gauge_silent"
+GAUGE_DISTURBED = "gauge_disturbed"
+ADVICE = {
+    PUMPING: "Let go of the handle",
+    WIND: "Shield the wire",
+    CREEP: "The pin still creeps",
+    GAUGE_SILENT: "Is the wire hooked?",
+    GAUGE_DISTURBED: "Keep off the gauge",
+}
 
 STEPS_TO_TARGET = 5
 OVER_TARGET = 1.1  # so that the load still proves the target once it has sagged
@@ -37,6 +52,8 @@ class Guide:
         range_kn: float = 50.0,
         gear_kn: "float | None" = None,
         travel_mm: float = 150.0,
+        aims_kn: "Any" = (),
+        enough_kn: "float | None" = None,
     ) -> None:
         self.rule = rule
         self.prompt = HANDS_OFF
@@ -49,6 +66,10 @@ class Guide:
         self.rate_mm_h: float | None = None
         self.can_go_on = False
         self.done = False
+        self.trouble = ""
+        self.proved_kn = 0.0
+        self.more_kn: float | None = None
+        self.ask_came_out = False
         self._expected_kn = expected_kn
         self._target_kn = target_kn
         self._holds = procedure == "creep"
