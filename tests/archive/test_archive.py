@@ -46,7 +46,7 @@ def test_a_log_is_stored_whole_and_once(run, imported, tmp_path):
 
 
 def test_a_growing_log_is_extended_across_chunks(run, imported, tmp_path, monkeypatch):
-    monkeypatch.setattr(store, "CHUNK_BYTES", 3000)
+    monkeypatch.setattr(blobs, "CHUNK_BYTES", 3000)
     outcomes = [imported(data)["logs"][0]["outcome"] for data in (LOG[:20480], LOG, LOG[:10240])]
     assert outcomes == ["new", "extended", "known"]
     with open_archive(tmp_path / "anchorlog.db") as archive:
@@ -170,3 +170,73 @@ def test_a_full_disk_loses_nothing(run, imported, tmp_path, monkeypatch):
 
 def test_listing_makes_no_archive(run, tmp_path):
     assert (listed(run), list(tmp_path.iterdir())) == ([], [])
+
+
+DAMAGE = [
+    "UPDATE chunks SET data = CAST(substr(data, 1, 1999) || '9' || substr(data, 2001) AS BLOB)",
+    "UPDATE chunks SET data = substr(data, 1, 2048)",
+    "DELETE FROM chunks",
+    "UPDATE copies SET size_bytes = 2048",
+    "UPDATE copies SET size_bytes = size_bytes + 512",
+    "UPDATE copies SET sha256 = 'f' || substr(sha256, 1, 63)",
+]
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("name", ["a.alg", "a.csv"])
+def test_changed_evidence_is_never_read_and_its_file_repairs_it(run, tmp_path, name, damage):
+    (tmp_path / "a.alg").write_bytes(LOG)
+    write_csv(tmp_path / "a.csv", proof(12))
+    short_id = run("import", name, "--json").json["logs"][0]["id"]
+    run("edit", short_id, "--position", "North", "--reason", "Forgotten")
+    sql(tmp_path / "anchorlog.db", damage)
+    for command in (["pull", short_id], ["export", short_id, "-o", "out.csv"]):
+        refused = run(*command)
+        assert (refused.exit_code, "SHA-256" in refused.stderr) == (1, True)
+    assert "repaired" in run("import", name).stdout
+    (log,) = listed(run)
+    assert (log["sha256"], log["position"]) == (hashlib.sha256((tmp_path / name).read_bytes()).hexdigest(), "North")
+    assert run("pull", short_id, "--json").json["failure_load_kn"] == approx(12)
+
+
+def test_a_table_whose_hash_was_changed_to_suit_is_found(run, tmp_path):
+    table = write_csv(tmp_path / "a.csv", proof(12))
+    short_id = run("import", table, "--json").json["logs"][0]["id"]
+    other = write_csv(tmp_path / "b.csv", proof(16)).read_bytes()
+    sql(tmp_path / "anchorlog.db", f"UPDATE chunks SET data = x'{other.hex()}'")
+    described = f"size_bytes = {len(other)}, sha256 = '{hashlib.sha256(other).hexdigest()}'"
+    sql(tmp_path / "anchorlog.db", f"UPDATE copies SET {described}")
+    assert "SHA-256" in run("pull", short_id).stderr
+
+
+def test_only_the_original_repairs_a_log_be_it_grown_or_in_a_backup(run, imported, tmp_path):
+    imported(LOG[:20480])
+    imported(LOG, "--db", "backup.db")
+    sql(tmp_path / "anchorlog.db", DAMAGE[0])
+    assert imported(LOG[:10240])["logs"][0]["outcome"] == "differs"
+    assert "SHA-256" in run("pull", ID).stderr
+    assert run("import", "backup.db", "--json").json["logs"][0]["outcome"] == "repaired"
+    assert run("pull", ID, "--json").json["failure_load_kn"] == approx(12)
+
+
+def test_a_tests_zone_and_pin_size_are_stated_at_import_and_corrected(run, imported):
+    (log,) = imported(LOG, "--zone", "bank", "--diameter", "2.5cm", "--depth", "0.9 m")["logs"]
+    assert (log["zone"], log["diameter_mm"], log["depth_mm"]) == ("bank", 25, 900)
+    run("edit", ID, "--zone", "meadow", "--depth", "80cm", "--reason", "Measured again")
+    assert ("zone meadow" in run("list").stdout, listed(run)[0]["depth_mm"]) == (True, 800)
+    for slip in (["--depth", "0.9mm"], ["--diameter", "25"], ["--diameter", "25m"]):
+        assert run("edit", ID, *slip, "--reason", "A slip").exit_code == 1
+
+
+def test_a_start_keeps_its_zone_and_one_without_drops_the_old_clocks(run, imported):
+    def start():
+        (log,) = listed(run)
+        return log["started"], log["utc_offset_min"]
+
+    imported()
+    run("edit", ID, "--started", "2027-06-12T17:00Z", "--reason", "From the server")
+    assert start() == ("2027-06-12T17:00:00", 0)
+    again = imported(LOG, "--started", "2027-06-12T21:00+02:00")
+    assert ([one["code"] for one in again["warnings"]], start()) == (["kept_as_recorded"], ("2027-06-12T17:00:00", 0))
+    run("edit", ID, "--started", "2027-06-12T19:05", "--reason", "From the crew")
+    assert start() == ("2027-06-12T19:05:00", None)

@@ -1,9 +1,11 @@
 """A stored copy as a seekable stream, so that a 40-hour log is never in memory at once."""
 
+import hashlib
 import io
 import sqlite3
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from anchorlog.errors import AnchorlogError
 
@@ -16,6 +18,27 @@ def connect(path: Path, mode: str, wait_s: float = LOCK_WAIT_S) -> sqlite3.Conne
     uri = path.resolve().as_uri()
     uri = uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
     return sqlite3.connect(f"{uri}?mode={mode}", uri=True, timeout=wait_s, check_same_thread=False)
+
+
+def pieces(stream: BinaryIO, start: int, stop: int) -> Iterator[bytes]:
+    stream.seek(start)
+    for at_byte in range(start, stop, CHUNK_BYTES):
+        wanted = min(CHUNK_BYTES, stop - at_byte)
+        data = stream.read(wanted)
+        if len(data) != wanted:
+            raise AnchorlogError("A file shrank while it was being stored. Close the program that writes it.")
+        yield data
+
+
+def stream_sha256(stream: BinaryIO, size_bytes: int) -> str:
+    digest = hashlib.sha256()
+    for data in pieces(stream, 0, size_bytes):
+        digest.update(data)
+    return digest.hexdigest()
+
+
+class MissingBytes(AnchorlogError):
+    """A copy lacks one of its chunks."""
 
 
 class CopyStream(io.RawIOBase):
@@ -60,7 +83,7 @@ class CopyStream(io.RawIOBase):
         except sqlite3.Error as error:
             raise AnchorlogError(f"The archive cannot be read: {error}. Try again, or use its backup.") from error
         if not rows or not isinstance(rows[0][1], bytes) or rows[0][0] + len(rows[0][1]) <= self._position:
-            raise AnchorlogError("The archive is damaged: part of a log is missing. Use its backup, or sync again.")
+            raise MissingBytes("The archive is damaged: part of a log is missing. Use its backup, or sync again.")
         self._chunk_at, self._chunk = rows[0]
 
     def close(self) -> None:

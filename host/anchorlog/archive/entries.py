@@ -1,6 +1,7 @@
 """What the archive knows of a log, with its corrections applied."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +9,11 @@ from anchorlog.header import Header
 from anchorlog.readers.logheader import checked_header
 
 SHORT_ID_CHARS = 8
+
+
+class Format(StrEnum):
+    LOG = "log"  # our own blocks
+    TABLE = "table"  # another instrument's file
 
 
 @dataclass(frozen=True)
@@ -22,7 +28,7 @@ class Correction:
 @dataclass(frozen=True)
 class Entry:
     id: str
-    format: str  # "log" or "table"
+    format: Format
     name: str
     added: str
     recorded: dict[str, Any]  # the header before any correction
@@ -32,9 +38,19 @@ class Entry:
     sha256: str
 
     @cached_property
+    def corrected(self) -> dict[str, Any]:
+        """The newest value of each key that has been corrected."""
+        values: dict[str, Any] = {}
+        for correction in self.corrections:
+            if correction.field == "started":  # the old clock's offset says nothing of a start that a person gave
+                values["utc_offset_min"] = None
+            values[correction.field] = correction.value
+        return values
+
+    @cached_property
     def stated(self) -> dict[str, Any]:
         """The header's keys as stored, with their corrections."""
-        return self.recorded | {correction.field: correction.value for correction in self.corrections}
+        return self.recorded | self.corrected
 
     @cached_property
     def header(self) -> Header:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from anchorlog.archive.entries import Entry
-from anchorlog.archive.store import Archive, Stored, open_archive, sha256_of
+from anchorlog.archive.entries import Entry, Format
+from anchorlog.archive.store import Archive, Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers.logheader import checked_header
 from anchorlog.results import Notice
@@ -46,14 +46,11 @@ def _check(theirs: Entry, other_path: Path) -> None:
 
 def _copy_log(archive: Archive, other: Archive, theirs: Entry) -> Stored:
     results = []
-    for source, sha256 in other.copies(theirs):
-        if sha256_of(source, source.size_bytes) != sha256:
-            raise AnchorlogError(
-                f"{other.path}: the log {theirs.short_id} no longer matches its SHA-256. Ask for a fresh copy."
-            )
-        source = replace(source, name=theirs.name)
-        results.append(archive.add(source) if theirs.format == "log" else archive.add_table(source, theirs.recorded))
-    return next((stored for stored in results if stored.outcome != "known"), results[0])
+    for copy in other.copies(theirs):
+        source = replace(copy, name=theirs.name)
+        is_log = theirs.format is Format.LOG
+        results.append(archive.add(source) if is_log else archive.add_table(source, theirs.recorded))
+    return next((stored for stored in results if stored.outcome is not Outcome.KNOWN), results[0])
 
 
 def _clashes(ours: Entry, theirs: Entry, merged: Entry) -> list[Notice]:

@@ -1,7 +1,8 @@
-"""The archive. Raw logs are evidence: stored bytes are never changed or removed, and a correction is a new row."""
+"""The archive. Raw logs are evidence: stored bytes are never changed or removed, and a correction is a new row.
 
-import hashlib
-import io
+A copy is checked against its SHA-256 before it is read. One that fails is put right when its file is stored again.
+"""
+
 import json
 import sqlite3
 from collections import defaultdict
@@ -9,12 +10,13 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from anchorcore.logformat import BLOCK_BYTES
-from anchorlog.archive.blobs import CHUNK_BYTES, LOCK_WAIT_S, CopyStream, connect
-from anchorlog.archive.entries import Correction, Entry
+from anchorlog.archive.blobs import LOCK_WAIT_S, connect, stream_sha256
+from anchorlog.archive.copies import Copies, Copy
+from anchorlog.archive.entries import Correction, Entry, Format
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers.riglog import RigLog
 from anchorlog.readers.source import Source
@@ -35,10 +37,18 @@ _REMEDIES = {
 }
 
 
+class Outcome(StrEnum):
+    NEW = "new"
+    EXTENDED = "extended"  # it had grown
+    KNOWN = "known"
+    DIFFERS = "differs"  # other bytes under the same id
+    REPAIRED = "repaired"  # the archive's copy no longer matched its SHA-256
+
+
 @dataclass(frozen=True)
 class Stored:
     entry: Entry
-    outcome: str  # "new", "extended" (it had grown), "known", or "differs" (other bytes under the same id)
+    outcome: Outcome
     warnings: list[Notice]
 
 
@@ -86,27 +96,15 @@ def _now() -> str:
     return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
-def _pieces(stream: BinaryIO, start: int, stop: int) -> Iterator[bytes]:
-    stream.seek(start)
-    for at_byte in range(start, stop, CHUNK_BYTES):
-        wanted = min(CHUNK_BYTES, stop - at_byte)
-        data = stream.read(wanted)
-        if len(data) != wanted:
-            raise AnchorlogError("A file shrank while it was being stored. Close the program that writes it.")
-        yield data
-
-
 def sha256_of(source: Source, size_bytes: int) -> str:
-    digest = hashlib.sha256()
     with source.open() as stream:
-        for data in _pieces(stream, 0, size_bytes):
-            digest.update(data)
-    return digest.hexdigest()
+        return stream_sha256(stream, size_bytes)
 
 
 class Archive:
     def __init__(self, db: "Database", path: Path) -> None:
         self._db = db
+        self._copies = Copies(db.conn)
         self.path = path
 
     @contextmanager
@@ -140,34 +138,33 @@ class Archive:
     def corrections(self, log_id: str) -> list[Correction]:
         return self.find(log_id).corrections
 
-    def copies(self, entry: Entry) -> list[tuple[Source, str]]:
-        """Every copy of a log, with the SHA-256 that it was stored under."""
-        query = "SELECT number, size_bytes, sha256 FROM copies WHERE log_id = ? ORDER BY number"
-        rows = self._db.execute(query, [entry.id]).fetchall()
-        return [(self._source(entry, copy, size_bytes), sha256) for copy, size_bytes, sha256 in rows]
+    def copies(self, entry: Entry) -> list[Source]:
+        """Every copy of a log."""
+        return [self._source(entry, copy) for copy in self._copies.of_log(entry.id)]
 
     def source(self, entry: Entry) -> Source:
-        """The log's bytes. It stays readable after the archive is closed."""
-        return self._source(entry, entry.copy, entry.size_bytes)
+        """The log's bytes, checked when they are first opened. It stays readable after the archive is closed."""
+        return self._source(entry, _copy_in_use(entry))
+
+    def is_intact(self, entry: Entry) -> bool:
+        """Whether the log still matches its SHA-256."""
+        return _is_intact(self._copies, _copy_in_use(entry), entry.id, entry.format)
 
     def add(self, source: Source) -> Stored:
         """Store a log in our own format, as far as its last valid block."""
         log = RigLog(source)
-        stored = self._store(log.log_id, "log", source, log.recorded, log.length_bytes, log.whole_blocks)
+        stored = self._store(log.log_id, Format.LOG, source, log.recorded, log.length_bytes, log.whole_blocks)
         return Stored(stored.entry, stored.outcome, log.warnings + stored.warnings)
 
     def add_table(self, source: Source, header: dict[str, Any]) -> Stored:
         """Store another instrument's file whole. Its id is the start of its SHA-256."""
-        return self._store(sha256_of(source, source.size_bytes)[:16], "table", source, header, source.size_bytes, 0)
+        log_id = sha256_of(source, source.size_bytes)[:16]
+        return self._store(log_id, Format.TABLE, source, header, source.size_bytes, 0)
 
     def append(self, log_id: str, blocks: bytes, sha256: str) -> None:
         """Extend a log that is being recorded here. `sha256` is that of the whole log, with these blocks."""
         with self.transaction():
-            query = "SELECT number, size_bytes FROM copies WHERE log_id = ? ORDER BY number LIMIT 1"
-            copy, size_bytes = self._db.execute(query, [log_id]).fetchone()
-            self._db.execute("INSERT INTO chunks VALUES (?, ?, ?)", [copy, size_bytes, bytes(blocks)])
-            size_bytes += len(blocks)
-            self._describe(copy, size_bytes, size_bytes // BLOCK_BYTES, sha256)
+            self._copies.append(self._copies.of_log(log_id)[0], bytes(blocks), sha256)
 
     def correct(self, entry: Entry, changes: dict[str, Any], reason: str, author: str) -> Entry:
         with self.transaction():
@@ -204,56 +201,66 @@ class Archive:
         )
         best = {row[0]: row for row in rows}.values()
         return [
-            Entry(log_id, form, name, added, json.loads(header), corrections[log_id], copy, size_bytes, sha256)
+            Entry(log_id, Format(form), name, added, json.loads(header), corrections[log_id], copy, size_bytes, sha256)
             for log_id, form, name, added, header, copy, size_bytes, sha256 in best
         ]
 
-    def _source(self, entry: Entry, copy: int, size_bytes: int) -> Source:
-        def open_copy() -> BinaryIO:
-            with _explained(self.path):
-                return io.BufferedReader(CopyStream(connect(self.path, "rw"), copy, size_bytes, owns_connection=True))
+    def _source(self, entry: Entry, copy: Copy) -> Source:
+        checked = False
 
-        return Source(entry.short_id if entry.format == "log" else entry.name, size_bytes, open_copy)
+        def open_copy() -> BinaryIO:
+            nonlocal checked
+            with _explained(self.path):
+                copies = Copies(connect(self.path, "rw"))
+                stream = copies.open(copy, owns_connection=True)
+                if not checked and not _is_intact(copies, copy, entry.id, entry.format):
+                    stream.close()
+                    raise AnchorlogError(
+                        f"The archive {self.path}: {entry.name} ({entry.short_id}) no longer matches its SHA-256, so "
+                        "it has been changed or damaged. To repair it, import the original file or a backup of the "
+                        "archive, or sync the rig again."
+                    )
+            checked = True
+            return stream
+
+        return Source(entry.short_id if entry.format is Format.LOG else entry.name, copy.size_bytes, open_copy)
 
     def _store(
-        self, log_id: str, form: str, source: Source, header: dict[str, Any], size_bytes: int, whole_blocks: int
+        self, log_id: str, form: Format, source: Source, header: dict[str, Any], size_bytes: int, whole_blocks: int
     ) -> Stored:
         with self.transaction(), source.open() as stream:
-            row = [log_id, form, source.name, json.dumps(header), _now()]
-            is_new = self._db.execute("INSERT OR IGNORE INTO logs VALUES (?, ?, ?, ?, ?)", row).rowcount > 0
-            copy, held_bytes = self._agreeing_copy(log_id, stream, size_bytes)
-            if copy is None:
-                copy = self._db.execute("INSERT INTO copies VALUES (NULL, ?, 0, 0, '')", [log_id]).lastrowid
-                outcome = "new" if is_new else "differs"
-            else:
-                outcome = "extended" if size_bytes > held_bytes else "known"
-            if outcome != "known":
-                digest = hashlib.sha256()
-                for data in _pieces(stream, 0, held_bytes):
-                    digest.update(data)
-                for data in _pieces(stream, held_bytes, size_bytes):
-                    self._db.execute("INSERT INTO chunks VALUES (?, ?, ?)", [copy, held_bytes, data])
-                    digest.update(data)
-                    held_bytes += len(data)
-                self._describe(copy, size_bytes, whole_blocks, digest.hexdigest())
+            row = [log_id, form.value, source.name, json.dumps(header), _now()]
+            self._db.execute("INSERT OR IGNORE INTO logs VALUES (?, ?, ?, ?, ?)", row)
+            outcome, copy = self._place_for(log_id, form, stream, size_bytes)
+            if outcome is not Outcome.KNOWN:
+                self._copies.fill(copy, stream, size_bytes, whole_blocks)
             entry = self.find(log_id)
         message = (
             f"{source.name} differs from the log {entry.short_id} that the archive has. "
             "Both are kept, and the one with more whole blocks is used."
         )
-        return Stored(entry, outcome, [Notice("copies_differ", message)] if outcome == "differs" else [])
+        return Stored(entry, outcome, [Notice("copies_differ", message)] if outcome is Outcome.DIFFERS else [])
 
-    def _agreeing_copy(self, log_id: str, stream: BinaryIO, size_bytes: int) -> tuple[int | None, int]:
-        """The longest stored copy that equals the stream as far as both go, and its size."""
-        query = "SELECT number, size_bytes FROM copies WHERE log_id = ? ORDER BY size_bytes DESC"
-        for copy, held_bytes in self._db.execute(query, [log_id]).fetchall():
-            shared_bytes = min(held_bytes, size_bytes)
-            with io.BufferedReader(CopyStream(self._db.conn, copy, held_bytes, owns_connection=False)) as held:
-                pairs = zip(_pieces(held, 0, shared_bytes), _pieces(stream, 0, shared_bytes), strict=True)
-                if all(ours == theirs for ours, theirs in pairs):
-                    return copy, held_bytes
-        return None, 0
+    def _place_for(self, log_id: str, form: Format, stream: BinaryIO, size_bytes: int) -> tuple[Outcome, Copy]:
+        """What these bytes are to the archive, and the copy that holds them or is to."""
+        copies = self._copies
+        held = sorted(copies.of_log(log_id), key=lambda copy: -copy.size_bytes)
+        intact = []
+        for copy in held:
+            if _is_intact(copies, copy, log_id, form):
+                intact.append(copy)
+            elif form is Format.TABLE or copies.is_original(copy, stream, size_bytes):
+                return Outcome.REPAIRED, copies.emptied(copy)
+        for copy in intact:
+            if copies.agrees(copy, stream, size_bytes):
+                return (Outcome.EXTENDED if size_bytes > copy.size_bytes else Outcome.KNOWN), copy
+        return (Outcome.DIFFERS if held else Outcome.NEW), copies.new(log_id)
 
-    def _describe(self, copy: int | None, size_bytes: int, whole_blocks: int, sha256: str) -> None:
-        query = "UPDATE copies SET size_bytes = ?, whole_blocks = ?, sha256 = ? WHERE number = ?"
-        self._db.execute(query, [size_bytes, whole_blocks, sha256, copy])
+
+def _is_intact(copies: Copies, copy: Copy, log_id: str, form: Format) -> bool:
+    """A table's id is the start of its SHA-256, so a hash that was changed along with the bytes is found too."""
+    return copies.matches_sha256(copy) and (form is Format.LOG or copy.sha256.startswith(log_id))
+
+
+def _copy_in_use(entry: Entry) -> Copy:
+    return Copy(entry.copy, entry.size_bytes, entry.sha256)

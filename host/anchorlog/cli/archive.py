@@ -19,15 +19,21 @@ _OUTCOMES = {
     "extended": "has grown, and was extended",
     "known": "is in the archive already",
     "differs": "is kept as a second copy",
+    "repaired": "had been changed in the archive, and was repaired",
 }
 
 
 def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
-        click.option("--started", metavar="TIME", help="When it began, in the site's time: 2027-06-12T19:00."),
+        click.option(
+            "--started", metavar="TIME", help="When it began: 2027-06-12T19:00 on site, or 2027-06-12T17:00Z."
+        ),
         click.option("--stand", metavar="NAME", help="The stand, as the job names it."),
         click.option("--position", metavar="NAME", help="Where the pin or the sensor was."),
         click.option("--angle", "angle_deg", type=float, metavar="DEGREES", help="The pull's angle from the vertical."),
+        click.option("--depth", metavar="LENGTH", help="How deep the pin was driven, such as 0.9m."),
+        click.option("--diameter", metavar="LENGTH", help="The pin's diameter, such as 25mm."),
+        click.option("--zone", metavar="NAME", help="The ground zone of a pull test, as the job names it."),
         click.option("--pin", metavar="NAME", help="The pin type, as the job names it."),
         click.option("--job", metavar="ID", help="The id of the job that it belongs to."),
     ):
@@ -85,13 +91,21 @@ def edit_command(log: str, as_json: bool, **arguments: Any) -> None:
 
 
 def _show_logs(logs: "Sequence[LogSummary]") -> None:
-    rows = [(log.id, log.kind, (log.started or "-")[:16].replace("T", " "), log.job or "-", _what(log)) for log in logs]
+    rows = [(log.id, log.kind, _started(log), log.job or "-", _what(log)) for log in logs]
     output.table(["Id", "Kind", "Started", "Job", "What"], rows, "<<<<<")
+
+
+def _started(log: "LogSummary") -> str:
+    if log.started is None:
+        return "-"
+    return log.started[:16].replace("T", " ") + ("Z" if log.utc_offset_min == 0 else "")
 
 
 def _what(log: "LogSummary") -> str:
     angle = None if log.angle_deg is None else f"{log.angle_deg:g}°"
-    what = ", ".join(part for part in (log.pin, angle, log.stand, log.position) if part) or log.name
+    zone = log.zone and f"zone {log.zone}"
+    about = log.about and f"on the test {log.about}"
+    what = ", ".join(part for part in (about, log.pin, angle, zone, log.stand, log.position) if part) or log.name
     marks = [("excluded" if log.excluded else "corrected") if log.corrections else "", "simulated" * log.simulated]
     return what + "".join(f" ({mark})" for mark in marks if mark)
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from anchorcore import calibration, logformat
 from anchorcore.logformat import ACCEL_PREFIX_BYTES, ACCEL_SAMPLE_BYTES, PAYLOAD_AT, PAYLOAD_BYTES, PHONE_SAMPLE_BYTES
 from anchorlog.errors import AnchorlogError
-from anchorlog.header import Header
+from anchorlog.header import Header, LogKind, refuse_note
 from anchorlog.readers.riglog import RigLog, payload_lengths
 from anchorlog.records import MotionChunk, MotionRecord
 from anchorlog.results import Notice
@@ -42,7 +42,8 @@ def read_rig_motion(logs: list[RigLog], header: Header | None = None) -> MotionR
     """`logs` are the parts of one series, in order. `header` replaces the first's; times count from its start."""
     header = header or logs[0].header
     name = logs[0].source.name
-    if header.kind == "pull":
+    refuse_note(header, name)
+    if header.kind is LogKind.PULL:
         raise AnchorlogError(f"{name} is a pull test, not a stand's record. Use `anchorlog pull`.")
     accel = calibration.section(header.calibration or {}, "accel")
     first_ms = logs[0].header.offset_ms or 0

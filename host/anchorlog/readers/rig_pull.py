@@ -6,7 +6,7 @@ import numpy as np
 
 from anchorcore import calibration, logformat
 from anchorlog.errors import AnchorlogError
-from anchorlog.header import Header
+from anchorlog.header import Header, LogKind, refuse_note
 from anchorlog.readers.riglog import RigLog, payload_lengths
 from anchorlog.records import PullRecord
 
@@ -16,8 +16,9 @@ MAX_SAMPLES = 5_000_000
 def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
     """`header` stands in for the log's own, to bring in corrections."""
     header, name = header or log.header, log.source.name
-    if header.kind != "pull":
-        command = "modes" if header.kind == "modes" else "vibration"
+    refuse_note(header, name)
+    if header.kind is not LogKind.PULL:
+        command = "modes" if header.kind is LogKind.MODES else "vibration"
         raise AnchorlogError(f"{name} is a record of a stand, not a pull test. Use `anchorlog {command}`.")
     force = calibration.section(header.calibration or {}, "force")
     movement = calibration.section(header.calibration or {}, "movement")

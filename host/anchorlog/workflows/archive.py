@@ -7,15 +7,19 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from anchorlog.archive.entries import Correction, Entry
+from anchorlog.archive.entries import SHORT_ID_CHARS, Correction, Entry, Format
 from anchorlog.archive.store import open_archive
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers.logheader import checked_header
 from anchorlog.results import Result
+from anchorlog.units import positive_quantity
 from anchorlog.workflows.logs import archive_path, series_of, stated_options
 
 LONGEST_CALIBRATION_BYTES = 65_536
+_DIAMETER_RANGE_MM = (4, 500)
+_DEPTH_RANGE_MM = (50, 10_000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,11 +28,16 @@ class LogSummary:
     kind: str
     job: str | None
     started: str | None
+    utc_offset_min: int | None
     name: str
     pin: str | None
     angle_deg: float | None
+    zone: str | None
+    diameter_mm: float | None
+    depth_mm: float | None
     stand: str | None
     position: str | None
+    about: str | None  # of a note: the test that it corrects
     simulated: bool
     excluded: str | None
     size_bytes: int
@@ -48,11 +57,16 @@ def summary(entry: Entry) -> LogSummary:
         kind=entry.kind,
         job=entry.job,
         started=entry.started,
+        utc_offset_min=entry.header.utc_offset_min,
         name=entry.name,
         pin=entry.header.pin,
         angle_deg=entry.header.angle_deg,
+        zone=entry.header.zone,
+        diameter_mm=entry.header.diameter_mm,
+        depth_mm=entry.header.depth_mm,
         stand=entry.header.stand,
         position=entry.header.position,
+        about=entry.header.about and entry.header.about[:SHORT_ID_CHARS],
         simulated=bool(entry.header.simulated),
         excluded=entry.excluded,
         size_bytes=entry.size_bytes,
@@ -77,6 +91,9 @@ def edit_log(
     job: str | None = None,
     pin: str | None = None,
     angle_deg: float | None = None,
+    zone: str | None = None,
+    diameter: str | None = None,
+    depth: str | None = None,
     position: str | None = None,
     stand: str | None = None,
     started: str | None = None,
@@ -89,7 +106,8 @@ def edit_log(
     """Put a correction on record beside a log, which itself never changes. All parts of a watch get it."""
     if not reason.strip():
         raise AnchorlogError("A correction needs a reason, which the report prints. Give it with --reason.")
-    stated = details(job=job, pin=pin, angle_deg=angle_deg, position=position, stand=stand, started=started)
+    names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
+    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, started=started)
     if excluded is not None:
         stated["excluded"] = excluded
     path = archive_path(db)
@@ -104,19 +122,44 @@ def edit_log(
     return LogList(archive=path, logs=[summary(entry) for entry in edited])
 
 
-def details(*, angle_deg: float | None, started: str | None, **names: str | None) -> dict[str, Any]:
+def details(
+    names: dict[str, str | None],
+    *,
+    angle_deg: float | None,
+    diameter: str | None,
+    depth: str | None,
+    started: str | None,
+) -> dict[str, Any]:
     """What a user states about a log, as keys of its header. An empty name clears the key."""
     stated: dict[str, Any] = {key: name.strip() or None for key, name in names.items() if name is not None}
     if angle_deg is not None:
         if not 0 <= angle_deg <= 90:
             raise AnchorlogError(f"The angle {angle_deg:g} is not from 0 (a straight lift) to 90 (along the ground).")
         stated["angle_deg"] = angle_deg
+    if diameter is not None:
+        stated["diameter_mm"] = _length_mm("diameter", diameter, *_DIAMETER_RANGE_MM)
+    if depth is not None:
+        stated["depth_mm"] = _length_mm("depth", depth, *_DEPTH_RANGE_MM)
     if started is not None:
-        try:
-            stated["started"] = datetime.fromisoformat(started).replace(tzinfo=None).isoformat(timespec="seconds")
-        except ValueError:
-            raise AnchorlogError(f"{started!r} is not a time. Write the site's, like 2027-06-12T19:00.") from None
+        stated |= {key: value for key, value in start_keys(_start(started)).items() if value is not None}
     return stated
+
+
+def _length_mm(what: str, typed: str, least_mm: float, most_mm: float) -> float:
+    length_mm = positive_quantity("length", typed)
+    if not least_mm <= length_mm <= most_mm:
+        raise AnchorlogError(f"The {what} {typed} is out of range. Check its unit: give {least_mm} to {most_mm} mm.")
+    return length_mm
+
+
+def _start(typed: str) -> datetime:
+    try:
+        return datetime.fromisoformat(typed.strip().upper())
+    except ValueError:
+        raise AnchorlogError(
+            f"{typed!r} is not a date and time. Write the site's, like 2027-06-12T19:00, or add a zone, like "
+            "2027-06-12T17:00Z."
+        ) from None
 
 
 def author(by: str | None) -> str:
@@ -129,11 +172,11 @@ def author(by: str | None) -> str:
 def _reading_changes(entry: Entry, calibration: str | Path | None, options: ReadOptions | None) -> dict[str, Any]:
     changes = {}
     if calibration is not None:
-        if entry.format != "log":
+        if entry.format is not Format.LOG:
             raise AnchorlogError(f"{entry.name} is an imported table, which has units and no calibration.")
         changes["calibration"] = (entry.header.calibration or {}) | _calibration_parts(Path(calibration))
     if stated := stated_options(options):
-        if entry.format != "table":
+        if entry.format is not Format.TABLE:
             raise AnchorlogError(f"{entry.short_id} is a rig's log, which has no columns or units to set.")
         changes["options"] = (entry.header.options or {}) | stated
     return changes

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from anchorlog.archive.merge import is_archive, merge
-from anchorlog.archive.store import Archive, Stored, open_archive
+from anchorlog.archive.store import Archive, Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.readers.kinds import table_kind
@@ -24,7 +24,7 @@ KINDS = ("pull", "stand", "modes")
 
 @dataclass(frozen=True, kw_only=True)
 class ImportedLog(LogSummary):
-    outcome: str  # new, extended, known or differs
+    outcome: Outcome
     read_as: list[str]
 
 
@@ -49,6 +49,9 @@ def import_files(
     job: str | None = None,
     pin: str | None = None,
     angle_deg: float | None = None,
+    zone: str | None = None,
+    diameter: str | None = None,
+    depth: str | None = None,
     position: str | None = None,
     stand: str | None = None,
     started: str | None = None,
@@ -59,7 +62,8 @@ def import_files(
     """Keep files whole in the archive: all of them or, if one cannot be read, none."""
     if kind not in (None, *KINDS):
         raise AnchorlogError(f"The kind is pull, stand or modes, not {kind!r}.")
-    stated = details(job=job, pin=pin, angle_deg=angle_deg, position=position, stand=stand, started=started)
+    names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
+    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, started=started)
     paths = [Path(file) for file in ([files] if isinstance(files, str | Path) else files)]
     archives = [path for path in paths if is_archive(path)]
     if archives and stated:
@@ -108,7 +112,12 @@ def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
     entry = stored.entry
     differing = {key: value for key, value in stated.items() if entry.stated.get(key) != value}
     # Filling a blank needs no reason; overruling what is on record does.
-    blanks = {key: value for key, value in differing.items() if not entry.stated.get(key)}
+    blanks = {key: value for key, value in differing.items() if entry.stated.get(key) in (None, "", {})}
+    if entry.started and "started" in differing:  # the offset belongs to the start that is not taken
+        differing.pop("utc_offset_min", None)
+        blanks.pop("utc_offset_min", None)
+    elif "started" in blanks and "utc_offset_min" in stated:
+        blanks["utc_offset_min"] = stated["utc_offset_min"]
     if blanks:
         entry = archive.correct(entry, blanks, "Stated at import", author(None))
     notices = [

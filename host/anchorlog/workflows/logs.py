@@ -8,10 +8,10 @@ from typing import Any
 import msgspec
 from msgspec import structs
 
-from anchorlog.archive.entries import Entry
+from anchorlog.archive.entries import Entry, Format
 from anchorlog.archive.store import Archive, open_archive
 from anchorlog.errors import AnchorlogError
-from anchorlog.header import Header
+from anchorlog.header import Header, LogKind
 from anchorlog.options import ReadOptions
 from anchorlog.readers.logheader import checked_header
 from anchorlog.readers.rig_pull import read_rig_pull
@@ -29,7 +29,7 @@ class OpenedLog:
 
     @property
     def is_rig_log(self) -> bool:
-        return self.entry.format == "log" if self.entry else is_rig_log(self.parts[0])
+        return self.entry.format is Format.LOG if self.entry else is_rig_log(self.parts[0])
 
 
 def archive_path(db: str | Path | None, job_path: str | Path | None = None) -> Path:
@@ -58,7 +58,7 @@ def open_entry(archive: Archive, entry: Entry, all_logs: list[Entry] | None = No
 
 def series_of(archive: Archive, entry: Entry, all_logs: list[Entry] | None = None) -> list[Entry]:
     """A caller with many entries passes `archive.logs()`, which is slow to list for each."""
-    if entry.format != "log" or entry.kind == "pull":
+    if entry.format is not Format.LOG or entry.kind not in (LogKind.STAND, LogKind.MODES):
         return [entry]
     parts = [part for part in all_logs or archive.logs() if part.series == entry.series]
     return sorted(parts, key=lambda part: part.header.offset_ms or 0)
@@ -96,7 +96,7 @@ def _header(opened: OpenedLog, rig_log: RigLog | None) -> Header:
     log_id = rig_log.log_id if rig_log else None
     if opened.entry is None:
         return structs.replace(rig_log.header, log_id=log_id) if rig_log else Header()
-    corrections = {correction.field: correction.value for correction in opened.entry.corrections}
+    corrections = opened.entry.corrected
     recorded = rig_log.recorded if rig_log else opened.entry.recorded
     header = checked_header(recorded | corrections, opened.entry.short_id)
     return structs.replace(header, log_id=log_id, excluded=opened.entry.excluded, corrected=tuple(corrections))
