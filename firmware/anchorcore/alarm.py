@@ -13,6 +13,7 @@ from anchorcore.mounting import Mounting
 
 DEFAULT_LIMIT_PCT_G = 10.0
 LIMIT_RANGE_PCT_G = (0.1, 200)  # of a limit that a user may state
+GUIDANCE_PCT_G = (10, 20)  # DK 3.7
 DEFAULT_ACTION = "Stop the music and calm the crowd"
 WARNING_SHARE = 0.75
 RULE_READINGS = 24  # an exceedance is 12 of the last 24 readings over the limit: 3 s in 6
