@@ -41,6 +41,7 @@ class Rig:
         self.now_ms = 0  # since the start, without the wrap of the ticks
         self.longest_pass_ms = 0
         self.faults: list[str] = []
+        self.faults_seen: set[str] = set()  # since whoever asks last cleared it
         self.selftest_report: dict | None = None
         self.settings = Settings(hardware.system.flash_dir, hardware.system.serial)
         self.store = storage.Store(hardware.card, self.settings, file_blocks, spares)
@@ -127,7 +128,7 @@ class Rig:
             "recording": self.recording,
             "faults": self.faults,
             "calibration": self.calibration,
-            "job": {"id": job["id"], "name": job.get("name")} if job else None,
+            "job": {"id": job["id"], "name": job.get("name"), "stamp": job.get("stamp")} if job else None,
             "battery_v": self.hardware.battery.volts(),
             "card": card if store.attached else None,
         }
@@ -212,6 +213,7 @@ class Rig:
             self._clock_ms = self.now_ms + CLOCK_MS
             self.hardware.clock.read()
         self.faults = faults.present(self)
+        self.faults_seen.update(self.faults)
         if self.activity.recording:
             self.activity.recording.tend()
         elif self.store.fault and self.store.fault not in self._unlogged_faults:

@@ -22,7 +22,8 @@ ROOT = Path(__file__).parent.parent.parent
 SCRIPTS = Path(__file__).parent / "scripts"
 JOB = json.loads((SCRIPTS / "job.json").read_text("utf-8"))
 
-FIRMWARE_KB = 300
+# On a 64-bit desktop. A Pico 2 has a heap of about 480 kB, and its words are half as long.
+FIRMWARE_KB = 420
 HEAP_KB = FIRMWARE_KB + 80  # with the simulator, roughly; run_script measures its share
 
 
@@ -91,7 +92,7 @@ def simulator_kb(micropython):
 def run_script(interpreter, folder, name, *arguments, heap_kb=None):
     """Runs a file of scripts/ in `folder`, and gives the JSON objects that it printed, one to a line.
 
-    Under MicroPython the firmware gets 300 kB of heap, for its code and its data.
+    Under MicroPython the firmware gets FIRMWARE_KB of heap, for its code and its data.
     """
     folder.mkdir(exist_ok=True)
     shutil.copy(SCRIPTS / "job.json", folder)

@@ -14,9 +14,9 @@ def pull_job(interpreter, folder, card):
     return [run_script(interpreter, folder, "pull.py", card, number)[0] for number in range(3)]
 
 
-def test_the_firmware_loads_in_300_kb_with_room_for_its_data(micropython, tmp_path):
+def test_the_firmware_loads_with_room_for_its_data(micropython, tmp_path):
     [alone_bytes] = run_script(micropython, tmp_path, "footprint.py", heap_kb=boards.FIRMWARE_KB)
-    assert alone_bytes < 260_000
+    assert alone_bytes < (boards.FIRMWARE_KB - 50) * 1024
 
 
 def test_a_three_pin_job_by_buttons_is_the_same_on_both_interpreters(micropython, tmp_path):
