@@ -1,12 +1,38 @@
 """What a job file says of watching the wind."""
 
 from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlsplit
 
+from anchorcore.windstages import ACTION_SHARE, WARNING_SHARE
 from anchorlog.anchoring.wind import HIGHEST_M
+from anchorlog.errors import AnchorlogError
 from anchorlog.job import values as v
-from anchorlog.job.schema import Section, key
+from anchorlog.job.schema import Section, by_name, key, required
 
 HEIGHT = v.quantity("length", 0.1, HIGHEST_M, "m")
+ONLY_MAST = "anemometer"  # the name of the one that [weather] itself describes
+_SHARE = v.number(0.3, 1, ": a share of the limit's speed, such as 0.75")
+
+
+def _web_address(value: Any) -> str:
+    """The message does not repeat the address: an ntfy topic is a password."""
+    typed = v.text(value, 500)
+    try:
+        parts = urlsplit(typed)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and len(typed.split()) == 1
+    except ValueError:
+        usable = False
+    if not usable:
+        raise AnchorlogError("It is not a web address. Write it in full, starting with https:// or http://.")
+    return typed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mast(Section):
+    name: str
+    height_m: float | None = required(HEIGHT, "height", remedy='Give it from the ground, such as height = "7 m".')
+    source: str | None = key(v.name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,3 +42,35 @@ class Weather(Section):
     responsible: str | None = key(v.name)
     service: str | None = key(v.name)
     anemometer_m: float | None = key(HEIGHT, "anemometer")
+    source: str | None = key(v.name)
+    masts: dict[str, Mast] = by_name(Mast)
+    cup_constant_ms: float | None = key(v.quantity("speed", 0.01, 10, "m/s"), "cup_constant")  # at a pulse a second
+    warning_share: float = key(_SHARE, default=WARNING_SHARE)
+    action_share: float = key(_SHARE, default=ACTION_SHARE)
+    latitude: float | None = key(v.number(-90, 90, " degrees north, such as 56.15"))
+    longitude: float | None = key(v.number(-180, 180, " degrees east, such as 10.2"))
+    forecast_address: str | None = key(_web_address)
+    contact: str | None = key(v.name)
+    ntfy: str | None = key(_web_address)
+
+    def check(self) -> None:
+        for one, other in (("latitude", "longitude"), ("longitude", "latitude"), ("forecast_address", "latitude")):
+            self.needs(one, other, why="A forecast is fetched for the site's latitude and longitude.")
+        self.excludes("masts", "source", why="Give each mast its own source.")
+        if self.warning_share > self.action_share:
+            message = f"The warning at {self.warning_share:g} would come after the action at {self.action_share:g}."
+            raise self.place.error("warning_share", f"{message} Lower it.")
+
+    @property
+    def all_masts(self) -> list[Mast]:
+        """Those under [weather.masts], or else the one of `anemometer` and `source`. Its height may be unstated."""
+        return list(self.masts.values()) or [Mast(name=ONLY_MAST, height_m=self.anemometer_m, source=self.source)]
+
+    def mast_height_m(self, name: str | None) -> float | None:
+        """Of the mast of this name. For a name that the job lacks it is the lowest, whose limits are lowest too."""
+        heights_m = {mast.name.casefold(): mast.height_m for mast in self.all_masts if mast.height_m}
+        return heights_m.get((name or "").casefold()) or min(heights_m.values(), default=None)
+
+    @property
+    def highest_mast_m(self) -> float | None:
+        return max((mast.height_m for mast in self.all_masts if mast.height_m), default=None)

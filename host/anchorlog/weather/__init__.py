@@ -1,0 +1,1 @@
+"""The wind and the guys while a structure is in use. Calculation only: no files, ports or printing."""
