@@ -50,8 +50,7 @@ def seal(block: bytearray, log_id: bytes, sequence: int, block_type: int, payloa
     if not 0 <= payload_bytes <= PAYLOAD_BYTES or len(log_id) != 8:
         raise ValueError("not a block")  # struct would truncate in silence on the board
     struct.pack_into(PREFIX, block, 0, MAGIC, FORMAT_VERSION, block_type, payload_bytes, log_id, sequence)
-    for index in range(PAYLOAD_AT + payload_bytes, CRC_AT):
-        block[index] = 0
+    block[PAYLOAD_AT + payload_bytes : CRC_AT] = bytes(PAYLOAD_BYTES - payload_bytes)
     struct.pack_into("<I", block, CRC_AT, crc32(memoryview(block)[:CRC_AT]))
 
 

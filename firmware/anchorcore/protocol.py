@@ -17,6 +17,10 @@ PROTOCOL_VERSION = 1
 MAX_REQUEST_BYTES = 20_000
 _REQUEST_PREFIX_BYTES = 20  # "#", checksum, " ", version, " ", tag, " "
 TAGS = 1 << 24
+# To a host that asks with `paced`, a recording rig sends this much, and then waits to hear from it. Two such windows
+# fit the port's FIFO: the host may have gone to sleep before it took the first.
+PACED_BYTES = 128
+GO_ON = b"\r"
 
 REPLY = 1  # a JSON object; ends the request
 REFUSAL = 2  # {"code", "message"}; ends the request
@@ -26,6 +30,7 @@ WORKING = 4  # empty: a long request is still going
 _MAGIC = b"\xa7\x9c"
 _PREFIX = "<2sBBIH"  # magic, version, kind, tag, payload length
 _PREFIX_BYTES = 10
+KIND_AT = 3
 PAYLOAD_AT = 12  # after the prefix's own checksum, so that a false length never makes the reader wait
 FRAME_OVERHEAD_BYTES = 16
 MAX_PAYLOAD_BYTES = 16_384

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 LOOK_MS = 240
 CLOCK_MS = 10000
 COLLECT_MS = 1000
+SHORT_SLEEP_MS = 4
 
 
 class Rig:
@@ -40,6 +41,7 @@ class Rig:
         self.ticks_ms = hardware.time.ticks_ms()
         self.now_ms = 0  # since the start, without the wrap of the ticks
         self.longest_pass_ms = 0
+        self.slept_ms = 0
         self.faults: list[str] = []
         self.faults_seen: set[str] = set()  # since whoever asks last cleared it
         self.selftest_report: dict | None = None
@@ -51,7 +53,7 @@ class Rig:
         self._signals = Signals(hardware)
         self._unlogged_faults: list[str] = []
         self._look_ms = self._draw_ms = self._clock_ms = self._collect_ms = 0
-        link = Link(hardware.usb, self)
+        self._link = link = Link(hardware.usb, self)
         self._jobs = [self._draw, hardware.display.step, self.writer.step, link.poll, self._tend_card, self._work]
         self._jobs.append(self._collect)
         self._next_job = 0
@@ -87,7 +89,9 @@ class Rig:
         self.longest_pass_ms = max(self.longest_pass_ms, time.ticks_diff(time.ticks_ms(), ticks_ms))
         hardware.system.feed_watchdog()
         if not busy:
-            time.sleep_ms(LONGEST_SLEEP_MS)
+            sleep_ms = SHORT_SLEEP_MS if self._link.expects_host else LONGEST_SLEEP_MS
+            self.slept_ms += sleep_ms
+            time.sleep_ms(sleep_ms)
 
     @property
     def recording(self) -> bool:

@@ -11,11 +11,8 @@ from machine import Pin
 
 from anchorrig.drivers import i2c_bus, sdcard
 from anchorrig.drivers.card import Card
+from anchorrig.drivers.usb import Usb
 from anchorrig.hardware import WATCHDOG_MS, Hardware
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 # GPIO numbers, not positions on the header.
 PINS = {
@@ -47,41 +44,6 @@ SPI_CONTROLLER = 0
 SETTINGS_DIR = "settings"  # the board starts in the root of its flash
 NOTE_FILE = SETTINGS_DIR + "/next-boot"
 WANTS_MAINTENANCE = "wants maintenance"
-USB_BYTES_PER_CALL = 256
-
-
-class Usb:
-    """The USB serial port. MicroPython says only whether one byte can move, so most of it goes byte by byte."""
-
-    def __init__(self, incoming: "Any", outgoing: "Any") -> None:
-        self._incoming = incoming
-        self._outgoing = outgoing
-        self._byte = bytearray(1)
-        self._readable = select.poll()
-        self._readable.register(incoming, select.POLLIN)
-        self._writable = select.poll()
-        self._writable.register(outgoing, select.POLLOUT)
-
-    def readinto(self, buffer: "bytearray | memoryview") -> int:
-        """What has come so far. Never waits."""
-        count, limit = 0, min(len(buffer), USB_BYTES_PER_CALL)
-        while count < limit and _ready(self._readable) and self._incoming.readinto(self._byte):
-            buffer[count] = self._byte[0]
-            count += 1
-        return count
-
-    def write(self, data: "bytes | bytearray | memoryview") -> int:
-        """Quick, but waits 500 ms for a host that has the port open and does not read."""
-        return self._outgoing.write(data)
-
-    def offer(self, data: "bytes | bytearray | memoryview") -> int:
-        """Send as much as there is room for. Never waits."""
-        count, limit = 0, min(len(data), USB_BYTES_PER_CALL)
-        while count < limit and _ready(self._writable):
-            self._byte[0] = data[count]
-            self._outgoing.write(self._byte)
-            count += 1
-        return count
 
 
 class System:
@@ -116,7 +78,7 @@ def make_hardware(reset_cause: str) -> Hardware:
     return Hardware(
         time=time,
         system=System(reset_cause),
-        usb=Usb(sys.stdin.buffer, sys.stdout.buffer),
+        usb=Usb(sys.stdin.buffer, sys.stdout.buffer, select.poll),
         pins=reset_pins(),
         motion_bus=make_bus("motion"),
         panel_bus=make_bus("panel"),
@@ -180,9 +142,3 @@ def restart(note: str) -> None:
     reset_pins()
     leave_note(note)
     machine.reset()
-
-
-def _ready(poller: "Any") -> bool:
-    for _ in poller.ipoll(0):  # unlike poll(), it allocates nothing
-        return True
-    return False

@@ -16,6 +16,7 @@ WORDS = {
     "card_missing": ("NO CARD", "Put in a FAT32 microSD card."),
     "card_pulled_out": ("CARD PULLED OUT", "Put the card back."),
     "card_not_fat32": ("CARD NOT FAT32", "Use a card formatted as FAT32."),
+    "card_gpt": ("CARD HAS GPT", "Erase it as FAT32 with a Master Boot Record (MBR)."),
     "card_full": ("CARD FULL", "Put in another card."),
     "card_failed": ("CARD WILL NOT WRITE", "Put in another card."),
     "card_damaged": ("CARD DAMAGED", "Put in another. Keep this one for sync."),
@@ -28,7 +29,15 @@ WORDS = {
 
 # With these a pull test cannot see, or cannot keep what it sees. None may start, and none may pass.
 BLIND = ("cell_unplugged", "cell_stuck", "cell_overloaded", "gauge_unplugged", "wire_broken", "wire_at_stop")
-NO_RECORD = ("card_missing", "card_pulled_out", "card_not_fat32", "card_full", "card_failed", "card_damaged")
+NO_RECORD = (
+    "card_missing",
+    "card_pulled_out",
+    "card_not_fat32",
+    "card_gpt",
+    "card_full",
+    "card_failed",
+    "card_damaged",
+)
 
 _CELL = {"unplugged": "cell_unplugged", "stuck": "cell_stuck", "overload": "cell_overloaded"}
 _GAUGE = {"unplugged": "gauge_unplugged", "broken": "wire_broken"}

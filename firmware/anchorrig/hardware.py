@@ -1,7 +1,7 @@
 """The seam between the application and a board, real (board.py) or simulated (anchorsim/board.py).
 
-Only the card raises (OSError); every other part reports trouble in its `fault`, and comes back by itself.
-Nothing waits, except the card and `usb.write`.
+Only the card and the USB port raise (OSError) or wait. Every other part reports trouble in its `fault`, and comes
+back by itself.
 
     time           ticks_ms, ticks_us, ticks_diff, ticks_add, sleep_ms, sleep_us, as in MicroPython's `time`
     pull_sampler   start(), stop(), take() -> (ticks_ms, counts, wiper, excitation, flags) | None; lost
@@ -12,8 +12,8 @@ Nothing waits, except the card and `usb.write`.
     clock          read() -> (year, month, day, hour, minute, second) | None; set(the same) -> bool;
                    fault: None | "unplugged" | "lost"
     display        show(frame of 1024 bytes), step() -> bool; fault: None | "unplugged"
-    card           mount() -> None | "missing" | "not_fat32"; unmount(), mounted, responds(), open(path, mode),
-                   listdir, mkdir, remove, rename, size, free_bytes(), longest_wait_ms
+    card           mount() -> None | "starting" | "missing" | "failed" | "not_fat32" | "gpt"; unmount(), mounted,
+                   responds(), open(path, mode), listdir, mkdir, remove, rename, size, free_bytes(), longest_wait_ms
     buttons        take() -> "up" | "down" | "ok" | "back" | None; held(name)
     beacon         set("green" | "amber" | "red" | None)
     buzzer, relay  value(on); the relay is energised only while all is well
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from anchorrig.drivers.card import Card
 
 WATCHDOG_MS = 2000
+CRASH_FILE = "crash.txt"  # in the flash, beside the settings
 # Drain at least this often: a load sample lasts 100 ms, the FIFO 160 ms, and a press must be seen twice.
 LONGEST_SLEEP_MS = 40
 

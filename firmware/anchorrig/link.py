@@ -2,7 +2,8 @@
 
 Invariants:
 - `poll` does one small job and never raises for anything a host sends.
-- While the rig records, nothing here touches the card or waits for the host.
+- While the rig records, nothing here touches the card, and a `paced` host is sent no more than the port's FIFO holds.
+- A host that takes nothing costs one wait at most: its request is then given up.
 - One request is served at a time, and a new one ends the one before.
 """
 
@@ -11,6 +12,7 @@ import json
 import struct
 
 from anchorcore import protocol
+from anchorrig.hardware import CRASH_FILE
 from anchorrig.log_survey import survey
 
 TYPE_CHECKING = False
@@ -23,6 +25,8 @@ _SHORT_REQUEST_BYTES = 200  # a longer one takes too long to parse beside the se
 _FILES_PER_REPLY = 16
 _WORKING_ROOM_BYTES = 30_000  # that a job must leave for a test or a watch
 _PASSES_PER_SIGN_OF_LIFE = 16
+_CRASH_BYTES = 4000
+_GO_ON_MS = 100
 _DATA_AT = protocol.PAYLOAD_AT + protocol.OFFSET_BYTES
 
 
@@ -40,33 +44,55 @@ class Link:
         self._data = memoryview(self._frame)[_DATA_AT : _DATA_AT + protocol.DATA_BYTES]
         self._job: Iterator[memoryview | None] | None = None
         self._unsent: memoryview | None = None
+        self._paced = False
+        self._credit_bytes = 0
+        self._heard_ms = 0
+
+    @property
+    def expects_host(self) -> bool:
+        """A reply is half sent to a host that was there a moment ago, so the loop should sleep only briefly."""
+        return self._unsent is not None and self._rig.now_ms - self._heard_ms < _GO_ON_MS
 
     def poll(self) -> bool:
         """True if there was work, so that the loop should not sleep."""
-        if self._unsent is not None:
-            return self._send(self._unsent)
         count = self._usb.readinto(self._input)
         if count:
             self._take(count)
-        if self._job is None:
-            return bool(count)
         try:
-            frame = next(self._job)
-        except StopIteration:
-            self._job = frame = None
-        if frame is not None:
-            self._send(frame)
-        return True
+            return self._go_on() or bool(count)
+        except OSError:
+            self._job = self._unsent = None
+            return True
 
     def _take(self, count: int) -> None:
+        self._heard_ms = self._rig.now_ms
+        if count < _INPUT_BYTES:  # a backlog may be old, and then says nothing of the host now
+            self._credit_bytes = protocol.PACED_BYTES
         try:
             for version, tag, text in self._reader.feed(bytes(self._input[:count])):
                 self._job = self._serve(version, tag, text)
         except MemoryError:
             self._reader = protocol.RequestReader()
 
+    def _go_on(self) -> bool:
+        if self._unsent is not None:
+            return self._send(self._unsent)
+        if self._job is None:
+            return False
+        try:
+            frame = next(self._job)
+        except StopIteration:
+            self._job = frame = None
+        if frame is not None and frame[protocol.KIND_AT] == protocol.DATA:
+            self._usb.write(frame)
+        elif frame is not None:
+            self._send(frame)
+        return True
+
     def _send(self, frame: memoryview) -> bool:
-        taken = self._usb.offer(frame)
+        allowed = frame[: self._credit_bytes] if self._paced and self._rig.recording else frame
+        taken = self._usb.offer(allowed)
+        self._credit_bytes = max(0, self._credit_bytes - taken) if taken == len(allowed) else 0
         self._unsent = frame[taken:] if taken < len(frame) else None
         return taken > 0
 
@@ -77,7 +103,7 @@ class Link:
                 self._require_idle()
             request = json.loads(text)  # type: ignore[type-var]  # the stubs leave out that it takes a bytearray
             del text  # a job needs the room
-            operation = request["op"]
+            operation, self._paced = request["op"], bool(request.get("paced"))
             if operation == "maintenance":  # in any version: it is how the firmware gets updated
                 self._require_idle()
                 yield _reply(tag, {})
@@ -120,10 +146,19 @@ class Link:
         self._require_idle()
         if operation == "raw":
             return rig.raw_readings()
+        if operation == "crash":
+            return {"traceback": self._last_crash()}
         if operation == "selftest":
             return {"result": rig.selftest_result()}
         self._command(operation, request)
         return {}
+
+    def _last_crash(self) -> "str | None":
+        try:
+            with open(f"{self._rig.hardware.system.flash_dir}/{CRASH_FILE}", "rb") as file:
+                return file.read(_CRASH_BYTES).decode()
+        except (OSError, UnicodeError):
+            return None
 
     def _command(self, operation: str, request: dict) -> None:
         if operation == "set_clock":
@@ -153,9 +188,8 @@ class Link:
             if not count:
                 break
             struct.pack_into("<I", self._frame, protocol.PAYLOAD_AT, offset)
-            self._usb.write(protocol.seal_frame(self._frame, protocol.DATA, tag, protocol.OFFSET_BYTES + count))
+            yield protocol.seal_frame(self._frame, protocol.DATA, tag, protocol.OFFSET_BYTES + count)
             offset += count
-            yield None
         yield _reply(tag, {"end": offset})
 
     def _list(self, tag: int, after: str) -> "Iterator[memoryview | None]":
@@ -184,4 +218,4 @@ class Link:
 
 
 def _reply(tag: int, answer: dict) -> memoryview:
-    return protocol.encode_frame(protocol.REPLY, tag, json.dumps(answer).encode())
+    return protocol.encode_frame(protocol.REPLY, tag, json.dumps(answer, separators=(",", ":")).encode())

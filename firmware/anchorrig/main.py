@@ -12,8 +12,8 @@ import micropython
 
 from anchorrig import board
 from anchorrig.drivers import ssd1306
+from anchorrig.hardware import CRASH_FILE
 
-CRASH_FILE = board.SETTINGS_DIR + "/crash.txt"
 CRASHED = "crashed"  # and one "!" for each start in a row that ended in a crash at once
 MAINTAINED = "maintained"
 EARLY_CRASH_S = 10
@@ -63,7 +63,7 @@ def _reset_cause(note: str) -> str:
 
 def _keep_traceback(error: Exception) -> None:
     try:
-        with open(CRASH_FILE, "w") as file:
+        with open(f"{board.SETTINGS_DIR}/{CRASH_FILE}", "w") as file:
             sys.print_exception(error, file)  # type: ignore[arg-type]
     except (OSError, MemoryError):
         pass  # restarting matters more

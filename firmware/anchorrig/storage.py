@@ -10,7 +10,7 @@ from anchorrig.settings import CARD_FOLDER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator, Iterator
     from typing import Any
 
     from anchorrig.drivers.card import Card
@@ -142,15 +142,23 @@ class Store:
 
     def _diagnose(self, if_still_there: str) -> "Iterator[None]":
         yield
-        self.fault = "card_pulled_out" if self.card.mount() == "missing" else if_still_there
+        trouble = yield from self._mount()
+        self.fault = "card_pulled_out" if trouble == "missing" else if_still_there
         self._due_ms = self._now_ms + RETRY_MS
+
+    def _mount(self) -> "Generator[None, None, str | None]":
+        self.card.unmount()
+        while True:
+            trouble = self.card.mount()
+            if trouble != "starting":
+                return trouble
+            yield
 
     def _attach(self) -> "Iterator[None]":
         if self.fault == "card_damaged" and self.card.mounted and self.card.responds():
             return  # it stays mounted, for sync
         self._close_reader()
-        self.card.unmount()
-        trouble = self.card.mount()
+        trouble = yield from self._mount()
         if trouble:
             self.fault = "card_pulled_out" if trouble == "missing" and self._was_found else "card_" + trouble
             return
@@ -195,7 +203,7 @@ class Store:
     def _copy_settings(self) -> "Iterator[None]":
         self.making_files = True
         self.free_bytes = self.card.free_bytes()
-        if self.free_bytes < GROW_BYTES:
+        if self.free_bytes is not None and self.free_bytes < GROW_BYTES:
             self._no_room = self.free_bytes < self.file_blocks * BLOCK_BYTES
             self._settings.copied = True
             return
@@ -205,8 +213,11 @@ class Store:
     def _make_spare(self, recording: bool) -> "Iterator[None]":
         size = self.file_blocks * BLOCK_BYTES
         self.making_files = True
-        if not recording:  # counting free clusters can take seconds
-            self.free_bytes = self.card.free_bytes()
+        self.free_bytes = self.card.free_bytes()
+        if self.free_bytes is None and recording:
+            # On a full card the search for room would read the whole FAT, and the watchdog would end the watch.
+            self.fault, self._due_ms = "card_full", self._now_ms + LOOK_MS
+            return
         if self.free_bytes is not None and self.free_bytes < size:
             self._no_room = True
             return
@@ -222,6 +233,7 @@ class Store:
         file.close()
         if whole:
             self.spares.append(name)
+            self.fault = None
             self._next_number += 1
             self.free_bytes = self.free_bytes and self.free_bytes - size
         else:

@@ -6,11 +6,13 @@ from anchorcore.calibration import CALIBRATION_VERSION
 from anchorrig.drivers.card import Card
 from anchorrig.drivers.i2c_bus import TIMEOUT_US, I2CBus
 from anchorrig.drivers.panel import HOLD_MS
+from anchorrig.drivers.usb import Usb
 from anchorrig.hardware import WATCHDOG_MS, Hardware
 from anchorsim.chips import ads1115, adxl345, ds3231, ssd1306
 from anchorsim.chips.card_folder import FolderFilesystem, ScratchImage
 from anchorsim.chips.hx711 import HX711
 from anchorsim.chips.sdcard import SDCard
+from anchorsim.chips.usb import Poller, UsbPort
 from anchorsim.chips.wires import I2CWires, Pin
 from anchorsim.clock import Clock, Reset
 from anchorsim.prng import Random
@@ -26,26 +28,6 @@ COLOURS = ("green", "amber", "red")
 OUTPUTS = ("beacon_green", "beacon_amber", "beacon_red", "buzzer", "relay")
 BUTTONS = ("button_up", "button_down", "button_ok")
 PRESS_MS = 150
-
-
-class MemoryUsb:
-    def __init__(self) -> None:
-        self.from_host = bytearray()
-        self.to_host = bytearray()
-
-    def readinto(self, buffer: "bytearray | memoryview") -> int:
-        if not self.from_host:
-            return 0
-        count = min(len(buffer), len(self.from_host))
-        buffer[:count] = self.from_host[:count]
-        self.from_host[:count] = b""
-        return count
-
-    def write(self, data: "bytes | bytearray | memoryview") -> int:
-        self.to_host.extend(data)
-        return len(data)
-
-    offer = write
 
 
 class SimSystem:
@@ -115,7 +97,6 @@ class SimBoard:
         seed: int = 1,
         start_ticks_ms: int = 0,
         wall_time: "tuple[int, ...] | None" = (2027, 6, 12, 10, 0, 0),
-        usb: "Any" = None,
         watchdog: bool = True,
     ) -> None:
         self._folder = None if hasattr(card, "sectors") else _made(str(card))
@@ -133,7 +114,7 @@ class SimBoard:
         self.panel_bus = I2CWires(
             clock, {ads1115.ADDRESS: self.adc, ds3231.ADDRESS: self.rtc, ssd1306.ADDRESS: self.oled}
         )
-        self.usb = MemoryUsb() if usb is None else usb
+        self.usb = UsbPort(clock)
         self.battery_v = 12.8
         self.pins: dict[str, Any] = {name: Pin(int(name in BUTTONS)) for name in OUTPUTS + BUTTONS}
         self.pins["cell_clock"], self.pins["cell_data"] = self.cell.clock_pin, self.cell.data_pin
@@ -250,7 +231,7 @@ class SimBoard:
         return Hardware(
             time=self.clock,
             system=self.system,
-            usb=self.usb,
+            usb=Usb(self.usb, self.usb, Poller),
             pins=self.pins,
             motion_bus=self._bus(self.motion_bus),
             panel_bus=self._bus(self.panel_bus),

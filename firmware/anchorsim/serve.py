@@ -34,16 +34,13 @@ def on_stdio(card: str, flash_dir: str) -> "Bench":
     """Its USB code is the board's own."""
     # Without frequent collections, the compiler's garbage leaves a small heap in splinters.
     gc.threshold(4096)  # type: ignore[attr-defined]
-    from anchorsim import machine
+    from anchorrig.drivers.usb import Usb
     from anchorsim.bench import Bench
     from anchorsim.board import SimBoard
     from anchorsim.chips.card_image import FileImage
 
     board = SimBoard(FileImage(card) if card.endswith(".img") else card, flash_dir)
-    machine.install(board)
-    from anchorrig.board import Usb
-
-    board.usb = board.hardware.usb = Usb(sys.stdin.buffer, sys.stdout.buffer)
+    board.hardware.usb = Usb(sys.stdin.buffer, sys.stdout.buffer, select.poll)
     gc.threshold(20_000)  # type: ignore[attr-defined]
     return Bench(board, spares=1)
 

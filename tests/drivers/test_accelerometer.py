@@ -92,3 +92,10 @@ def test_a_stuck_bus_is_freed_before_a_sample_is_lost(board):
     board.motion_bus.jam()
     samples += motion_samples(board, 1000)
     assert max(steps_ms(samples)) < 10 and board.hardware.accelerometer.gaps == 0
+
+
+def test_a_register_byte_that_is_refused_is_no_reading(board):
+    bus, identity = board.hardware.accelerometer._bus, bytearray(1)
+    board.motion_bus.refused_writes = 1
+    assert not bus.read_into(0x53, 0x00, identity)
+    assert bus.read_into(0x53, 0x00, identity) and identity == b"\xe5"

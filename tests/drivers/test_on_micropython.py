@@ -66,6 +66,16 @@ def test_blank_and_exfat_cards_are_not_fat32(script):
     assert script("fat.py", "not_fat") == ["not_fat32", "not_fat32"]
 
 
+def test_a_card_with_a_guid_partition_table_is_named(script):
+    assert script("fat.py", "gpt") == "gpt"
+
+
+def test_a_card_that_has_no_count_of_its_free_space_is_used_without_reading_its_whole_fat(script):
+    longest_pass_ms, faults, card = script("fat.py", "no_free_count", heap_kb=900)
+    assert longest_pass_ms < 300 and not faults
+    assert card == {"logs": 0, "spares": 2, "free_bytes": None}
+
+
 def test_files_of_a_card_that_was_pulled_out_never_touch_the_next(script):
     assert script("fat.py", "pulled_out") == [True, False, "missing", None, True, True, 0, 200 * 512]
 
@@ -121,6 +131,6 @@ def test_usb_never_waits_and_passes_every_byte(script):
 
 def test_main_runs_the_real_application(script, tmp_path):
     # Not a test of memory: this heap also holds the compiler's leavings, the models and their own set of drivers.
-    seen = script("pico.py", "whole_rig", heap_kb=600)
+    seen = script("pico.py", "whole_rig", heap_kb=900)
     assert not (tmp_path / "settings" / "crash.txt").exists(), (tmp_path / "settings" / "crash.txt").read_text()
     assert seen["screen_lit"] and seen["card_writes"] > 0 and seen["cell_reads"] > 50

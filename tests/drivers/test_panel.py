@@ -122,10 +122,15 @@ def test_a_button_jammed_from_the_start_does_nothing(board):
 
 def test_the_battery_is_low_until_it_has_clearly_recovered(board):
     seen = []
-    for board.battery_v in (12.8, 11.9, 11.7, 12.0, 12.4, 0.0):
+    for board.battery_v in (12.8, 11.9, 11.7, 12.0, 12.4, 4.0, 0.0):
         assert board.hardware.battery.volts() == pytest.approx(board.battery_v, abs=0.02)
         seen.append(board.hardware.battery.is_low())
-    assert seen == [False, False, True, True, False, False]
+    assert seen == [False, False, True, True, False, True, True]
+
+
+def test_a_rig_on_usb_power_alone_has_no_battery_to_be_low(board):
+    board.battery_v = 0.0
+    assert not board.hardware.battery.is_low()
 
 
 def test_the_beacon_shows_one_colour(board):

@@ -162,3 +162,15 @@ def test_a_full_ring_counts_what_it_drops(sampling):
     kept = len(list(iter(sampling.hardware.pull_sampler.take, None)))
     assert kept > 20
     assert kept + sampling.hardware.pull_sampler.lost == sampling.cell.conversions_read - read_before
+
+
+def test_the_cells_first_conversion_after_a_start_or_a_reset_is_dropped(board):
+    board.hardware.pull_sampler.start()
+    samples = pull_samples(board, 1500)
+    board.cell.fault = "unplugged"
+    samples += pull_samples(board, 2500)
+    board.cell.fault = None
+    samples += pull_samples(board, 1500)
+    loads = [sample.counts for sample in samples if not sample.flags]
+    assert board.cell.power_downs and len(loads) > 15
+    assert loads == pytest.approx([board.cell.zero_counts] * len(loads), abs=200)

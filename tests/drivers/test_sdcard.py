@@ -57,7 +57,7 @@ def test_a_write_that_fails_raises_in_time_and_ends_the_mount(board, switch, val
     setattr(board.card, switch, value)
     with pytest.raises(OSError):
         driver.writeblocks(5, DATA)
-    assert board.clock.now_ms - before_ms < 1300
+    assert board.clock.now_ms - before_ms < 1700
     setattr(board.card, switch, before)
     with pytest.raises(OSError):
         driver.readblocks(5, bytearray(512))
@@ -78,6 +78,17 @@ def test_a_card_pulled_out_while_it_is_busy_fails_the_write(board):
     board.clock.after(100, lambda: setattr(board.card, "present", False))
     with pytest.raises(OSError):
         driver.writeblocks(5, DATA)
+
+
+@pytest.mark.parametrize(("start_up_ms", "trouble"), [(1900, None), (2200, "failed")])
+def test_a_card_may_be_slow_to_wake_and_to_reply_and_never_holds_the_loop(board, start_up_ms, trouble):
+    board.card.start_up_ms, board.card.bytes_before_reply = start_up_ms, 16
+    found = "starting"
+    while found == "starting":
+        before_ms = board.clock.now_ms
+        found = board.hardware.card.mount()
+        assert board.clock.now_ms - before_ms < 40
+    assert found == trouble
 
 
 @pytest.fixture

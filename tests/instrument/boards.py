@@ -71,7 +71,7 @@ def accel_samples(*parts):
         for payload in _payloads(log, logformat.ACCEL_SAMPLES):
             t_ms, period_ns = struct.unpack_from(logformat.ACCEL_PREFIX, payload)
             for index, counts in enumerate(struct.iter_unpack(logformat.ACCEL_SAMPLE, payload[8:])):
-                yield (log.header["offset_ms"] + t_ms + index * period_ns / 1e6, *counts)
+                yield ((log.header.offset_ms or 0) + t_ms + index * period_ns / 1e6, *counts)
 
 
 def find_micropython():

@@ -42,8 +42,8 @@ def cut_power(micropython, folder, seed, cuts, where):
             log = RigLog(source_from_path(path))
         except AnchorlogError:
             continue  # cut within its header: all of its time counts as lost
-        series = log.header.get("series") or log.log_id
-        samples = pull_samples(log) if log.header["kind"] == "pull" else accel_samples(log)
+        series = log.header.series or log.log_id
+        samples = pull_samples(log) if log.header.kind == "pull" else accel_samples(log)
         reached_ms[series] = max([reached_ms[series], *(sample[0] for sample in samples)])
     for cut in made:
         cut["lost_ms"] = cut["t_ms"] - reached_ms[cut["series"]] if cut["series"] else 0
@@ -58,7 +58,7 @@ def watch_with_stalls(micropython, folder, minutes, file_blocks):
     parts = logs(folder)
     samples = [sample for sample in accel_samples(*parts) if sample[0] > 2000]
     # x steps through five levels. A lost sample breaks that order, and five lost ones the timing.
-    accel = parts[0].header["calibration"]["accel"]
+    accel = parts[0].header.calibration["accel"]
     steps = [(t_ms, round((x - accel["zero_counts"][0]) / accel["counts_per_g"][0] / 0.04)) for t_ms, x, *_ in samples]
     breaks = sum(
         (after[1] - before[1]) % 5 != 1 or not 1 < after[0] - before[0] < 9

@@ -159,7 +159,7 @@ def test_a_lost_clock_dates_no_log_until_the_crew_sets_it(tmp_path):
         bench.crew.dial(value)
     pulling(bench).run(2)
     first, second = logs(tmp_path)
-    assert first.header["started"] is None and second.header["started"].startswith("2028-02-29T13:05")
+    assert first.header.started is None and second.header.started.startswith("2028-02-29T13:05")
 
 
 def test_an_uncalibrated_rig_says_so_and_passes_nothing(tmp_path):

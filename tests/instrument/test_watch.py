@@ -49,7 +49,7 @@ def test_green_amber_red_and_an_alarm_that_stays_until_acknowledged(tmp_path):
     assert outputs(bench) == ({False}, {None}, False)
 
     [log] = logs(tmp_path)
-    assert (log.header["limit_pct_g"], log.header["position"], log.header["job"]) == (10, "top row", "harbour")
+    assert (log.header.limit_pct_g, log.header.position, log.header.job) == (10, "top row", "harbour")
     assert (events(log, "alarm", "cause"), events(log, "acknowledged", "by")) == (["vertical"], ["button"])
     assert check_vibration(log_paths(tmp_path)[0]).verdict == "exceeded"
 
@@ -73,7 +73,7 @@ def test_a_quiet_evening_is_within_and_its_files_join_without_a_gap(tmp_path):
     scenarios.stop_watch(bench)
     parts = logs(tmp_path)
     assert len(parts) > 3  # more than were made ahead
-    assert [part.header["series"] for part in parts] == [None] + [parts[0].log_id] * (len(parts) - 1)
+    assert [part.header.series for part in parts] == [None] + [parts[0].log_id] * (len(parts) - 1)
     assert longest_step_ms(parts) < 9
     sync_logs(card=tmp_path / "card", db=tmp_path / "archive.db")
     found = check_vibration(parts[0].log_id, db=tmp_path / "archive.db")
@@ -87,11 +87,11 @@ def test_it_resumes_by_itself_after_a_reset(tmp_path, cause):
         bench.board.card.cut_power_at_write(1)
     else:
         hang = [3000]
-        bench.board.usb.readinto = lambda buffer: bench.board.clock.sleep_ms(hang.pop() if hang else 0)
+        bench.board.hardware.usb.readinto = lambda buffer: bench.board.clock.sleep_ms(hang.pop() if hang else 0)
     bench.run(10)
     assert bench.resets == [cause] and bench.board.relay_on
     before, after = logs(tmp_path)
-    assert before.end is None and after.header["resumes"] == before.log_id
+    assert before.end is None and after.header.resumes == before.log_id
     assert events(after, "reset", "cause") == [cause]
     scenarios.stop_watch(bench)
     bench.restart()
@@ -146,10 +146,10 @@ def test_a_failed_card_stops_neither_watch_nor_alarm_and_the_log_catches_up(tmp_
     setattr(card, name, good)
     bench.run(15)
     first, *_, last = logs(tmp_path)
-    assert last.header["series"] == first.log_id and bench.resets == []
+    assert last.header.series == first.log_id and bench.resets == []
     assert events(last, "alarm", "cause") == ["vertical"] and events(last, "acknowledged", "by") == ["button"]
     assert events(last, "gap", "cause") == ["card"]
-    assert last.header["offset_ms"] + events(last, "alarm", "t_ms")[0] == pytest.approx(27_000, abs=2000)
+    assert last.header.offset_ms + events(last, "alarm", "t_ms")[0] == pytest.approx(27_000, abs=2000)
 
 
 def test_a_card_too_slow_to_keep_up_costs_samples_in_the_log_but_never_the_alarm(tmp_path):
@@ -202,3 +202,13 @@ def test_guided_heel_drops_and_pushes_give_the_stands_frequencies(tmp_path):
     found = find_modes(*log_paths(tmp_path), occupied=True)
     assert [mode.frequency_hz for mode in found.modes] == pytest.approx([2.1, 2.9, 7.3], rel=0.02)
     assert found.verdict == "met"
+
+
+@pytest.mark.parametrize(("stall_ms", "faults"), [(1500, {"card_slow"}), (4000, {"card_slow", "card_failed"})])
+def test_a_card_that_stalls_is_never_said_to_be_pulled_out(tmp_path, stall_ms, faults):
+    bench, _ = watching(tmp_path)
+    bench.board.card.stall_ms, bench.board.card.stall_every = stall_ms, 15
+    bench.rig.faults_seen.clear()
+    assert outputs(bench, 20)[0] == {True}
+    assert bench.rig.faults_seen == faults and bench.resets == []
+    assert bench.rig.hardware.accelerometer.gaps == 0

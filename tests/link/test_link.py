@@ -86,19 +86,61 @@ def test_a_host_that_stops_reading_does_not_hold_up_the_alarm(bench):
     crowd, usb = scenarios.start_watch(bench), bench.board.usb
     bench.run(4)
     assert bench.board.relay_on
-    usb.offer, usb.write = lambda data: 0, lambda data: pytest.fail("a write that can block")
+    usb.host = "stuck"
     usb.from_host += protocol.encode_request(1, b'{"op":"live"}') * 100
     crowd.play(bench.now_s, 15)
     bench.run(5)
-    assert not bench.board.relay_on and bench.rig.hardware.accelerometer.gaps == 0
+    assert not bench.board.relay_on and bench.rig.hardware.accelerometer.gaps == usb.waits == 0
 
-    del usb.offer
+    usb.host = "reading"
     assert client(bench).next_live(60)["alarm"] == "vertical"
 
 
-def test_a_reply_arrives_through_a_port_that_takes_a_byte_at_a_time(bench):
+@pytest.mark.parametrize("passes_before_sleep", range(8))
+def test_a_host_that_sleeps_at_any_point_of_a_reply_costs_no_sample(bench, passes_before_sleep):
+    scenarios.start_watch(bench)
+    bench.run(3)
     usb = bench.board.usb
-    usb.offer = lambda data: usb.write(data[:1])
+    usb.from_host += protocol.encode_request(1, b'{"op":"status","paced":1}')
+    for _ in range(passes_before_sleep):
+        bench.step()
+        usb.from_host += protocol.GO_ON
+    usb.host = "asleep"
+    bench.run(3)
+    assert (usb.waits, bench.rig.hardware.accelerometer.gaps, bench.resets, bench.board.relay_on) == (0, 0, [], True)
+    usb.host = "reading"
+    assert RigClient(Cable(bench), Patience(60, 60)).next_live(60)["state"] == "ok"
+
+
+def test_a_host_that_does_not_pace_gets_whole_replies_and_its_sleep_costs_one_wait(bench):
+    scenarios.start_watch(bench)
+    usb, request = bench.board.usb, protocol.encode_request(1, b'{"op":"status"}')
+    usb.from_host += request
+    bench.run(3)
+    assert len(protocol.FrameReader().feed(bytes(usb.to_host))) == 1
+    usb.host, usb.from_host[:] = "asleep", request
+    bench.run(10)
+    assert (usb.waits, bench.resets, bench.board.relay_on) == (1, [], True)
+
+
+def test_a_host_that_sleeps_in_a_sync_costs_one_wait(bench):
+    usb = bench.board.usb
+    usb.host = "asleep"
+    usb.from_host += protocol.encode_request(1, b'{"op":"read","name":"00000001.ALG","offset":0,"length":25000}')
+    bench.run(10)
+    assert (usb.waits, bench.resets) == (1, [])
+
+
+def test_the_last_crash_can_be_fetched(bench, tmp_path):
+    assert client(bench).last_crash() is None
+    (tmp_path / "flash" / "crash.txt").write_text("MemoryError: in the loop")
+    assert client(bench).last_crash() == "MemoryError: in the loop"
+
+
+def test_a_reply_arrives_through_a_port_that_takes_a_byte_at_a_time(bench):
+    usb = bench.board.hardware.usb
+    offer = usb.offer
+    usb.offer = lambda data: offer(data[:1])
     assert RigClient(Cable(bench), Patience(60, 60)).status()["serial"] == bench.board.system.serial
 
 

@@ -141,9 +141,9 @@ def test_ctrl_c_while_storing_leaves_the_archive_as_it_was(sync, db, tmp_path):
 
 def test_a_watch_that_starts_ends_the_transfer(sync, bench, db):
     def start_watch():
-        bench.board.usb.write = lambda data: bench.rig.recording and pytest.fail("bulk data while recording")
+        bench.board.hardware.usb.write = lambda data: bench.rig.recording and pytest.fail("bulk data while recording")
         scenarios.start_watch(bench)
-        del bench.board.usb.write
+        del bench.board.hardware.usb.write
 
     for progress in [when_fetched(4096, start_watch), None]:
         with pytest.raises(AnchorlogError, match="is recording"):

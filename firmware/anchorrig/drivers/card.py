@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+PARTITION_TYPE_AT = 450
+GPT_GUARD = 0xEE  # the one partition in the MBR of a card that has a GUID partition table
+
 
 class Card:
     def __init__(self, spi: "Any", select_pin: "Any", time: "Any", filesystem: "Callable[[Any], Any]") -> None:
@@ -36,17 +39,23 @@ class Card:
         return self._filesystem is not None and not self._device.failed
 
     def mount(self) -> "str | None":
-        """None, or what is wrong: "missing" or "not_fat32"."""
-        self.unmount()
+        """None, or what is wrong: "missing", "failed", "not_fat32" or "gpt". After "starting", call it again."""
         try:
-            self._device = SDCard(self._spi, self._select_pin, self._time, self._busy)
-        except OSError:
-            return "missing"
+            if self._device and self._device.starting and not self._device.failed:
+                self._device.start()
+            else:
+                self.unmount()
+                self._device = SDCard(self._spi, self._select_pin, self._time, self._busy)
+        except OSError as error:
+            self.unmount()
+            return "missing" if error.args[0] == ENODEV else "failed"
+        if self._device.starting:
+            return "starting"
         try:
             filesystem = self._open_filesystem(self._device)
             filesystem.mount(False, False)  # writable, and never formatted by us
         except OSError:
-            return "missing" if self._device.failed else "not_fat32"
+            return self._why_not_fat()
         self._filesystem = filesystem
         return None
 
@@ -84,10 +93,26 @@ class Card:
     def size(self, path: str) -> int:
         return self._require().stat(path)[6]
 
-    def free_bytes(self) -> int:
-        """The first call may read the whole FAT, which takes seconds: not while a stand is watched."""
-        figures = self._require().statvfs("/")
+    def free_bytes(self) -> "int | None":
+        """None if the card has no note of it. FatFs would then read the whole FAT, which takes up to a minute."""
+        filesystem = self._require()
+        self._device.refuses_reads = True
+        try:
+            figures = filesystem.statvfs("/")
+        except OSError:
+            self._require()
+            return None
+        finally:
+            self._device.refuses_reads = False
         return figures[0] * figures[3]
+
+    def _why_not_fat(self) -> str:
+        first_sector = bytearray(SECTOR_BYTES)
+        try:
+            self._device.readblocks(0, first_sector)
+        except OSError:
+            return "failed"
+        return "gpt" if first_sector[PARTITION_TYPE_AT] == GPT_GUARD else "not_fat32"
 
     def _require(self) -> "Any":
         if not self.mounted:

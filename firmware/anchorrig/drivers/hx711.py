@@ -4,6 +4,7 @@ Datasheet: https://cdn.sparkfun.com/datasheets/Sensors/ForceFlex/hx711_english.p
 - DOUT falls when a conversion is ready. 24 clock pulses shift it out, high bit first, in two's complement.
 - A 25th pulse sends DOUT high again, and keeps channel A at gain 128.
 - A clock high for over 60 us powers the chip down; it then needs 400 ms to settle.
+- The first conversion after a start or a reset is dropped: it may be unsettled, or stale and of another channel.
 - Beyond its range it gives 0x7FFFFF or 0x800000.
 """
 
@@ -38,6 +39,7 @@ class LoadCell:
         self._clock(0)
         self.valid = False
         self.fault = None
+        self._first = True
         self._repeats = 0
         self._last_valid_counts = 0
         self._read_ms = self._reset_ms = self._time.ticks_ms()
@@ -52,6 +54,9 @@ class LoadCell:
         self._read_ms = self._time.ticks_ms()
         if not self._data():
             self._fail("stuck")
+            return False
+        if self._first:
+            self._first = False
             return False
         self._judge(word)
         return True
@@ -94,6 +99,7 @@ class LoadCell:
         now_ms = self._time.ticks_ms()
         if not 0 <= self._time.ticks_diff(now_ms, self._reset_ms) < RESET_EVERY_MS:
             self._reset_ms = self._read_ms = now_ms
+            self._first = True
             self._clock(1)
             self._time.sleep_us(POWER_DOWN_US)
             self._clock(0)

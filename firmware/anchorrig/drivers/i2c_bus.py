@@ -25,6 +25,7 @@ class I2CBus:
         self._take_pins = take_pins
         self._time = time
         self._rest_from_ms: int | None = None
+        self._register = bytearray(1)
         self._clear()  # a reset may have come in the middle of a byte
 
     def write(self, address: int, data: "bytes | bytearray") -> bool:
@@ -40,11 +41,15 @@ class I2CBus:
     def read_into(self, address: int, register: int, buffer: bytearray) -> bool:
         if self._rest_from_ms is not None and self._resting():
             return False
+        self._register[0] = register
         try:
-            self._i2c.readfrom_mem_into(address, register, buffer)
+            # Not readfrom_mem_into: if this byte is refused, that returns as usual and leaves the buffer as it was.
+            if self._i2c.writeto(address, self._register, False):
+                self._i2c.readfrom_into(address, buffer)
+                return True
         except OSError:
-            return self._failed()
-        return True
+            pass
+        return self._failed()
 
     def _resting(self) -> bool:
         if 0 <= self._time.ticks_diff(self._time.ticks_ms(), self._rest_from_ms) < REST_MS:

@@ -101,7 +101,7 @@ class Beacon:
 class Battery:
     def __init__(self, adc: "Any") -> None:
         self._adc = adc
-        self._low = False
+        self._low = self._seen = False
 
     def volts(self) -> float:
         total = 0
@@ -110,6 +110,8 @@ class Battery:
         return total / (BATTERY_READS * 65535) * BATTERY_FULL_SCALE_V
 
     def is_low(self) -> bool:
-        """A rig on USB power alone has no battery to be low."""
-        self._low = BATTERY_ABSENT_V < self.volts() < (BATTERY_RECOVERED_V if self._low else BATTERY_LOW_V)
+        """A rig that started on USB power alone has no battery to be low. One that has lost its battery has."""
+        volts = self.volts()
+        self._seen = self._seen or volts > BATTERY_ABSENT_V
+        self._low = self._seen and volts < (BATTERY_RECOVERED_V if self._low else BATTERY_LOW_V)
         return self._low

@@ -1,7 +1,8 @@
 """An SD card over SPI, as a block device for MicroPython's FAT driver.
 
 Specification: https://www.sdcard.org/downloads/pls/ (Physical Layer Simplified, chapter 7, "SPI Mode").
-- A command is six bytes ending in a CRC-7. Its reply comes within eight bytes, and has its top bit clear.
+- A command is six bytes ending in a CRC-7. Its reply has its top bit clear. It is due within eight bytes, and
+  some cards take 16.
 - A sector travels as a start token, 512 bytes and a CRC-16. The card checks CRCs only after CMD59.
 - After a write the card says whether it took the data, holds its line low while busy (up to 500 ms),
   and only then knows whether programming worked, which CMD13 asks.
@@ -11,7 +12,7 @@ the slot may by then be another one.
 """
 
 from array import array
-from errno import EIO, ETIMEDOUT
+from errno import EAGAIN, EIO, ENODEV, ETIMEDOUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,9 +22,11 @@ if TYPE_CHECKING:
 SECTOR_BYTES = 512
 START_HZ = 400_000
 RUN_HZ = 8_000_000
-START_TIMEOUT_MS = 1000
-# Over twice what the specification allows, and well inside the watchdog's time and the sensors' rings.
-BUSY_TIMEOUT_MS = 1200
+START_TIMEOUT_MS = 2000
+START_STEP_MS = 30
+# Over three times what the specification allows, and inside the watchdog's time and the sensors' rings.
+BUSY_TIMEOUT_MS = 1600
+REPLY_BYTES = 17
 READ_TIMEOUT_MS = 300
 ATTEMPTS = 3  # where a CRC shows noise on the wires
 
@@ -65,8 +68,10 @@ def command_crc(frame: "bytes | bytearray") -> int:
 
 class SDCard:
     def __init__(self, spi: "Any", select_pin: "Any", time: "Any", on_busy: "Callable[[int], None]") -> None:
-        """Wake the card, or raise OSError. `on_busy` is told how many ms the present wait has lasted."""
+        """Begin to wake the card, or raise OSError. `on_busy` is told how many ms the present wait has lasted."""
         self.failed = False
+        self.starting = True  # until `start` has found it awake
+        self.refuses_reads = False
         self.muted = False  # while set, writes are dropped and a failed card reads as nothing
         self._spi = spi
         self._select = select_pin.value
@@ -79,11 +84,27 @@ class SDCard:
         spi.init(baudrate=START_HZ)
         spi.write(b"\xff" * 10)
         try:
-            self._by_sector = self._wake()
+            self._modern = self._greet()
+        finally:
+            self._deselect()
+        self._greeted_ms = time.ticks_ms()
+        self.start()
+
+    def start(self) -> None:
+        """Wait a little for the card to wake. It may take seconds, so call this again while it is `starting`."""
+        time = self._time
+        began_ms = time.ticks_ms()
+        try:
+            while self._is_idle():
+                self._pause(self._greeted_ms, START_TIMEOUT_MS)
+                if time.ticks_diff(time.ticks_ms(), began_ms) >= START_STEP_MS:
+                    return
+            self._by_sector = self._is_addressed_by_sector()
             self.sectors = self._read_size()
         finally:
             self._deselect()
-        spi.init(baudrate=RUN_HZ)
+        self._spi.init(baudrate=RUN_HZ)
+        self.starting = False
 
     def responds(self) -> bool:
         """A card that was out of its slot, however briefly, has left SPI mode and does not answer."""
@@ -98,9 +119,12 @@ class SDCard:
         self.failed = not clear
         return clear
 
-    def readblocks(self, sector: int, buffer: "Any") -> None:
+    def readblocks(self, sector: int, buffer: "Any") -> int:
+        if self.refuses_reads:
+            return -EAGAIN
         if not (self.muted and self.failed):
             self._transfer(self._read_sector, sector, buffer)
+        return 0
 
     def writeblocks(self, sector: int, buffer: "Any") -> None:
         if not self.muted:
@@ -148,12 +172,12 @@ class SDCard:
             raise OSError(EIO)
         return True
 
-    def _wake(self) -> bool:
-        """True if the card is addressed by sector, False if by byte."""
+    def _greet(self) -> bool:
+        """True for a card of version 2 or later."""
         if self._command(GO_IDLE, 0) != IDLE:
             self._spi.write(b"\xff" * (SECTOR_BYTES + 8))  # a reset of ours may have left it inside a sector
             if not any(self._command(GO_IDLE, 0) == IDLE for _ in range(5)):
-                raise OSError(ETIMEDOUT)
+                raise OSError(ENODEV if self._read_byte() == NO_REPLY else ETIMEDOUT)  # a busy card holds its line low
         four = bytearray(4)
         modern = not self._command(SEND_IF_COND, 0x1AA) & ILLEGAL_COMMAND
         if modern:
@@ -161,13 +185,18 @@ class SDCard:
             if four[2] & 0x0F != 0x01 or four[3] != 0xAA:
                 raise OSError(EIO)
         self._require(CRC_ON_OFF, 1)
-        started_ms = self._time.ticks_ms()
-        while self._command(APP_CMD, 0) > IDLE or self._command(SEND_OP_COND, HIGH_CAPACITY << 24 if modern else 0):
-            self._pause(started_ms, START_TIMEOUT_MS)
+        return modern
+
+    def _is_idle(self) -> bool:
+        argument = HIGH_CAPACITY << 24 if self._modern else 0
+        return self._command(APP_CMD, 0) > IDLE or self._command(SEND_OP_COND, argument) != 0
+
+    def _is_addressed_by_sector(self) -> bool:
+        four = bytearray(4)
         self._require(READ_OCR, 0)
         self._spi.readinto(four, 0xFF)
         self._require(SET_BLOCKLEN, SECTOR_BYTES)
-        return modern and bool(four[0] & HIGH_CAPACITY)
+        return self._modern and bool(four[0] & HIGH_CAPACITY)
 
     def _read_size(self) -> int:
         csd = bytearray(16)
@@ -207,7 +236,7 @@ class SDCard:
         return reply
 
     def _reply_after(self, filler_bits: int) -> int:
-        for _ in range(10):
+        for _ in range(REPLY_BYTES):
             byte = self._read_byte()
             if byte & filler_bits != filler_bits:
                 return byte

@@ -53,7 +53,7 @@ class FileImage:
         self._file.close()
 
 
-def format_fat32(image: "Any") -> "Any":
+def format_fat32(image: "Any", *, free_count_known: bool = True) -> "Any":
     """Format a blank image of at least 34 MB, with the largest clusters that FAT32 allows it, up to 32 kB."""
     sectors = image.sectors - PARTITION_START
     for cluster_sectors in (64, 32, 16, 8, 4, 2, 1):
@@ -71,7 +71,8 @@ def format_fat32(image: "Any") -> "Any":
     boot += struct.pack("<HHII", 63, 255, PARTITION_START, sectors)
     boot += struct.pack("<IHHIHH", fat_sectors, 0, 0, 2, 1, 6) + bytes(12)  # root at cluster 2, info at 1, copy at 6
     boot += struct.pack("<BBBI", 0x80, 0, 0x29, 0x20270612) + b"NO NAME    FAT32   "
-    free_space = b"rrAa" + struct.pack("<II", clusters - 1, 2) + bytes(14) + SIGNATURE
+    free_count = clusters - 1 if free_count_known else 0xFFFFFFFF
+    free_space = b"rrAa" + struct.pack("<II", free_count, 2) + bytes(14) + SIGNATURE
     for start in (PARTITION_START, PARTITION_START + 6):
         image.write(start, _sector(boot, SIGNATURE))
         image.write(start + 1, _sector(b"RRaA", free_space))

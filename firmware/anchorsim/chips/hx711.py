@@ -30,6 +30,7 @@ class HX711:
         self.noise_counts = 25.0
         self.drift_counts_s = 0.0
         self.spike_chance = 0.0
+        self.unsettled_counts = 30_000  # by which the first conversion after a power-down is off
         self.fault: str | None = None
         self.counts = 0  # the last conversion
         self.conversions_read = 0
@@ -44,6 +45,7 @@ class HX711:
 
     def power_on(self) -> None:
         self._ready_us = self._clock.now_us + SETTLING_US
+        self._settled = False
         self._bits_left = 0  # while a conversion is being shifted out
         self._pulses = 25  # of the last read: 25 selects A at 128, 26 B at 32, 27 A at 64
 
@@ -84,6 +86,7 @@ class HX711:
         self._word = self.counts & 0xFFFFFF
         if self.spike_chance and self._random.random() < self.spike_chance:
             self._word = (1 << 16 + self._random.below(9)) - 1
+        self._settled = True
         self._bits_left = 24
         self._pulses = 25
         self.conversions_read += 1
@@ -94,6 +97,8 @@ class HX711:
         if self.fault == "open":
             return LOWEST
         signal = self.zero_counts + self.load_kn * self.counts_per_kn + self.drift_counts_s * now_us / 1e6
+        if not self._settled:
+            signal += self.unsettled_counts
         if self._pulses != 25:
             signal = signal / 2 if self._pulses == 27 else 0.0
         return max(LOWEST, min(HIGHEST, round(signal + self._random.noise(self.noise_counts))))

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from anchorsim.prng import Random
 
 SECTOR_BYTES = 512
-START_UP_US = 20_000
 PROGRAM_US = 900
 FASTEST_START_HZ = 400_000
 ILLEGAL, CRC_ERROR, ADDRESS_ERROR, PARAMETER_ERROR = 0x04, 0x08, 0x20, 0x40
@@ -33,6 +32,8 @@ class SDCard:
     def __init__(self, clock: "Clock", random: "Random", image: "Any") -> None:
         self.image = image
         self.high_capacity = True  # else it is of the first version, and addressed by byte
+        self.start_up_ms = 20
+        self.bytes_before_reply = 1
         self.stall_ms = 0
         self.stall_every = 1  # writes
         self.rejects_writes = False
@@ -92,7 +93,10 @@ class SDCard:
         if len(incoming) >= (SECTOR_BYTES + 3 if self._write_sector >= 0 else 6):
             self._incoming = bytearray()
             self._sent = 0
-            self._outgoing = self._program(incoming) if self._write_sector >= 0 else b"\xff" + self._answer(incoming)
+            if self._write_sector >= 0:
+                self._outgoing = self._program(incoming)
+            else:
+                self._outgoing = b"\xff" * self.bytes_before_reply + self._answer(incoming)
 
     def readinto(self, buffer: "bytearray | memoryview", filler: int = 0xFF) -> None:
         count = len(buffer)
@@ -163,7 +167,7 @@ class SDCard:
 
     def _start_up(self, argument: int) -> bytes:
         if self._awake_us < 0:
-            self._awake_us = self._clock.now_us + START_UP_US
+            self._awake_us = self._clock.now_us + self.start_up_ms * 1000
         host_can_address_it = argument >> 30 & 1 or not self.high_capacity
         if host_can_address_it and self._clock.now_us >= self._awake_us:
             self._idle = False

@@ -37,19 +37,22 @@ class I2CWires:
     def __init__(self, clock: "Clock", chips: "dict[int, Any]") -> None:
         self.chips = chips
         self.timeout_us = 50_000
+        self.refused_writes = 0  # in so many of the next writes, the first byte after the address is not acknowledged
         self.scl = ChipPin(self._scl)
         self.sda = ChipPin(self._sda)
         self._clock = clock
         self._pulses_owed = 0
         self._scl_level = 1
-        self._pointer = bytearray(1)
 
     def jam(self, pulses: int = 7) -> None:
         """A chip holds SDA low until it has had this many clock pulses. A short circuit is a great many."""
         self._pulses_owed = pulses
 
-    def writeto(self, address: int, data: "bytes | bytearray") -> int:
+    def writeto(self, address: int, data: "bytes | bytearray", stop: bool = True) -> int:
         chip = self._address(address)
+        if self.refused_writes:
+            self.refused_writes -= 1
+            return 0
         self._clock.sleep_us((len(data) + 1) * I2C_BYTE_US)
         chip.write(data)
         return len(data)
@@ -59,11 +62,9 @@ class I2CWires:
         self._clock.sleep_us((len(buffer) + 1) * I2C_BYTE_US)
 
     def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
-        chip = self._address(address)
-        self._clock.sleep_us((len(buffer) + 3) * I2C_BYTE_US)
-        self._pointer[0] = register
-        chip.write(self._pointer)
-        chip.read_into(buffer)
+        """As MicroPython's does, it says nothing if the register's byte is refused."""
+        if self.writeto(address, bytes((register,)), False):
+            self.readfrom_into(address, buffer)
 
     def _address(self, address: int) -> "Any":
         if self._pulses_owed:

@@ -74,6 +74,7 @@ class RigClient:
         self._tag = random.randrange(protocol.TAGS)  # so that answers to an earlier host are not taken for ours
         self._heard = b""
         self._next_live_at = 0.0
+        self._reading_file = False  # a recording rig sends no file, so a file needs no pacing
 
     def __enter__(self) -> Self:
         return self
@@ -102,6 +103,16 @@ class RigClient:
     def acknowledge(self, alarm_number: int | None = None) -> bool:
         """False if a newer alarm than that one has come, which stays unacknowledged."""
         return self.ask("acknowledge", alarm_number=alarm_number).get("acknowledged") is True
+
+    def last_crash(self) -> str | None:
+        """The traceback of the firmware's last crash. None if it has had none, or is too old to tell."""
+        try:
+            traceback = self.ask("crash").get("traceback")
+        except Refused as refusal:
+            if refusal.code == "unknown":
+                return None
+            raise
+        return traceback if isinstance(traceback, str) else None
 
     def set_clock(self) -> None:
         local, utc_offset_min = local_time()
@@ -187,7 +198,8 @@ class RigClient:
 
     def _request(self, operation: str, **arguments: Any) -> bytes:
         self._tag = (self._tag + 1) % protocol.TAGS
-        text = json.dumps({"op": operation, **arguments}, ensure_ascii=False, separators=(",", ":"))
+        self._reading_file = operation == "read"
+        text = json.dumps({"op": operation, "paced": 1, **arguments}, ensure_ascii=False, separators=(",", ":"))
         try:
             return protocol.encode_request(self._tag, text.encode(errors="replace"))
         except ValueError as error:
@@ -208,6 +220,8 @@ class RigClient:
             data = self._wire.receive()
             self._heard = (self._heard + data[-64:])[-64:]
             self._frames.extend(self._reader.feed(data))
+            if data and not self._reading_file and not any(tag == self._tag for _, _, tag, _ in self._frames):
+                self._wire.send(protocol.GO_ON)
 
     def _check(self, version: int, kind: int, payload: bytes) -> None:
         if kind == protocol.REFUSAL:

@@ -76,6 +76,21 @@ def not_fat():
     return [blank, card.mount()]
 
 
+def gpt():
+    image = FileImage("card.img", 40)
+    image.write(0, bytes(446) + b"\x00\x00\x02\x00\xee\xff\xff\xff\x01" + bytes(55) + b"\x55\xaa")
+    image.write(1, b"EFI PART" + bytes(504))
+    return SimBoard(image, "flash").hardware.card.mount()
+
+
+def no_free_count():
+    from anchorsim.bench import Bench
+
+    bench = Bench(SimBoard(format_fat32(FileImage("card.img", 8000), free_count_known=False), "flash"), spares=2)
+    bench.run(5)
+    return [bench.rig.longest_pass_ms, bench.rig.faults, bench.rig.status()["card"]]
+
+
 def pulled_out():
     board, card = mounted_with_spare()
     forgotten = card.open("/forgotten.txt", "wb")

@@ -144,7 +144,9 @@ def buttons_at_power_on():
 
 
 def usb():
-    from anchorrig.board import Usb
+    import select
+
+    from anchorrig.drivers.usb import Usb
 
     class Port(io.IOBase):
         """Like the board's, it waits (here: fails) unless a byte can move."""
@@ -166,7 +168,7 @@ def usb():
             return len(data)
 
     port, buffer = Port(), bytearray(4)
-    link = Usb(port, port)
+    link = Usb(port, port, select.poll)
     read = [bytes(buffer[: link.readinto(buffer)]).decode() for _ in range(3)]
     return [read, link.offer(b"123456"), link.offer(b"56"), port.sent.decode()]
 
