@@ -17,7 +17,7 @@ EASED_SHARE = 0.05
 LOOK_MS = 1000
 JOLT_LOOKS = 4
 LEVEL_LOOKS = 15  # a level must stand this long, so that a gust which bows the wire is none
-WOBBLE_LOOKS = 30
+WOBBLE_LOOKS = 120
 WOBBLES = 30  # in steady wind, about seven standard deviations of the wire
 LEARNING_MS = 60_000  # until the wobble is known, up to SMALL_JOLT_MM more is let pass
 _LEAST_KN = 0.1
@@ -34,11 +34,17 @@ class _Look:
         return self.movement_mm - movement_mm - 2 * fall * abs(self.movement_mm)
 
 
+def _steady(looks: "list[_Look]") -> bool:
+    loads_kn = [look.load_kn for look in looks]
+    return max(loads_kn) - min(loads_kn) <= max(_LEAST_KN, STEADY_SHARE * max(loads_kn))
+
+
 class GaugeWatch:
     """Feed it load and movement from their zeros. Add `lost_mm` to the gauge to get the pin's movement."""
 
     def __init__(self, by_hand: bool = False, division_mm: float = 0.0) -> None:
         self.lost_mm = 0.0
+        self.load_kn = 0.0  # at the latest look
         self.trusted = True
         self.first_ms: int | None = None  # of the first disturbance and the latest
         self.latest_ms: int | None = None
@@ -54,7 +60,8 @@ class GaugeWatch:
         self._waiting: _Look | None = None
         self._looks: list[_Look] = []
         self._level: _Look | None = None
-        self._wobble_mm = self._step_mm = self._peak_kn = 0.0
+        self._wobble_mm = self._peak_kn = 0.0
+        self._went_back = False
 
     def add(self, sample: Reading, number: int) -> bool:
         """Take the log's sample of this number. True if it shows a disturbance."""
@@ -89,7 +96,7 @@ class GaugeWatch:
         if self._by_hand and self.eased:
             recent = []  # minutes of rebound lie between two rows
         back_mm = max([earlier.back_mm(least_kn, look.movement_mm) for earlier in recent] + [0.0])
-        self._note_wobble(look)
+        self._note_wobble(look, noise_mm)
         if back_mm > noise_mm:
             self._add_back(look, recent, back_mm)
             return True
@@ -101,33 +108,30 @@ class GaugeWatch:
         return False
 
     def _note_load(self, load_kn: float) -> None:
-        self._peak_kn = max(self._peak_kn, load_kn)
+        self.load_kn, self._peak_kn = load_kn, max(self._peak_kn, load_kn)
         recent_kn = max([earlier.load_kn for earlier in self._looks[-JOLT_LOOKS:]] + [0.0])
         if recent_kn - load_kn > max(_LEAST_KN, EASED_SHARE * recent_kn):
             self.eased = True
         elif load_kn >= self._peak_kn:
             self.eased = False
 
-    def _note_wobble(self, look: _Look) -> None:
-        """Only a zigzag is noise: neither the pin, nor a jolt, nor heave turns round."""
-        if self._looks:
-            step_mm = look.movement_mm - self._looks[-1].movement_mm
-            steady = abs(look.load_kn - self._looks[-1].load_kn) <= max(_LEAST_KN, STEADY_SHARE * look.load_kn)
-            if steady:
-                zigzag_mm = min(abs(step_mm), abs(self._step_mm)) if step_mm * self._step_mm < 0 else 0.0
-                self._steps = min(self._steps + 1, WOBBLE_LOOKS)
-                self._wobble_mm += (zigzag_mm - self._wobble_mm) / self._steps
-            self._step_mm = step_mm if steady else 0.0
+    def _note_wobble(self, look: _Look, noise_mm: float) -> None:
+        """The wobble is the mean step back. Rows are far apart, so on a sheet steps back in a row may be heave."""
+        if not self._looks or not _steady([self._looks[-1], look]):
+            return
+        back_mm = self._looks[-1].back_mm(look.load_kn, look.movement_mm)
+        wobble_mm = 0.0 if self._by_hand and self._went_back else min(max(0.0, back_mm), noise_mm)
+        self._went_back = back_mm > 0
+        self._steps = min(self._steps + 1, WOBBLE_LOOKS)
+        self._wobble_mm += (wobble_mm - self._wobble_mm) / max(self._steps, LEVEL_LOOKS)
 
     def _add_back(self, look: _Look, recent: "list[_Look]", back_mm: float) -> None:
-        loads_kn = [earlier.load_kn for earlier in recent] + [look.load_kn]
-        steady = max(loads_kn) - min(loads_kn) <= max(_LEAST_KN, STEADY_SHARE * look.load_kn)
-        if self._by_hand or (not steady and back_mm > SMALL_JOLT_MM):
+        if self._by_hand or (back_mm > SMALL_JOLT_MM and not _steady(recent + [look])):
             self.trusted = False
         if not self._by_hand:  # a typo is in one row only
             self.lost_mm += back_mm
             look.movement_mm += back_mm
-        self._looks, self._level, self._step_mm = [look], None, 0.0
+        self._looks, self._level = [look], None
 
     def _sunk_mm(self, least_kn: float) -> float:
         """How far the gauge now stays under the highest level at which it has stood."""

@@ -57,6 +57,7 @@ class Hold:
         self.gauge_silent_at: str | None = None  # the change of load that the gauge did not answer
         self.disturbed = False  # the gauge was moved in this hold, or before it by an unknown amount
         self.runs_backwards = False
+        self.eased = False  # the load came down to this hold, so the ground may spring back in it
         self._by_hand = by_hand
         self._division_mm = division_mm
         self._window = [(time_ms, load_kn, movement_mm)]

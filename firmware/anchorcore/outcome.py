@@ -4,7 +4,6 @@ from anchorcore.hold import FAILED, PASSED, Hold
 
 PERMANENT_LIMIT_MM = 20.0
 OFFSET_SHARE = 0.1
-TARE_KN = 0.3  # a hanging shackle and chain
 
 
 class Outcome:
@@ -43,9 +42,7 @@ def _load_within(holds: "list[Hold]", moved_mm: "list[float]", limit_mm: float, 
     return best_kn, f"hold {after} is the highest passed within {limit_mm:g} mm {kind} movement ({best_mm:.2f} mm)"
 
 
-def judge_holds(
-    holds: "list[Hold]", gave: bool, limit_mm: "float | None", load_at_limit_kn: "float | None"
-) -> Outcome:
+def judge_holds(holds: "list[Hold]", gave: bool, limit_mm: "float | None", load_at_limit_kn: "float | None") -> Outcome:
     """`gave` says that the pin moved too far or came out. A failed hold above the failure load counts likewise."""
     candidates = [_load_within(holds, [hold.permanent_mm for hold in holds], PERMANENT_LIMIT_MM, "permanent")]
     if limit_mm is not None:

@@ -2,7 +2,6 @@
 
 from anchorcore.gauge import GaugeWatch
 from anchorcore.outcome import OFFSET_SHARE, Outcome, pin_moved_too_far
-from anchorcore.readings import MEDIAN_SAMPLES as MEDIAN_SAMPLES
 from anchorcore.readings import Reading, RunningMedian, Start, at_stop
 
 LEAST_LOAD_KN = 0.1

@@ -4,8 +4,8 @@ Memory does not grow with the samples: only the running hold keeps its readings,
 """
 
 from anchorcore.gauge import GaugeWatch
-from anchorcore.hold import SHORT, Hold
-from anchorcore.outcome import OFFSET_SHARE, TARE_KN, Outcome, judge_holds, pin_moved_too_far
+from anchorcore.hold import PASSED, SHORT, Hold
+from anchorcore.outcome import OFFSET_SHARE, Outcome, judge_holds, pin_moved_too_far
 from anchorcore.readings import Medians, Reading, Start, at_stop
 
 RISE = 0.02
@@ -106,7 +106,7 @@ class CreepRule:
         self._levels = [(0.0, 0.0, CHANGE)]  # where the load last stood: (load, movement, least change to count)
         self._aftermaths: list[_Aftermath] = []
         self._samples = 0
-        self._first_kn = 0.0
+        self.first_kn = 0.0
         self._jolted = self._came_out = False
 
     def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> bool:
@@ -114,6 +114,10 @@ class CreepRule:
         self._samples += 1
         self._watch_gauge(t_ms, load_kn, position_mm)
         if self._by_hand:
+            # A blank must not shield a pass from the rows that would withdraw it.
+            passed = self.hold is not None and self.hold.state == PASSED
+            if passed and (load_kn is None or (position_mm is None and self._continues_hold(load_kn - self.offset_kn))):
+                return False
             self._take(Reading(t_ms, load_kn, position_mm))
             return True
         if not self.start.known:
@@ -143,15 +147,13 @@ class CreepRule:
         if self.zero_mm is None:
             return Outcome(None, self._came_out, "there is no sound reading of both load and movement", [])
         if self._starts_loaded():
-            reason = f"the log starts at {self._first_kn:.2f} kN, over a tenth of its peak, so its zero is unknown"
+            reason = f"the log starts at {self.first_kn:.2f} kN, over a tenth of its peak, so its zero is unknown"
             return Outcome(None, self._came_out, reason, self.holds)
         gave = self._came_out or pin_moved_too_far(self.furthest_mm, self._limit_mm)
         return judge_holds(self.holds, gave, self._limit_mm, self._load_at_limit_kn)
 
     def _starts_loaded(self) -> bool:
-        if 0 < self.offset_kn <= TARE_KN and self._travel_mm is not None:
-            return False  # on the rig, the crew has said that the strap is slack
-        first_kn = abs(self._first_kn)
+        first_kn = abs(self.first_kn)
         return first_kn > OFFSET_SHARE * self.peak_kn and max(first_kn, self.peak_kn) > UNLOADED_KN
 
     def _watch_gauge(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
@@ -159,17 +161,17 @@ class CreepRule:
             return
         if self.gauge.add(Reading(t_ms, load_kn - self.offset_kn, position_mm - self.zero_mm), self._samples):
             self._jolted = not self._by_hand
-            # A row at a new load says nothing against the hold before it.
-            if self.hold is not None and (not self._by_hand or self._continues_hold(load_kn - self.offset_kn)):
+            # A jolt at a new load says nothing against the hold before it.
+            if self.hold is not None and self.gauge.load_kn <= self.hold.lowest_kn * (1 + RISE):
                 self.hold.disturbed = True
 
     def _set_zero(self, load_kn: float, position_mm: float) -> None:
         start = self.start
-        self.offset_kn = self._first_kn = load_kn
+        self.offset_kn = self.first_kn = load_kn
         self.zero_mm = position_mm
         if start.load_kn is not None and start.position_mm is not None and load_kn - start.load_kn > RAMP_KN:
             # The pull began within the first reading, whose medians are then no zero.
-            self.offset_kn, self._first_kn = start.zero_kn, start.load_kn
+            self.offset_kn, self.first_kn = start.zero_kn, start.load_kn
             self.zero_mm = min(position_mm, start.position_mm)
 
     def _take(self, reading: Reading) -> None:
@@ -218,7 +220,7 @@ class CreepRule:
     def _extend_hold(self, time_ms: int) -> None:
         if self.hold is None:
             self.hold = Hold(time_ms, self.load_kn, self.movement_mm, self._by_hand, self._division_mm)
-            self.hold.disturbed = not self.gauge.trusted
+            self.hold.disturbed, self.hold.eased = not self.gauge.trusted, self.gauge.eased
             if not self._answered_step():
                 self.hold.gauge_silent_at = "the load step before"
             return

@@ -44,7 +44,7 @@ class RunningMedian:
 
 
 class Start:
-    """How a logger's record begins. Only a load that stands can be a zero: one that rises from the first row is real."""
+    """How a logger's record begins. Only a load that stands is a zero: one that rises from the first row is real."""
 
     def __init__(self) -> None:
         self.load_kn: float | None = None  # where it stood, or else the first row's

@@ -69,7 +69,7 @@ class Guide:
         self.trouble = ""
         self.proved_kn = 0.0
         self.more_kn: float | None = None
-        self.ask_came_out = False
+        self.advice = ""
         self._expected_kn = expected_kn
         self._target_kn = target_kn
         self._holds = procedure == "creep"
@@ -101,7 +101,7 @@ class Guide:
         self.reason, self.can_go_on, self.warning = reason, can_go_on, ""
         self._enter(self._releasing, RELEASE)
 
-    def go_on(self) -> None:
+    def go_on(self, target_kn: "float | None" = None) -> None:
         """Carry on after a RELEASE that allows it."""
         if self.prompt == RELEASE and self.can_go_on:
             self._enter(self._raising if self.next_kn else self._zeroing, RAISE if self.next_kn else HANDS_OFF)

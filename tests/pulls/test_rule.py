@@ -15,11 +15,15 @@ from anchorcore.pull import CreepRule
 from tests.pulls.curves import Curve, proof
 
 
-def judge(rows, rule=CreepRule, **settings):
+def fed(rows, rule=CreepRule, **settings):
     rule = rule(**settings)
     for time_s, load_kn, movement_mm in rows:
         rule.add(round(time_s * 1000), load_kn, movement_mm)
-    return rule.finish()
+    return rule
+
+
+def judge(rows, rule=CreepRule, **settings):
+    return fed(rows, rule, **settings).finish()
 
 
 def result(rows, rule=CreepRule, **settings):
@@ -160,6 +164,27 @@ def test_by_hand_a_division_adds_to_the_noise(division_mm, expected):
     assert states(rows, by_hand=True, resolution_mm=division_mm) == [expected]
 
 
+@pytest.mark.parametrize("blank", [(200, 8, None), (200, None, 3.2)])
+def test_by_hand_a_blank_does_not_shield_a_pass(blank):
+    rows = [(0, 0, 0), (20, 8, 3), (80, 8, 3.1), (140, 8, 3.1), blank, (260, 8, 4.1), (320, 8, 5), (380, 8, 5.9)]
+    assert result(rows, by_hand=True) == ("failed", 0)
+
+
+def test_a_pin_that_came_out_unseen_counts_at_what_it_is_known_to_have_held():
+    def seen(rows, rule=CreepRule, **settings):
+        pull = fed(rows, rule, **settings)
+        pull.came_out()
+        return pull.finish().status, round(pull.finish().failure_load_kn, 2)
+
+    rows = Curve().step(4).step(8).step(12).unload().rows
+    unhooked = [(t, kn, 0.0) for t, kn, _ in rows]
+    assert seen(unhooked) == seen([(t, kn, None) for t, kn, _ in rows]) == ("failed", 0)
+    assert seen([(t, kn, mm if t < 300 else None) for t, kn, mm in rows]) == ("measured", 8)
+    assert seen(rows) == ("measured", 8)  # it came out with no more than the last hold's load
+    assert seen(unhooked, PeakRule) == ("measured", 12)
+    assert seen(unhooked, PeakRule, movement_limit_mm=10) == ("failed", 0)
+
+
 def test_rows_noted_at_one_time_have_no_rate():
     assert result([(0, 0, 0), (60, 8, 3), (60, 8, 3.1), (120, 8, 3.1)], by_hand=True) == ("void", None)
 
@@ -182,6 +207,14 @@ def test_a_peak_with_a_limit_needs_movement():
 
 def test_a_logger_without_tare_does_not_raise_its_peak():
     assert result([(t, kn + 0.8, mm) for t, kn, mm in proof(12)], PeakRule) == ("at_least", 12)
+
+
+@pytest.mark.parametrize("rule", [CreepRule, PeakRule])
+def test_a_load_that_rises_from_the_first_row_has_no_zero_taken_off(rule):
+    rows = Curve().to(12, seconds=20).hold(100, 2).rows[19:]
+    assert rows[0][1:] == (0, 0) and rows[1][1] > 0
+    pull = fed([(t - 9.5, kn, mm + 30) for t, kn, mm in rows], rule)
+    assert (pull.finish().failure_load_kn, pull.offset_kn, pull.zero_mm) == approx((12, 0, 30))
 
 
 def test_rate_and_noise_equal_scipys_also_in_float32():

@@ -16,12 +16,16 @@ from anchorlog.results import Notice
 
 FLOAT32_SHARE = 1e-4
 GAP_S = 5.0
+NOTABLE_START_SHARE = 0.01  # of the peak
 
 
 def of_record(record: PullRecord) -> list[Notice]:
     name, header, notices = record.name, record.header, []
     if header.simulated:
         notices.append(Notice("simulated", "The rig was simulated: this is no evidence about real ground."))
+    if header.wire_unmoved:
+        message = f"{name}: the wire stood where the test before left it, so this may be the same pin again."
+        notices.append(Notice("same_pin_suspected", f"{message} The crew said that it was a fresh one."))
     faults = sorted({event.get("code") or "unknown" for event in record.events if event["event"] == "fault"})
     if faults:
         notices.append(Notice("rig_fault", f"{name}: the rig marked faults: {', '.join(faults).replace('_', ' ')}."))
@@ -34,20 +38,68 @@ def of_record(record: PullRecord) -> list[Notice]:
     return notices
 
 
+def came_out(record: PullRecord) -> bool | None:
+    """Whether the crew saw the pin come out; None if they were not asked."""
+    if record.header.came_out is not None:
+        return record.header.came_out
+    answers = [event.get("came_out") is True for event in record.events if event["event"] == "pin_out"]
+    return answers[-1] if answers else None
+
+
 def of_procedure(rule: CreepRule | PeakRule, outcome: Outcome, record: PullRecord) -> list[Notice]:
-    name = record.name
+    """What the rule met on its way to the outcome."""
+    notices = [*_of_start(rule, record), *_of_gauge(rule, outcome, record)]
+    if came_out(record):
+        message = f"{record.name}: the crew saw the pin come out. It counts at no more than it is known to have held."
+        notices.append(Notice("pin_came_out", message))
     if isinstance(rule, PeakRule):
-        message = f"{name} starts at {rule.first_kn or 0:.2f} kN, which is taken as real load. Check the scale's zero."
-        return [CREEP_NOT_CHECKED, *([Notice("starts_loaded", message)] if rule.starts_loaded else [])]
+        return [CREEP_NOT_CHECKED, *notices]
+    return notices + _of_holds(rule, outcome, record)
+
+
+def _of_start(rule: CreepRule | PeakRule, record: PullRecord) -> list[Notice]:
+    first_kn = rule.first_kn or 0.0
+    kept = first_kn - rule.offset_kn > NOTABLE_START_SHARE * rule.peak_kn and rule.start.rises
+    if not (kept or (isinstance(rule, PeakRule) and rule.starts_loaded)):
+        return []
+    message = f"{record.name} starts at {first_kn:.2f} kN, which is taken as real load. Check the scale's zero."
+    return [Notice("starts_loaded", message)]
+
+
+def _of_gauge(rule: CreepRule | PeakRule, outcome: Outcome, record: PullRecord) -> list[Notice]:
+    gauge = rule.gauge
+    backwards = [hold for hold in outcome.holds if hold.runs_backwards and not hold.eased]
+    if gauge.disturbed:
+        when = "" if record.time_s is None else f", {(gauge.first_ms or 0) / 1000:.0f} s into the test"
+        where = f"at row {gauge.first_sample} of the readings{when}"
+    elif backwards:
+        where = f"in the hold from {backwards[0].start_ms / 1000:.0f} s"
+    else:
+        return []
+    if not gauge.trusted:
+        effect = "Nothing from there on can raise the result."
+    elif gauge.disturbed:
+        effect = f"No hold passes across it, and {gauge.lost_mm:.1f} mm are added to the later movement."
+    else:
+        effect = "That hold does not pass."
+    message = (
+        f"{record.name}: the gauge ran backwards under a steady or rising load, {where}. {effect} "
+        "Look for a typing slip, a knock to the gauge or heaving ground."
+    )
+    return [Notice("gauge_disturbed", message)]
+
+
+def _of_holds(rule: CreepRule, outcome: Outcome, record: PullRecord) -> list[Notice]:
+    name = record.name
     if not outcome.holds:
         message = f'{name} has no holds. For a plain pull, use --procedure peak, or procedure = "peak" in the job.'
-        return [Notice("try_peak_procedure", message)]
+        return [] if rule.gauge.disturbed or came_out(record) else [Notice("try_peak_procedure", message)]
     notices = []
-    states = {hold.state for hold in outcome.holds}
-    if NOT_JUDGED in states:
+    if any(hold.state == NOT_JUDGED and not hold.disturbed for hold in outcome.holds):
         message = f"{name}: the gauge did not follow the load. Check that the wire is hooked on and short of its stop."
         notices.append(Notice("gauge_silent", message))
-    if UNDECIDED in states and not outcome.failure_load_kn:
+    undecided = any(hold.state == UNDECIDED and not hold.runs_backwards for hold in outcome.holds)
+    if undecided and not outcome.failure_load_kn:
         message = f"{name}: the gauge is too coarse or too shaky to show 20 mm/h. Hold longer, or use a finer one."
         notices.append(Notice("too_noisy", message))
     if not rule.unloaded and outcome.failure_load_kn:

@@ -19,6 +19,7 @@ BY_HAND_MOST_ROWS = 200  # for a table without times
 # Coarsest first. Gauges in inches fit none of the metric divisions, and would otherwise pass as exact.
 DIVISIONS_MM = sorted([1, 0.5, 0.1, 0.05, 0.01, *(25.4 / n for n in (8, 10, 16, 32, 64, 100, 1000))], reverse=True)
 COARSE_LOGGER_MM = 0.05
+LEAST_ZERO_KN = 0.0005  # less would be printed as 0.000
 OVERFLOW_CODE = 1e9  # instruments write 9.9e37 and the like for a reading out of range
 
 
@@ -80,17 +81,20 @@ def judge_pull(
     by_hand = _read_by_hand(record)
     division_mm = resolution_mm or _division_mm(record, by_hand)
 
-    peak = PeakRule(limit_mm, record.travel_mm, by_hand)
+    peak = PeakRule(limit_mm, record.travel_mm, by_hand, division_mm)
     creep = CreepRule(limit_mm, record.travel_mm, by_hand, division_mm)
     rule: PeakRule | CreepRule = peak if procedure == "peak" else creep
     for sample in _samples(record):
         peak.add(*sample)
         if rule is creep and record.time_s is not None:
             creep.add(*sample)
+    came_out = pull_doubts.came_out(record)
+    if came_out:
+        rule.came_out()
     outcome = rule.finish()
     if rule is creep and (record.time_s is None or record.movement_mm is None):
         missing = "time" if record.time_s is None else "movement"
-        outcome = Outcome(None, False, f"creep cannot be judged without a column of {missing}", [])
+        outcome = Outcome(None, bool(came_out), f"creep cannot be judged without a column of {missing}", [])
 
     notices = [*record.warnings, *pull_doubts.of_record(record), *pull_doubts.of_procedure(rule, outcome, record)]
     sensors = ["force", "movement"] if rule is creep or limit_mm else ["force"]
@@ -116,7 +120,7 @@ def judge_pull(
         position=header.position,
         excluded=header.excluded,
         read_as=record.read_as,
-        steps=_steps(procedure, outcome, by_hand, division_mm),
+        steps=_steps(rule, outcome, by_hand, division_mm),
         record=record,
         by_hand=by_hand,
         zero_kn=rule.offset_kn,
@@ -161,7 +165,10 @@ def _samples(record: PullRecord) -> "zip[tuple[int, float | None, float | None]]
 def _fingerprint(record: PullRecord) -> str:
     """Coarse enough to survive a change of unit or file type."""
     columns = [record.load_kn] if record.movement_mm is None else [record.load_kn, record.movement_mm]
-    return " ".join(f"{len(column)}:{np.nansum(column):.6g}:{np.nansum(column**2):.6g}" for column in columns)
+    sums = [f"{len(column)}:{np.nansum(column):.6g}:{np.nansum(column**2):.6g}" for column in columns]
+    # Two pins may well hold the same round figure.
+    one_figure = record.time_s is None and len(record.load_kn) <= 2
+    return " ".join([*sums, record.header.position or record.name] if one_figure else sums)
 
 
 def _hold_result(hold: Hold) -> HoldResult:
@@ -179,8 +186,8 @@ def _hold_result(hold: Hold) -> HoldResult:
     )
 
 
-def _steps(procedure: str, outcome: Outcome, by_hand: bool, division_mm: float) -> list[Step]:
-    if procedure == "peak":
+def _steps(rule: PeakRule | CreepRule, outcome: Outcome, by_hand: bool, division_mm: float) -> list[Step]:
+    if isinstance(rule, PeakRule):
         smoothed = "" if by_hand else ", after a median of five samples"
         steps = [Step("Rule", f"the highest load reached before any movement limit is passed{smoothed}", "EN")]
     else:
@@ -189,5 +196,11 @@ def _steps(procedure: str, outcome: Outcome, by_hand: bool, division_mm: float) 
         passes = "a hold passes when creep plus noise is at most 20 mm/h, and slowing or at rest"
         noise = f"creep is the slope over a hold's second half, and noise three standard errors{division}"
         steps = [Step("Rule", passes, "DK 4.7"), Step("Readings", f"{readings}; {noise}", "ours")]
+    if abs(rule.offset_kn) >= LEAST_ZERO_KN:
+        zero = f"the log starts at {rule.offset_kn:.3f} kN, which is taken off every load"
+        steps.append(Step("Zero", zero, "ours", code="zero", values={"zero_kn": rule.offset_kn}))
+    if rule.gauge.disturbed and rule.gauge.lost_mm:
+        lost = f"the gauge was jolted back by {rule.gauge.lost_mm:.2f} mm, which is added to every later movement"
+        steps.append(Step("Gauge", lost, "ours", code="gauge_jolt", values={"lost_mm": rule.gauge.lost_mm}))
     value = "none" if outcome.failure_load_kn is None else allowed_force(outcome.failure_load_kn)
     return [*steps, Step("Failure load", f"{value}: {outcome.reason}", steps[0].source)]

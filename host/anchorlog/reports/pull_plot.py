@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from numpy.lib.stride_tricks import sliding_window_view
 
 from anchorcore.outcome import PERMANENT_LIMIT_MM
-from anchorcore.peak import MEDIAN_SAMPLES
+from anchorcore.readings import MEDIAN_SAMPLES
 from anchorlog.anchoring.pulltest import PullResult
 from anchorlog.printing import allowed_force
 from anchorlog.records import Floats
