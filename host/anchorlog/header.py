@@ -21,6 +21,8 @@ class LogKind(StrEnum):
     PULL = "pull"
     STAND = "stand"
     MODES = "modes"
+    WIND = "wind"
+    GUY = "guy"
     REACTIONS = "reactions"
     NOTE = "note"  # a correction made on the rig
 
@@ -73,6 +75,14 @@ class Header(Struct, frozen=True, kw_only=True):
     source: str | None = None
     trim_before_s: Seconds | None = None
     trim_after_s: Seconds | None = None
+    # Of the wind
+    mast_m: Positive | None = None
+    # Of a guy
+    limit_kn: Positive | None = None
+    force_kn: Positive | None = None
+    permanent_kn: Number | None = None
+    basic_speed_ms: Positive | None = None
+    start_mm: Number | None = None
     # Of an imported table
     options: dict[str, Any] | None = None
     # Added by the host, and never taken from a log

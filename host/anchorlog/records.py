@@ -32,6 +32,7 @@ class PullRecord(Record):
     load_kn: Floats
     movement_mm: Floats | None
     travel_mm: float | None = None  # if known, the gauge reads from 0 to this
+    rows: NDArray[np.int64] | None = None  # each reading's row in a table
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--stand", metavar="NAME", help="The stand, as the job names it."),
         click.option("--position", metavar="NAME", help="Where the pin or the sensor was."),
         click.option("--angle", "angle_deg", type=float, metavar="DEGREES", help="The pull's angle from the vertical."),
+        click.option("--mast", metavar="LENGTH", help="The anemometer's height above the ground, such as 7m."),
         click.option("--depth", metavar="LENGTH", help="How deep the pin was driven, such as 0.9m."),
         click.option("--diameter", metavar="LENGTH", help="The pin's diameter, such as 25mm."),
         click.option("--zone", metavar="NAME", help="The ground zone of a pull test, as the job names it."),
@@ -70,10 +71,12 @@ def list_command(as_json: bool, **arguments: Any) -> None:
     output.finish(list_logs(**arguments), as_json, _show_list)
 
 
-@click.command("edit", short_help="Correct or exclude a log, with a reason on record.")
+@click.command("edit", short_help="Correct, trim or exclude a log, with a reason on record.")
 @click.argument("log")
 @click.option("--reason", required=True, metavar="TEXT", help="Why. The report prints it.")
 @_detail_options
+@click.option("--trim-before", metavar="TIME", help="Leave a watch's start out: 18:55, or 90s in. none undoes it.")
+@click.option("--trim-after", metavar="TIME", help="Leave a watch's end out: 23:05, or 4h in. none undoes it.")
 @click.option("--calibration", type=FILE, help="A calibration file, whose parts replace the log's.")
 @click.option("--exclude/--include", "excluded", default=None, help="Leave the log out of results, or take it back.")
 @click.option("--by", metavar="NAME", help="Who decided. Default: your user name.")
@@ -81,7 +84,7 @@ def list_command(as_json: bool, **arguments: Any) -> None:
 @db_option
 @json_option
 def edit_command(log: str, as_json: bool, **arguments: Any) -> None:
-    """Correct a log's job, pin, angle or calibration, or exclude it.
+    """Correct a log's job, pin, angle or calibration, trim a watch, or exclude a log.
 
     The log itself never changes: the correction is kept beside it, with its reason, and the report prints both.
     """
@@ -117,6 +120,12 @@ def _show_list(result: "LogList") -> None:
         output.paragraph(f"No logs found in {result.archive}. `anchorlog sync` and `anchorlog import` add them.")
 
 
+def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "new values"
+    return "none" if value is None else str(value)
+
+
 def _show_edit(result: "LogList") -> None:
     _show_logs(result.logs)
     output.heading("Corrections on record")
@@ -125,7 +134,7 @@ def _show_edit(result: "LogList") -> None:
             each.made[:10],
             each.author,
             each.field,
-            "new values" if isinstance(each.value, dict) else str(each.value),
+            _value(each.value),
             each.reason,
         )
         for each in result.logs[0].corrections

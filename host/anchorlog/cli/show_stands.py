@@ -9,7 +9,8 @@ import click
 from anchorlog.cli import output
 from anchorlog.printing import counted, down
 from anchorlog.results import Notice
-from anchorlog.vibration.event import Levels, VibrationResult, clock_time
+from anchorlog.vibration.event import RULE_STEPS, Verdict, VibrationResult, clock_time
+from anchorlog.vibration.measure import Levels
 
 if TYPE_CHECKING:
     from anchorlog.vibration.modes.check import ModesResult
@@ -17,31 +18,31 @@ if TYPE_CHECKING:
     from anchorlog.workflows.stands import StandsResult
 
 _MAX_ROWS = 20
-_CAUSES = {"sensor": "dead sensor", "no_data": "no data"}
 
 
 def show_vibration(result: VibrationResult) -> None:
     place = ", ".join(filter(None, [result.header.stand, result.position]))
     started = f", from {result.started:%Y-%m-%d %H:%M:%S}" if result.started else ""
+    started += " UTC" if result.utc_offset_min == 0 else ""
     rate = f" at {result.sample_rate_hz:.1f} samples/s" if result.sample_rate_hz else ", no samples"
     output.paragraph(f"{result.name}{f' ({place})' if place else ''}: {_length(result.duration_s)}{rate}{started}")
     _read_as(result.read_as)
     click.echo()
     headline = {
-        "within": f"WITHIN the limit of {result.limit}",
-        "exceeded": f"EXCEEDED the limit of {result.limit}",
-        "incomplete": f"INCOMPLETE: this record cannot show that the stand kept within {result.limit}",
+        Verdict.WITHIN: f"WITHIN the limit of {result.limit}",
+        Verdict.EXCEEDED: f"EXCEEDED the limit of {result.limit}",
+        Verdict.INCOMPLETE: f"INCOMPLETE: this record cannot show that the stand kept within {result.limit}",
     }
     _verdict(headline[result.verdict], result.ok, result.reasons)
     if result.exceedances and result.header.action:
         output.paragraph(f"Agreed action: {result.header.action}", "  ", "    ")
     if result.vertical.rms_max_pct_g is not None:
-        output.heading("Levels")
+        output.heading("Levels, of the judged time" if result.not_judged else "Levels")
         output.table(["", "vertical", "horizontal"], _level_rows(result), "<>>")
     _episodes(result)
     output.heading("Rule")
     output.steps(result.steps)
-    output.warnings(result.warnings)
+    output.warnings([notice for notice in result.warnings if notice not in result.reasons])
 
 
 def show_modes(result: "ModesResult") -> None:
@@ -65,33 +66,33 @@ def show_stands(result: "StandsResult") -> None:
     events = [event for stand in result.stands for event in stand.events]
     if events:
         output.heading("Rule")
-        output.steps(dict.fromkeys(step for event in events for step in event.steps[:3]))
-    notices = [Notice(one.code, f"{stand.name}: {one.message}") for stand in result.stands for one in _warnings(stand)]
+        output.steps(dict.fromkeys(step for event in events for step in event.steps if step.code in RULE_STEPS))
+    notices = [one.about(stand.name) for stand in result.stands for one in _warnings(stand)]
     output.warnings(result.warnings + notices)
 
 
 def _warnings(stand: "StandResult") -> list[Notice]:
-    return stand.warnings + (stand.modes.warnings if stand.modes else [])
+    return [one for one in stand.warnings if one not in stand.reasons] + (stand.modes.warnings if stand.modes else [])
 
 
 def _stand(stand: "StandResult") -> None:
-    period = f", {stand.start:%Y-%m-%d %H:%M} to {stand.end:%Y-%m-%d %H:%M}" if stand.start and stand.end else ""
+    title = ", ".join(filter(None, [stand.name, stand.stated_time("%Y-%m-%d %H:%M")]))
     click.echo()
-    _verdict(f"{stand.name}{period}: {stand.verdict.upper()}", stand.verdict == "within", stand.reasons)
+    _verdict(f"{title}: {stand.verdict.upper()}", stand.verdict is Verdict.WITHIN, stand.reasons)
     if stand.events:
         click.echo()
         rows = [
             [
                 event.position or "-",
                 event.name,
-                _length(event.duration_s),
+                _length(event.judged.length_s) if event.judged else "-",
                 f"{event.limit_pct_g:.4g} {event.measure}",
                 *(_number(level, 1) for level in event.highest_pct_g),
-                event.verdict,
+                event.verdict if event.judged else "-",
             ]
             for event in stand.events
         ]
-        output.table(["position", "log", "length", "limit %g", "vert. %g", "horiz. %g", "verdict"], rows, "<<>>>><")
+        output.table(["position", "log", "judged", "limit %g", "vert. %g", "horiz. %g", "verdict"], rows, "<<>>>><")
     for event in stand.events:
         if event.vertical.mtvv_ms2 is not None:
             both = (event.vertical, event.horizontal)
@@ -132,7 +133,7 @@ def _when(result: VibrationResult, time_s: float | None) -> str:
     """The time of day where the log has one."""
     if time_s is None:
         return "-"
-    if clock := clock_time(result.started, time_s):
+    if clock := clock_time(result.start, time_s):
         return f"{clock:%H:%M:%S}" if result.duration_s < 86400 else f"{clock:%m-%d %H:%M:%S}"
     return f"{time_s:.1f} s" if result.duration_s < 600 else str(timedelta(seconds=round(min(time_s, 1e12))))
 
@@ -154,7 +155,11 @@ def _level_rows(result: VibrationResult) -> list[list[str]]:
 
 
 def _episodes(result: VibrationResult) -> None:
-    for title, episodes in (("Exceedances", result.exceedances), ("Knocks, too brief for an alarm", result.knocks)):
+    for title, episodes in (
+        ("Exceedances", result.exceedances),
+        ("Exceedances outside the judged time", result.exceedances_outside),
+        ("Knocks, too brief for an alarm", result.knocks),
+    ):
         rows = [
             [_when(result, one.start_s), _when(result, one.end_s), one.direction, _number(one.level_max_pct_g, 1)]
             for one in episodes
@@ -163,9 +168,9 @@ def _episodes(result: VibrationResult) -> None:
     rows = [
         [
             _when(result, alarm.start_s),
-            _CAUSES.get(alarm.cause, alarm.cause),
+            alarm.cause_in_words,
             _when(result, alarm.end_s),
-            "never"
+            "not in this log"
             if alarm.acknowledged_s is None
             else f"{_when(result, alarm.acknowledged_s)}, after {alarm.acknowledged_s - alarm.start_s:.0f} s",
             alarm.acknowledged_by or "-",
@@ -173,6 +178,8 @@ def _episodes(result: VibrationResult) -> None:
         for alarm in result.alarms
     ]
     _listing("Alarms in the log", ["raised", "cause", "ended", "acknowledged", "by"], rows, "><><<")
+    rows = [[_when(result, one.start_s), _when(result, one.end_s), _length(one.length_s)] for one in result.unwatched]
+    _listing("Unwatched: the samples came later", ["from", "to", "length"], rows, ">>>")
 
 
 def _listing(title: str, headings: list[str], rows: list[list[str]], align: str) -> None:

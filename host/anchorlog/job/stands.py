@@ -1,13 +1,15 @@
 """What a job file says of its stands."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime, tzinfo
 from pathlib import Path
 
 from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, LIMIT_RANGE_PCT_G
+from anchorlog.errors import AnchorlogError
 from anchorlog.job import values as v
 from anchorlog.job.schema import Section, key, listed, required
 from anchorlog.job.table_keys import FILE_REMEDY, TableKeys
+from anchorlog.vibration.timetable import elapsed_s, in_zone
 
 _MASS = v.quantity("mass", 1, 10_000_000, "kg")
 
@@ -45,7 +47,29 @@ class Stand(Section):
     def check(self) -> None:
         for one, other in (("start", "end"), ("end", "start"), ("mass", "crowd_mass"), ("crowd_mass", "mass")):
             self.needs(one, other, why="Give both, or neither.")
-        if self.start and self.end and self.end <= self.start:
-            raise self.place.error("end", "It is not after start. Past midnight, write the next day's date.")
+        if self.start and self.end and not (self.start.tzinfo or self.end.tzinfo):
+            self.check_times(None)
         if self.occupied and self.mass_kg is not None:
             raise self.place.error("occupied", "The masses are for a stand measured empty. Remove them, or this.")
+
+    def check_times(self, zone: tzinfo | None) -> None:
+        """Raise if a time is not one moment on the site's clock, or the end is not after the start."""
+        for file in self.files:
+            if file.start and zone:
+                _on_site(file, "start", file.start, zone)
+        if self.start and self.end:
+            start, end = _on_site(self, "start", self.start, zone), _on_site(self, "end", self.end, zone)
+            if elapsed_s(start, end) <= 0:
+                raise self.place.error("end", "It is not after start. Past midnight, write the next day's date.")
+
+
+def _on_site(section: Section, name: str, moment: datetime, zone: tzinfo | None) -> datetime:
+    if moment.tzinfo and zone is None:
+        remedy = (
+            'State time_zone = "Europe/Copenhagen", or your own, under [job]. Or write the site\'s time without it.'
+        )
+        raise section.place.error(name, f"It has an offset from UTC, but the job has no time zone. {remedy}")
+    try:
+        return in_zone(moment, zone or UTC)
+    except AnchorlogError as error:
+        raise section.place.error(name, str(error)) from None

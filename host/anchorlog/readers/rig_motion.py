@@ -45,6 +45,8 @@ def read_rig_motion(logs: list[RigLog], header: Header | None = None) -> MotionR
     refuse_note(header, name)
     if header.kind is LogKind.PULL:
         raise AnchorlogError(f"{name} is a pull test, not a stand's record. Use `anchorlog pull`.")
+    if header.kind in (LogKind.WIND, LogKind.GUY):
+        raise AnchorlogError(f"{name} is a {header.kind} log, not a stand's record. `anchorlog report` shows it.")
     accel = calibration.section(header.calibration or {}, "accel")
     first_ms = logs[0].header.offset_ms or 0
     offsets_ms = [(log.header.offset_ms or 0) - first_ms for log in logs]

@@ -17,6 +17,8 @@ def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
     """`header` stands in for the log's own, to bring in corrections."""
     header, name = header or log.header, log.source.name
     refuse_note(header, name)
+    if header.kind in (LogKind.WIND, LogKind.GUY):
+        raise AnchorlogError(f"{name} is a {header.kind} log, not a pull test. `anchorlog report` shows it.")
     if header.kind is not LogKind.PULL:
         command = "modes" if header.kind is LogKind.MODES else "vibration"
         raise AnchorlogError(f"{name} is a record of a stand, not a pull test. Use `anchorlog {command}`.")

@@ -1,5 +1,6 @@
 """Each stand: what was agreed, every position's event, and its natural frequencies."""
 
+from dataclasses import dataclass
 from datetime import timedelta
 
 from matplotlib.figure import Figure
@@ -15,6 +16,7 @@ from anchorlog.reports.vibration_plot import vibration_figure
 from anchorlog.vibration.event import VibrationResult, clock_time
 from anchorlog.vibration.modes.check import ModesResult
 from anchorlog.vibration.stand import StandResult
+from anchorlog.vibration.timetable import printed
 
 EVENT_PLOT_IN = (8.6, 5.2)
 MODES_PLOT_IN = (8.6, 4.2)
@@ -47,7 +49,9 @@ def _verdict(verdict: str) -> Cell:
 
 
 def _agreed(stand: StandResult, listed: Stand | None) -> Block:
-    period = f"{stand.start:%Y-%m-%d %H:%M:%S} to {stand.end:%Y-%m-%d %H:%M:%S}" if stand.start else None
+    period = stand.stated_time("%Y-%m-%d %H:%M:%S")
+    if period and stand.time_zone:
+        period += f", {stand.time_zone}"
     crowd: Cell = None
     if listed and listed.occupied:
         crowd = "On the structure when its frequencies were measured"
@@ -70,12 +74,20 @@ def _moment(event: VibrationResult, time_s: float | None) -> str:
     """The site's clock if the log has one; else the time from its start."""
     if time_s is None:
         return NONE
-    clock = clock_time(event.started, time_s)
-    return f"{clock:%H:%M:%S}" if clock else f"+{timedelta(seconds=round(time_s))}"
+    clock = clock_time(event.start, time_s)
+    return printed(clock, "%H:%M:%S") if clock else f"+{timedelta(seconds=round(time_s))}"
 
 
 def _figure(value: float | None, decimals: int = 1) -> str:
     return NONE if value is None else f"{value:.{decimals}f}"
+
+
+def _judged(event: VibrationResult) -> str:
+    if not event.not_judged:
+        return "All of it"
+    if event.judged is None:
+        return "None of it"
+    return f"From {_moment(event, event.judged.start_s)} to {_moment(event, event.judged.end_s)}"
 
 
 def _event(event: VibrationResult) -> list[Block]:
@@ -85,6 +97,7 @@ def _event(event: VibrationResult) -> list[Block]:
         [
             ("Started", f"{event.started:%Y-%m-%d %H:%M:%S}" if event.started else None),
             ("Length", f"{timedelta(seconds=round(event.duration_s))}{rate}"),
+            ("Judged", _judged(event)),
             ("Limit", [str(event.limit), *override]),
             ("Verdict", [_verdict(event.verdict), *(reason.message for reason in event.reasons)]),
             ("Read as", blocks.clipped("; ".join(event.read_as), 600) or NONE),
@@ -102,27 +115,42 @@ def _event(event: VibrationResult) -> list[Block]:
     return [head, *_happenings(event), blocks.together([blocks.label("The rule"), blocks.steps(event.steps)], 12)]
 
 
+@dataclass(frozen=True)
+class _Happening:
+    start_s: float
+    end_s: float | None
+    what: Cell
+    detail: Cell
+
+
 def _happenings(event: VibrationResult) -> list[Block]:
     """Exceedances, alarms, gaps and the strongest knocks, in the order of time."""
-    rows: list[tuple[float, float | None, Cell, Cell]] = []
-    for one in event.exceedances:
-        level = "" if one.level_max_pct_g is None else f", up to {one.level_max_pct_g:.1f} % g"
-        rows.append((one.start_s, one.end_s, toned("exceedance", "bad"), one.direction + level))
+    rows: list[_Happening] = []
+    for exceedances, what, where in (
+        (event.exceedances, toned("exceedance", "bad"), ""),
+        (event.exceedances_outside, toned("exceedance", "warn"), "; outside the judged time"),
+    ):
+        for one in exceedances:
+            level = "" if one.level_max_pct_g is None else f", up to {one.level_max_pct_g:.1f} % g"
+            rows.append(_Happening(one.start_s, one.end_s, what, one.direction + level + where))
     for alarm in event.alarms:
-        cause = alarm.cause.replace("_", " ")
+        cause = alarm.cause_in_words
         answer: Cell = toned(f"{cause}; never acknowledged", "bad")
         if alarm.acknowledged_s is not None:
             when = f"{_moment(event, alarm.acknowledged_s)}, after {alarm.acknowledged_s - alarm.start_s:.0f} s"
             answer = f"{cause}; acknowledged by {alarm.acknowledged_by or 'unknown means'} at {when}"
-        rows.append((alarm.start_s, alarm.end_s, "alarm", answer))
-    rows += [(gap.start_s, gap.end_s, toned("gap", "warn"), "no samples") for gap in event.gaps]
+        rows.append(_Happening(alarm.start_s, alarm.end_s, "alarm", answer))
+    rows += [_Happening(gap.start_s, gap.end_s, toned("gap", "warn"), "no samples") for gap in event.gaps]
+    for span in event.unwatched:
+        late = f"{span.length_s:.1f} s; the samples were fetched afterwards"
+        rows.append(_Happening(span.start_s, span.end_s, "unwatched", late))
     for knock in sorted(event.knocks, key=lambda knock: -knock.level_max_pct_g)[:MOST_KNOCKS]:
         brief = f"{knock.direction}, up to {knock.level_max_pct_g:.1f} % g: too brief for an alarm"
-        rows.append((knock.start_s, knock.end_s, "knock", brief))
+        rows.append(_Happening(knock.start_s, knock.end_s, "knock", brief))
     if not rows:
         return [blocks.paragraph("There was no exceedance, alarm, gap or knock.")]
-    shown = sorted(rows[:MOST_ROWS], key=lambda row: row[0])
-    cells = [[_moment(event, start_s), _moment(event, end_s), what, detail] for start_s, end_s, what, detail in shown]
+    shown = sorted(rows[:MOST_ROWS], key=lambda row: row.start_s)
+    cells = [[_moment(event, row.start_s), _moment(event, row.end_s), row.what, row.detail] for row in shown]
     pages = [blocks.label("What happened"), blocks.table(["From", "To", "What", "Detail"], cells, "<<<1")]
     if more := len(rows) - len(shown) + max(0, len(event.knocks) - MOST_KNOCKS):
         pages.append(blocks.paragraph(toned(f"And {more} more, which anchorlog export lists.", "quiet")))

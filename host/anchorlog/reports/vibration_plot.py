@@ -1,7 +1,7 @@
 """An event at a glance: both levels against the limit, over a spectrogram."""
 
 import math
-from datetime import timedelta
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,11 +11,13 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from anchorcore.alarm import DIRECTIONS, WARNING_SHARE
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
-from anchorlog.vibration.event import VibrationResult, clock_time
-from anchorlog.vibration.soundness import Span, merged
+from anchorlog.vibration.event import Verdict, VibrationResult, clock_time
+from anchorlog.vibration.spans import Span, merged
+from anchorlog.vibration.timetable import later
 
 _TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
-_VERDICT_COLOURS = {"within": GREEN, "exceeded": RED, "incomplete": AMBER}
+_VERDICT_COLOURS = {Verdict.WITHIN: GREEN, Verdict.EXCEEDED: RED, Verdict.INCOMPLETE: AMBER}
+_NOT_JUDGED: dict[str, Any] = {"facecolor": (1, 1, 1, 0.6), "edgecolor": GREY, "hatch": "//", "linewidth": 0}
 _MAX_SCALE = 3.0  # times the limit: a knock must not flatten the rest
 _SPECTROGRAM_DB = 45.0
 
@@ -41,6 +43,8 @@ def vibration_figure(result: VibrationResult, width_in: float = 9.0, height_in: 
         handles["exceedance"] = Patch(color=RED, alpha=0.25)
     if any(flaw.spans for flaw in result.flaws):
         handles["missing or unsound"] = Patch(color=GREY, alpha=0.35)
+    if result.not_judged:
+        handles["not judged"] = Patch(**_NOT_JUDGED)
     figure.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=7, columnspacing=1.2, fontsize=8)
     return figure
 
@@ -56,14 +60,15 @@ def _draw_level(axes: Axes, result: VibrationResult, index: int) -> None:
         axes.stairs(level_pct_g, result.overview.edges_s, baseline=None, color=BLUE, linewidth=0.5)
     axes.axhline(limit_pct_g, color=RED, label="limit")
     axes.axhline(WARNING_SHARE * limit_pct_g, color=AMBER, linestyle="--", linewidth=0.9, label="warning")
-    _shade(
-        axes, result, [Span(one.start_s, one.end_s) for one in result.exceedances if one.direction == direction], RED
-    )
+    _shade(axes, result, [one.span for one in result.exceedances if one.direction == direction], RED)
+    for span in result.not_judged:
+        axes.axvspan(span.start_s, span.end_s, zorder=1.9, **_NOT_JUDGED)
     _shade(axes, result, [span for flaw in result.flaws for span in flaw.spans or []], GREY)
 
     knocks = [knock for knock in result.knocks if knock.direction == direction]
     alarms = [one for one in result.alarms if one.cause == direction or (not index and one.cause not in DIRECTIONS)]
     acknowledged_s = [alarm.acknowledged_s for alarm in alarms if alarm.acknowledged_s is not None]
+    acknowledged_s = [time_s for time_s in acknowledged_s if time_s <= result.duration_s + 1]  # not after a restart
     knock_pct_g = [min(knock.level_max_pct_g, top_pct_g) for knock in knocks]
     for label, time_s, height, marker, colour in [
         ("knock", [(knock.start_s + knock.end_s) / 2 for knock in knocks], knock_pct_g, "x", INK),
@@ -73,7 +78,8 @@ def _draw_level(axes: Axes, result: VibrationResult, index: int) -> None:
         if time_s:
             axes.plot(time_s, height, marker, color=colour, markersize=5, label=label, clip_on=False)
     axes.set(ylim=(0, top_pct_g), ylabel="% g")
-    axes.set_title(f"{direction.capitalize()}: highest {highest_pct_g:.1f} % g")
+    highest = f"highest {highest_pct_g:.1f} % g" + " in the judged time" * bool(result.not_judged)
+    axes.set_title(f"{direction.capitalize()}: {highest if result.judged else 'nothing judged'}")
 
 
 def _shade(axes: Axes, result: VibrationResult, spans: list[Span], colour: str) -> None:
@@ -106,14 +112,14 @@ def _draw_spectrogram(figure: Figure, axes: Axes, result: VibrationResult) -> No
 
 def _label_time(axes: Axes, result: VibrationResult) -> None:
     """The time of day where the log has one, with ticks on round times."""
-    duration_s, started = max(result.duration_s, 1.0), result.started
+    duration_s, started = max(result.duration_s, 1.0), result.start
     axes.set_xlim(0, duration_s)
     step_s = next((step for step in _TICKS_S if duration_s / step <= 9), 86400 * math.ceil(duration_s / 9 / 86400))
     if started and clock_time(started, 2 * duration_s):
         since_midnight_s = 3600 * started.hour + 60 * started.minute + started.second
         form = "%H:%M:%S" if step_s < 60 else "%H:%M" if duration_s < 86400 else "%m-%d\n%H:%M"
         axes.xaxis.set_major_locator(MultipleLocator(step_s, offset=-since_midnight_s % step_s))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda at_s, _: f"{started + timedelta(seconds=at_s):{form}}"))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda at_s, _: f"{later(started, at_s):{form}}"))
         axes.set_xlabel(f"Time of day, from {started:%Y-%m-%d}")
     else:
         unit_s, unit = (1, "Seconds") if step_s < 60 else (60, "Minutes") if step_s < 1800 else (3600, "Hours")

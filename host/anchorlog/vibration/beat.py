@@ -11,6 +11,7 @@ from anchorcore.levels import FASTEST_BEAT_HZ
 from anchorlog.records import Floats
 from anchorlog.vibration.batches import Batch
 from anchorlog.vibration.overview import Overview
+from anchorlog.vibration.spans import Span
 
 SEGMENT_S = 8.0
 BEAT_RANGE_HZ = (0.5, FASTEST_BEAT_HZ)  # from a slow sway up
@@ -29,7 +30,9 @@ class Harmonic:
 class Spectra:
     """Hann segments that overlap by half. Horizontal is the sum of the signed axes' spectra."""
 
-    def __init__(self, rate_hz: float) -> None:
+    def __init__(self, rate_hz: float, judged: Span) -> None:
+        """The spectrogram is of the whole record, and the beat of the judged time."""
+        self._judged = judged
         self._stride = max(1, int(rate_hz / 95))  # the low-pass has left little to alias
         self._rate_hz = rate_hz / self._stride
         self._size = 64 * round(SEGMENT_S * self._rate_hz / 64)
@@ -69,9 +72,10 @@ class Spectra:
         window = np.hanning(segments.shape[2]).astype(np.float32)
         spectrum = np.fft.rfft(segments * window, self._size)[..., : len(self.frequency_hz)]
         power = (spectrum.real**2 + spectrum.imag**2) * (2 / self._rate_hz / float(window @ window))
-        self._sum[0] += power[0].sum(axis=0)
-        self._sum[1] += power[1:].sum(axis=(0, 1))
-        self._segments += segments.shape[1]
+        judged = self._judged.holds((edges_s[:-1] + edges_s[1:]) / 2)
+        self._sum[0] += power[0, judged].sum(axis=0)
+        self._sum[1] += power[1:, judged].sum(axis=(0, 1))
+        self._segments += int(judged.sum())
         time_s = np.linspace(edges_s[:-1], edges_s[1:], 6, endpoint=False, axis=1)
         self.spectrogram.add(time_s.ravel(), np.repeat(power.sum(axis=0), 6, axis=0))
 

@@ -7,6 +7,7 @@ from anchorlog.units import GRAVITY_MS2
 
 _USUAL_RANGES_MS2 = GRAVITY_MS2 * np.array([2, 4, 8, 16, 32])
 _CONTEXT = 6  # samples each side of a flat top
+_KEPT_SAMPLES = 500  # of earlier chunks: a top may lie across two, and a few samples do not show the sensor's step
 _MIN_FLANK_MS2 = 0.01 * GRAVITY_MS2
 
 
@@ -19,11 +20,12 @@ class _Extreme:
         self.flat = False
         self.seconds: set[int] = set()
 
-    def add(self, time_s: Floats, values_ms2: Floats, greatest_ms2: float) -> None:
+    def add(self, time_s: Floats, values_ms2: Floats, greatest_ms2: float, kept: int) -> None:
+        """The first `kept` samples have been given before."""
         if greatest_ms2 > self.value_ms2:
             self.value_ms2, self.hits, self.flat, self.seconds = greatest_ms2, 0, False, set()
         at = np.flatnonzero(values_ms2 == greatest_ms2)
-        self.hits += len(at)
+        self.hits += int(np.count_nonzero(at >= kept))
         self.seconds.update(np.unique(time_s[at].astype(int)).tolist())
         self.flat = self.flat or (len(at) >= 3 and _has_flat_top(values_ms2, at.tolist()))
 
@@ -56,16 +58,21 @@ class Clipping:
         self._range_ms2 = range_ms2
         self._seconds: set[int] = set()
         self._extremes = [(_Extreme(), _Extreme()) for _ in range(3)]
+        self._time_s: Floats = np.empty(0)
+        self._axes: Floats = np.empty((3, 0))
 
     def add(self, time_s: Floats, axes: Floats) -> None:
+        kept = len(self._time_s)
+        time_s, axes = np.concatenate([self._time_s, time_s]), np.concatenate([self._axes, axes], axis=1)
+        self._time_s, self._axes = time_s[-_KEPT_SAMPLES:], axes[:, -_KEPT_SAMPLES:]
         for values, (upper, lower) in zip(axes, self._extremes, strict=True):
             high, low = float(values.max()), -float(values.min())
             if self._range_ms2 is not None and max(high, low) >= self._range_ms2:
                 self._seconds.update(np.unique(time_s[np.abs(values) >= self._range_ms2].astype(int)).tolist())
             if high >= max(upper.value_ms2, _MIN_FLANK_MS2):
-                upper.add(time_s, values, high)
+                upper.add(time_s, values, high, kept)
             if low >= max(lower.value_ms2, _MIN_FLANK_MS2):
-                lower.add(time_s, -values, low)
+                lower.add(time_s, -values, low, kept)
 
     def seconds(self) -> list[int]:
         """The whole seconds in which it clipped."""

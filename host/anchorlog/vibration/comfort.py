@@ -6,6 +6,7 @@ from anchorlog.records import Floats
 from anchorlog.vibration.batches import Batch
 from anchorlog.vibration.filters import Filter, weighting_taps
 from anchorlog.vibration.readings import split, squares
+from anchorlog.vibration.spans import Span
 
 
 class Comfort:
@@ -13,18 +14,19 @@ class Comfort:
 
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
-        self._wk, self._wd = Filter(weighting_taps("Wk", rate_hz)), Filter(weighting_taps("Wd", rate_hz))
+        self._wk, self._wd = (Filter(weighting_taps(name, rate_hz), rate_hz) for name in ("Wk", "Wd"))
         self._second = round(rate_hz)
         self._earlier: Floats = np.zeros((2, self._second))
         self._fourth_powers: Floats = np.zeros(2)
         self.mtvv_ms2: Floats = np.zeros(2)
 
-    def add(self, batch: Batch, up: Floats) -> None:
+    def add(self, batch: Batch, up: Floats, judged: Span) -> None:
         if batch.gap_s is not None:
             self._wk.restart()
             self._wd.restart()
             self._earlier = np.zeros((2, self._second))
         squared = squares(split(self._wk.apply(batch.axes), up)[0], split(self._wd.apply(batch.axes), up)[1])
+        squared *= judged.holds(batch.time_s)
         self._fourth_powers += np.einsum("in,in->i", squared, squared)
         # The running RMS is read at every sample here, so that a short jolt gets its full value.
         squared = np.concatenate([self._earlier, squared], axis=1)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from anchorcore.alarm import ExceedanceRule
 from anchorlog.records import Floats
+from anchorlog.vibration.spans import Span
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class Exceedance:
     direction: str
     level_max_pct_g: float | None  # None if only the log's alarm tells of it
     alarm_s: float  # when the rule decided
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start_s, self.end_s)
 
 
 class Episodes:

@@ -1,25 +1,51 @@
 """An event at one position on a stand: levels, exceedances and the verdict. See docs/method-stands.md."""
 
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import datetime, timedelta
+from enum import StrEnum
 from typing import Any
 
 from anchorcore import band
-from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, DIRECTIONS, WARNING_SHARE
+from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, DIRECTIONS, GUIDANCE_PCT_G, WARNING_SHARE
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.printing import counted
 from anchorlog.records import Floats, MotionRecord
 from anchorlog.results import Notice, Result, Step, private
-from anchorlog.vibration.beat import Harmonic
+from anchorlog.vibration import logged
 from anchorlog.vibration.episodes import Exceedance, Knock
-from anchorlog.vibration.logged import Alarm, last_sign_of_life_s, logged_alarms, logged_flaws, unexplained
-from anchorlog.vibration.measure import Measurement
+from anchorlog.vibration.logged import Alarm, Sounding
+from anchorlog.vibration.measure import Levels, Measurement
 from anchorlog.vibration.overview import Overview
-from anchorlog.vibration.readings import axis_number, gravity_flaws, plumb_warnings
-from anchorlog.vibration.soundness import Flaw, Span
+from anchorlog.vibration.readings import axis_number, plumb_warnings
+from anchorlog.vibration.soundness import MIN_DURATION_S, Flaw
+from anchorlog.vibration.spans import Span
+from anchorlog.vibration.timetable import Timetable, later, printed, wall_time
 
 MEASURES = {"rms": "RMS", "peak": "peak"}
+RULE_STEPS = ("level", "limit", "exceedance")  # the codes of the steps that say nothing of one record
+
+
+class Verdict(StrEnum):
+    WITHIN = "within"
+    EXCEEDED = "exceeded"
+    INCOMPLETE = "incomplete"
+
+
+def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    """Of none at all, it is incomplete."""
+    found = set(verdicts)
+    if Verdict.EXCEEDED in found:
+        return Verdict.EXCEEDED
+    return Verdict.WITHIN if found == {Verdict.WITHIN} else Verdict.INCOMPLETE
+
+
+def verdict_of(exceeded: bool, reasons: list[Notice]) -> Verdict:
+    if exceeded:
+        return Verdict.EXCEEDED
+    return Verdict.INCOMPLETE if reasons else Verdict.WITHIN
 
 
 @dataclass(frozen=True)
@@ -32,44 +58,32 @@ class Limit:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Levels:
-    """One direction. All is None in a record without samples."""
-
-    rms_max_pct_g: float | None = None
-    rms_max_at_s: float | None = None
-    peak_pct_g: float | None = None
-    dominant_hz: float | None = None
-    beat_hz: float | None = None
-    harmonics: list[Harmonic] = field(default_factory=list)
-    mtvv_ms2: float | None = None
-    vdv: float | None = None  # m/s^1.75
-
-    def highest_pct_g(self, measure: str) -> float | None:
-        return self.peak_pct_g if measure == "peak" else self.rms_max_pct_g
-
-
-@dataclass(frozen=True, kw_only=True)
 class VibrationResult(Result):
     """Times are seconds from the log's start."""
 
     name: str
-    verdict: str  # within, exceeded or incomplete
+    verdict: Verdict
     reasons: list[Notice]  # all that keeps it from being within
     limit_pct_g: float
     measure: str
     overridden: Limit | None  # the limit in the log, where another was applied
-    started: datetime | None
+    started: datetime | None  # by the site's wall clock if the job has a zone, else by the log's own
+    utc_offset_min: int | None  # of `started`
     position: str | None
     sample_rate_hz: float | None
     duration_s: float
+    judged: Span | None  # what a trim and the stand's time leave of the log. The levels and the verdict are of this
     gaps: list[Span]
+    unwatched: list[Span]  # dropouts whose samples were fetched afterwards
     exceedances: list[Exceedance]
+    exceedances_outside: list[Exceedance]  # of the judged time
     knocks: list[Knock]
     alarms: list[Alarm]
     vertical: Levels
     horizontal: Levels
     read_as: list[str]
     steps: list[Step]
+    start: datetime | None = private()  # as the timetable placed it
     header: Header = private()
     events: list[dict[str, Any]] = private()
     flaws: list[Flaw] = private()
@@ -79,7 +93,7 @@ class VibrationResult(Result):
 
     @property
     def ok(self) -> bool:
-        return self.verdict == "within"
+        return self.verdict is Verdict.WITHIN
 
     @property
     def limit(self) -> Limit:
@@ -90,6 +104,10 @@ class VibrationResult(Result):
         """The monitored level's maximum: vertical, horizontal."""
         return [levels.highest_pct_g(self.measure) for levels in (self.vertical, self.horizontal)]
 
+    @property
+    def not_judged(self) -> list[Span]:
+        return Span(0.0, self.duration_s).without([self.judged] if self.judged else [])
+
 
 def judge_event(
     record: MotionRecord,
@@ -98,53 +116,68 @@ def judge_event(
     measure: str | None = None,
     vertical: str | None = None,
     comfort: bool = False,
+    timetable: Timetable | None = None,
 ) -> VibrationResult:
-    """The limit and measure default to the log's own."""
-    header = record.header
-    agreed = Limit(header.limit_pct_g or DEFAULT_LIMIT_PCT_G, header.measure or "rms")
-    limit = Limit(limit_pct_g or agreed.limit_pct_g, measure or agreed.measure)
-    if limit.measure not in MEASURES or agreed.measure not in MEASURES:
-        raise AnchorlogError(f"{record.name}: the measure must be rms or peak.")
-    differs = abs(limit.limit_pct_g / agreed.limit_pct_g - 1) > 1e-5 or limit.measure != agreed.measure
-    overridden = agreed if differs and header.limit_pct_g else None
-
-    started = datetime.fromisoformat(header.started) if header.started else None
-    measured = Measurement(record, limit.limit_pct_g, limit.measure, axis_number(vertical), comfort)
+    """The limit and measure default to the log's own. With a timetable, only the stand's stated time is judged."""
+    header, timetable = record.header, timetable or Timetable()
+    limit, overridden = _limits(record, limit_pct_g, measure)
+    placed = timetable.place(header)
+    window = _window(header, timetable, placed.start)
+    measured = Measurement(record, limit.limit_pct_g, limit.measure, axis_number(vertical), comfort, window)
     inspector = measured.inspector
-    inspector.expect_until(last_sign_of_life_s(record))
+    inspector.expect_until(logged.last_sign_of_life_s(record))
     duration_s = max([inspector.end_s, *(gap.end_s for gap in inspector.gaps[-1:])])
-    alarms = logged_alarms(record.events)
-    flaws, warnings = logged_flaws(record, alarms, duration_s)
-    flaws = inspector.flaws() + gravity_flaws(measured.plumb) + flaws
-    warnings += plumb_warnings(measured.plumb) + _band_warnings(inspector.rate_hz)
+    judged = window.within(Span(0.0, duration_s))
+    alarms = logged.logged_alarms(record.events)
+    flaws, warnings = _flaws(record, measured, alarms, duration_s, window)
+    if placed.doubt and timetable.start:
+        flaws.append(Flaw(placed.doubt.code, placed.doubt.message))
 
-    exceedances = [one for episodes in measured.episodes for one in episodes.exceedances]
-    disputed, notices = _disputed(unexplained(alarms, exceedances), limit, overridden)
-    exceedances = sorted(exceedances + disputed, key=lambda one: one.start_s)
-    reasons = [Notice(flaw.code, flaw.message) for flaw in flaws]
+    found = [one for episodes in measured.episodes for one in episodes.exceedances]
+    disputed, notices = _disputed(logged.unexplained(alarms, found), limit, overridden)
+    found = sorted(found + disputed, key=lambda one: one.start_s)
+    exceedances = [one for one in found if one.span.touches(window)]
+    outside = [one for one in found if not one.span.touches(window)]
+    unwatched = logged.unwatched(alarms, inspector.gaps, window)
+    reasons = [flaw.notice for flaw in flaws]
     if exceedances:
-        reasons.insert(0, _exceeded(exceedances, limit, started))
-    levels = [_levels(measured, direction) for direction in (0, 1)]
+        reasons.insert(0, Notice("exceeded", _over(exceedances, limit, placed.start)))
+    if outside:
+        message = f"{_over(outside, limit, placed.start)} That is outside the judged time: check that no crowd was on."
+        warnings.append(Notice("exceeded_outside", message))
+    warnings += plumb_warnings(measured.plumb) + _band_warnings(inspector.rate_hz) + notices
+    warnings += _trim_warnings(header, measured, placed.start) + _watch_warnings(alarms, unwatched, placed.start)
+    warnings += [placed.note] if placed.note else []
+
+    levels = [measured.levels(direction) for direction in (0, 1)]
+    start = placed.start if timetable.zone and placed.start else header.start
+    offset = start.utcoffset() if start else None
+    knocks = [one for episodes in measured.episodes for one in episodes.knocks]
     return VibrationResult(
         name=record.name,
-        verdict="exceeded" if exceedances else "incomplete" if flaws else "within",
+        verdict=verdict_of(bool(exceedances), reasons),
         reasons=reasons,
         limit_pct_g=limit.limit_pct_g,
         measure=limit.measure,
         overridden=overridden,
-        started=started,
+        started=start and wall_time(start),
+        utc_offset_min=None if offset is None else offset // timedelta(minutes=1),
         position=header.position,
         sample_rate_hz=inspector.rate_hz,
         duration_s=duration_s,
+        judged=judged if judged.length_s else None,
         gaps=inspector.gaps,
+        unwatched=unwatched,
         exceedances=exceedances,
-        knocks=sorted((one for episodes in measured.episodes for one in episodes.knocks), key=lambda one: one.start_s),
+        exceedances_outside=outside,
+        knocks=sorted(knocks, key=lambda one: one.start_s),
         alarms=alarms,
         vertical=levels[0],
         horizontal=levels[1],
         read_as=record.read_as,
         steps=_steps(limit, levels, inspector.rate_hz),
-        warnings=warnings + notices,
+        warnings=warnings,
+        start=placed.start,
         header=header,
         events=record.events,
         flaws=flaws,
@@ -154,9 +187,48 @@ def judge_event(
     )
 
 
+def _limits(record: MotionRecord, limit_pct_g: float | None, measure: str | None) -> tuple[Limit, Limit | None]:
+    """The limit that applies, and the log's own if that is another."""
+    header = record.header
+    agreed = Limit(header.limit_pct_g or DEFAULT_LIMIT_PCT_G, header.measure or "rms")
+    limit = Limit(limit_pct_g or agreed.limit_pct_g, measure or agreed.measure)
+    if limit.measure not in MEASURES:
+        raise AnchorlogError(f"{record.name}: the measure must be rms or peak.")
+    differs = abs(limit.limit_pct_g / agreed.limit_pct_g - 1) > 1e-5 or limit.measure != agreed.measure
+    return limit, agreed if differs and header.limit_pct_g else None
+
+
+def _trim(header: Header) -> Span:
+    return Span(header.trim_before_s or -math.inf, header.trim_after_s or math.inf)
+
+
+def _window(header: Header, timetable: Timetable, start: datetime | None) -> Span:
+    """The time to judge. Of a log that cannot be placed in the stand's time, every exceedance counts."""
+    offset_s = timetable.offset_s(start)
+    if offset_s is None or timetable.length_s is None:
+        return _trim(header)
+    return _trim(header).within(Span(0.0, timetable.length_s).shifted(-offset_s))
+
+
+def _flaws(
+    record: MotionRecord, measured: Measurement, alarms: list[Alarm], duration_s: float, window: Span
+) -> tuple[list[Flaw], list[Notice]]:
+    """The flaws in the judged time, and the record's warnings."""
+    whole = Span(0.0, duration_s)
+    flaws, warnings = logged.logged_flaws(record, alarms, duration_s, window)
+    if _trim(record.header).within(whole).length_s < MIN_DURATION_S <= duration_s:
+        return [Flaw("too_short", f"The trim leaves under {MIN_DURATION_S:g} s of the record.")], warnings
+    if not window.touches(whole):
+        return [Flaw("outside_time", "None of this log lies in the stand's stated time.", [])], warnings
+    moved_s = [alarm.start_s for alarm in logged.raised(alarms, "sensor_moved")]
+    flaws = measured.inspector.flaws(window) + measured.mounted.flaws(moved_s, window.within(whole)) + flaws
+    # An exceedance takes the verdict from it, and must not hide that the sensor was moved.
+    return flaws, warnings + [flaw.notice for flaw in flaws if flaw.code == "sensor_moved"]
+
+
 def _disputed(alarms: list[Exceedance], limit: Limit, agreed: Limit | None) -> tuple[list[Exceedance], list[Notice]]:
     """Alarms that the samples do not bear out govern, unless they were raised against a stricter limit."""
-    notices = []
+    notices = limit_warnings(limit.limit_pct_g)
     if agreed:
         notices.append(Notice("limit_overridden", f"Judged against {limit}, but the log was made with {agreed}."))
     if not alarms:
@@ -167,21 +239,60 @@ def _disputed(alarms: list[Exceedance], limit: Limit, agreed: Limit | None) -> t
     return alarms, [*notices, Notice("alarm_disagrees", f"The samples do not bear out {when}. The alarm governs.")]
 
 
-def _exceeded(exceedances: list[Exceedance], limit: Limit, started: datetime | None) -> Notice:
-    first = exceedances[0]
-    count = f"{len(exceedances)} times, first " if len(exceedances) > 1 else ""
-    clock = clock_time(started, first.start_s)
-    when = f"{clock:%Y-%m-%d %H:%M:%S}" if clock else f"{first.start_s:.1f} s"
-    length = f"{first.end_s - first.start_s:.0f} s"
-    return Notice("exceeded", f"Over {limit} {count}at {when}: {first.direction}, for {length}.")
+def limit_warnings(limit_pct_g: float) -> list[Notice]:
+    """For a limit above the range that the guidance speaks of."""
+    lowest_pct_g, highest_pct_g = GUIDANCE_PCT_G
+    if round(limit_pct_g, 6) <= highest_pct_g:
+        return []
+    message = (
+        f"The limit of {limit_pct_g:.4g} % g is above the {lowest_pct_g:g} to {highest_pct_g:g} % g of DK 3.7. "
+        "The engineer must show that the stand and its crowd can bear it."
+    )
+    return [Notice("limit_above_guidance", message, {"limit_pct_g": limit_pct_g})]
 
 
-def clock_time(started: datetime | None, time_s: float) -> datetime | None:
+def clock_time(start: datetime | None, time_s: float) -> datetime | None:
     """To the second. None without a start, or past the calendar's end, as a damaged time may be."""
     try:
-        return started and started + timedelta(seconds=round(time_s))
+        return start and later(start, time_s)
     except OverflowError:
         return None
+
+
+def _when(start: datetime | None, time_s: float) -> str:
+    clock = clock_time(start, time_s)
+    return printed(clock) if clock else f"{time_s:.1f} s"
+
+
+def _over(exceedances: list[Exceedance], limit: Limit, start: datetime | None) -> str:
+    first = exceedances[0]
+    count = f"{len(exceedances)} times, first " if len(exceedances) > 1 else ""
+    return f"Over {limit} {count}at {_when(start, first.start_s)}: {first.direction}, for {first.span.length_s:.0f} s."
+
+
+def _trim_warnings(header: Header, measured: Measurement, start: datetime | None) -> list[Notice]:
+    cuts = {"before": header.trim_before_s, "after": header.trim_after_s}
+    left_out = " and ".join(f"{side} {_when(start, cut_s)}" for side, cut_s in cuts.items() if cut_s)
+    notices = [Notice("trimmed", f"The log is trimmed: what came {left_out} is not judged.")] if left_out else []
+    if measured.mounted.moved_before_trim:
+        message = "The sensor was moved in the start that is trimmed away. Check that it then sat on the frame."
+        notices.append(Notice("moved_before_trim", message))
+    return notices
+
+
+def _watch_warnings(alarms: list[Alarm], unwatched: list[Span], start: datetime | None) -> list[Notice]:
+    notices = []
+    if unwatched:
+        total_s = sum(span.length_s for span in unwatched)
+        message = (
+            f"No readings reached the operator for {total_s:.1f} s, in {counted(len(unwatched), 'dropout')} from "
+            f"{_when(start, unwatched[0].start_s)}. The samples were fetched afterwards, and are judged."
+        )
+        notices.append(Notice("unwatched", message, {"total_s": total_s}))
+    if any(alarm.sounding is Sounding.CARRIED and alarm.cause in DIRECTIONS for alarm in alarms):
+        message = "An alarm for the level still waited when this log began. Its exceedance is in the log before."
+        notices.append(Notice("alarm_carried", message))
+    return notices
 
 
 def _band_warnings(rate_hz: float | None) -> list[Notice]:
@@ -191,37 +302,21 @@ def _band_warnings(rate_hz: float | None) -> list[Notice]:
     return [Notice("band_cut", message)]
 
 
-def _levels(measured: Measurement, direction: int) -> Levels:
-    if not measured.inspector.samples:
-        return Levels()
-    dominant_hz, harmonics = measured.spectra.beat(direction)
-    return Levels(
-        rms_max_pct_g=float(measured.rms_max_pct_g[direction]),
-        rms_max_at_s=float(measured.rms_max_at_s[direction]),
-        peak_pct_g=float(measured.peak_pct_g[direction]),
-        dominant_hz=dominant_hz,
-        beat_hz=harmonics[0].frequency_hz if harmonics else None,
-        harmonics=harmonics,
-        mtvv_ms2=float(measured.comfort.mtvv_ms2[direction]) if measured.comfort else None,
-        vdv=float(measured.comfort.vdv[direction]) if measured.comfort else None,
-    )
-
-
 def _steps(limit: Limit, levels: list[Levels], rate_hz: float | None) -> list[Step]:
     top_hz = min(band.HIGH_HZ, (rate_hz or 2 * band.HIGH_HZ) / 2)
     level = f"unweighted running {MEASURES[limit.measure]} over 1 s, 0.25-{top_hz:.3g} Hz, read every 0.25 s"
     warning = f"{WARNING_SHARE} × {limit.limit_pct_g:.4g} = {WARNING_SHARE * limit.limit_pct_g:.4g} % g"
     steps = [
-        Step("Level", level, "ours"),
-        Step("Limit", f"{limit}, vertical and horizontal each", "DK 3.7"),
-        Step("Exceedance", f"12 of 24 readings over the limit, until 3 s under {warning}", "ours"),
+        Step("Level", level, "ours", "level"),
+        Step("Limit", f"{limit}, vertical and horizontal each", "DK 3.7", "limit"),
+        Step("Exceedance", f"12 of 24 readings over the limit, until 3 s under {warning}", "ours", "exceedance"),
     ]
     for direction, one in zip(DIRECTIONS, levels, strict=True):
         highest_pct_g = one.highest_pct_g(limit.measure)
         if highest_pct_g is not None:
             share = f"{highest_pct_g:.2f} / {limit.limit_pct_g:.4g} = {highest_pct_g / limit.limit_pct_g:.2f}"
-            steps.append(Step(f"Highest {direction} level", f"{share} of the limit", "ours"))
+            steps.append(Step(f"Highest {direction} level", f"{share} of the limit", "ours", "highest_level"))
     if levels[0].mtvv_ms2 is not None:
         comfort = "Wk vertical, Wd horizontal; MTVV = highest 1 s RMS; VDV = (integral of a^4 dt)^(1/4)"
-        steps.append(Step("Comfort", comfort, "ISO 2631-1"))
+        steps.append(Step("Comfort", comfort, "ISO 2631-1", "comfort"))
     return steps

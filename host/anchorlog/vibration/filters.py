@@ -11,16 +11,18 @@ from anchorcore import band
 from anchorlog.records import Floats
 
 RESPONSE_S = 16.0  # by then the 0.25 Hz edge has rung down to 2e-8
+_REST_S = 10.0
 _LEAD_SAMPLES = 8  # room for what a response cut off at half the sample rate has before its start
 
 Complexes = NDArray[np.complex128]
 
 
 class Filter:
-    """Three axes, starting from the first sample's steady state."""
+    """Three axes. A run starts as if the sensor had long been at rest."""
 
-    def __init__(self, taps: Floats) -> None:
+    def __init__(self, taps: Floats, rate_hz: float) -> None:
         self._taps = taps
+        self._rate_hz = rate_hz
         self._spectra: dict[int, Complexes] = {}
         self.restart()
 
@@ -30,7 +32,7 @@ class Filter:
 
     def apply(self, axes: Floats) -> Floats:
         if self._rest is None:
-            self._rest = axes[:, :1].copy()
+            self._rest = _rest(axes, self._rate_hz)
         count, taps = axes.shape[1], len(self._taps)
         size = 1 << (count + taps - 1).bit_length()
         if size not in self._spectra:
@@ -43,10 +45,28 @@ class Filter:
         return filtered[:, :count]
 
 
+def _rest(axes: Floats, rate_hz: float) -> Floats:
+    """What a run's first samples swing about. The very first may be the top of a swing, and would ring as a step."""
+    early, first_second = axes[:, : round(_REST_S * rate_hz)], axes[:, : round(rate_hz)]
+    mean = np.average(early, axis=1, weights=np.hanning(early.shape[1] + 2)[1:-1])
+    # What comes later, such as a lean, must not disturb a quiet start.
+    return np.clip(mean, first_second.min(axis=1), first_second.max(axis=1))[:, None]
+
+
 def band_taps(rate_hz: float) -> Floats:
-    """The rig's own filter's answer to one impulse."""
-    rig_filter = band.BandFilter(rate_hz)
-    return rig_filter.gain * np.array([rig_filter.step(float(n == 0)) for n in range(int(RESPONSE_S * rate_hz))])
+    """The answer to one impulse of the rig's filter, whose edges `band.edge` gives."""
+    size = 4 * int(RESPONSE_S * rate_hz)
+    delay = np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
+
+    def poles(spring: float, drag: float) -> Complexes:
+        return 1 + (spring + drag - 2) * delay + (1 - drag) * delay**2
+
+    spring, drag, gain = band.edge(band.LOW_HZ, rate_hz)
+    response = gain * (1 - delay) ** 2 / poles(spring, drag)
+    if rate_hz > band.LOW_PASS_ABOVE_HZ:
+        spring, drag, _ = band.edge(band.HIGH_HZ, rate_hz)
+        response *= spring / 4 * (1 + delay) ** 2 / poles(spring, drag)
+    return np.fft.irfft(response)[: size // 4]
 
 
 def weighting_taps(name: str, rate_hz: float) -> Floats:

@@ -9,7 +9,6 @@ from anchorlog.records import Floats
 from anchorlog.results import Notice
 from anchorlog.units import GRAVITY_MS2
 from anchorlog.vibration.batches import Batch
-from anchorlog.vibration.soundness import Flaw
 
 PCT_G = 100 / GRAVITY_MS2  # in one m/s2
 
@@ -20,23 +19,16 @@ class Plumb:
     def __init__(self, axis: int | None) -> None:
         self._axis = axis
         self._means: Floats = np.empty((3, 0))
-        self._sum_g = 0.0
-        self._quarters = 0
         self.assumed = False  # z stood in for a vertical that gravity did not show
         self.tilt_deg = 0.0  # the most that gravity lay off the axis that was told
-
-    @property
-    def gravity_g(self) -> float:
-        return self._sum_g / max(1, self._quarters)
 
     def follow(self, batch: Batch) -> Floats:
         """A unit vector for each sample."""
         counts = np.diff(batch.starts, append=len(batch.time_s))
-        means = np.add.reduceat(batch.axes, batch.starts, axis=1) / counts
         if batch.gap_s is not None:
             self._means = np.empty((3, 0))
         known = self._means.shape[1]
-        means = np.concatenate([self._means, means], axis=1)
+        means = np.concatenate([self._means, quarter_means(batch)], axis=1)
         self._means = means[:, -GRAVITY_READINGS:]
         span = min(GRAVITY_READINGS, means.shape[1])
         windows = sliding_window_view(means, span, axis=1).mean(axis=2)
@@ -45,8 +37,6 @@ class Plumb:
 
     def _directions(self, gravity: Floats) -> Floats:
         size = np.linalg.norm(gravity, axis=0)
-        self._sum_g += float(size.sum()) / GRAVITY_MS2
-        self._quarters += len(size)
         felt = size >= MIN_GRAVITY_G * GRAVITY_MS2
         up = np.zeros_like(gravity)
         up[2 if self._axis is None else self._axis] = 1
@@ -78,12 +68,8 @@ def plumb_warnings(plumb: Plumb) -> list[Notice]:
     return notices
 
 
-def gravity_flaws(plumb: Plumb) -> list[Flaw]:
-    """Gravity is a reference that every record brings along, unless it has been taken out."""
-    if plumb.gravity_g < 0.08 or 0.85 <= plumb.gravity_g <= 1.15:
-        return []
-    message = f"Gravity reads {plumb.gravity_g:.3g} g, so the levels are off too. Check the unit and the calibration."
-    return [Flaw("wrong_scale", message)]
+def quarter_means(batch: Batch) -> Floats:
+    return np.add.reduceat(batch.axes, batch.starts, axis=1) / np.diff(batch.starts, append=len(batch.time_s))
 
 
 def split(axes: Floats, up: Floats) -> tuple[Floats, Floats]:

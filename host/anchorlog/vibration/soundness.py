@@ -7,8 +7,10 @@ import numpy as np
 
 from anchorcore.alarm import FROZEN_S, GAP_S
 from anchorlog.records import Floats, MotionChunk
+from anchorlog.results import Notice
 from anchorlog.vibration.clipping import Clipping
 from anchorlog.vibration.resample import MIN_RATE_HZ, usable
+from anchorlog.vibration.spans import ALWAYS, Span, merged
 
 MIN_DURATION_S = 10.0
 _PATCHY_WINDOW_S = 6.0  # holes that add up to a gap within the alarm rule's window could hide an exceedance
@@ -18,40 +20,35 @@ _ROUNDING_S = 1e-6
 
 
 @dataclass(frozen=True)
-class Span:
-    start_s: float
-    end_s: float
-
-
-@dataclass(frozen=True)
 class Flaw:
     code: str
     message: str
     spans: list[Span] | None = None  # None: it spoils the whole record
 
-
-def merged(spans: Iterable[Span], within_s: float = 0.0) -> list[Span]:
-    joined: list[Span] = []
-    for span in sorted(spans, key=lambda span: span.start_s):
-        if joined and span.start_s <= joined[-1].end_s + within_s:
-            joined[-1] = Span(joined[-1].start_s, max(span.end_s, joined[-1].end_s))
-        else:
-            joined.append(span)
-    return joined
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.code, self.message)
 
 
-def timed_flaw(code: str, what: str, spans: list[Span]) -> Flaw:
+def timed_flaws(code: str, what: str, spans: list[Span], judged: Span) -> list[Flaw]:
+    """One flaw for what lies in the judged time, or none. A sliver at its edge is no more than a join between logs."""
+    spans = [part for span in spans if (part := span.within(judged)) == span or part.length_s > GAP_S]
+    if not spans:
+        return []
     first = f"from {spans[0].start_s:.1f} s to {spans[0].end_s:.1f} s"
     if spans[0].end_s - spans[0].start_s < 0.1:
         first = f"at {spans[0].start_s:.1f} s"
     if len(spans) == 1:
-        return Flaw(code, f"{what} {first}.", spans)
+        return [Flaw(code, f"{what} {first}.", spans)]
     total_s = sum(span.end_s - span.start_s for span in spans)
-    return Flaw(code, f"{what} {len(spans)} times, for {total_s:.1f} s in all, first {first}.", spans)
+    return [Flaw(code, f"{what} {len(spans)} times, for {total_s:.1f} s in all, first {first}.", spans)]
 
 
 class Inspector:
-    """Watches the samples go by, as they were recorded. Times count from `origin_s`, or from the first row."""
+    """Watches the samples go by, as they were recorded. Times count from `origin_s`, or from the first row.
+
+    The verdict and the live view share it, so that a flaw shows on the page as it happens.
+    """
 
     def __init__(self, range_ms2: float | None, origin_s: float | None) -> None:
         self.samples = 0
@@ -80,10 +77,14 @@ class Inspector:
 
     def watch(self, chunks: Iterable[MotionChunk]) -> Iterator[MotionChunk]:
         """The rows that can be used."""
-        for chunk in chunks:
-            time_s, axes = self._readable(chunk)
-            if not len(time_s):
-                continue
+        return (usable_rows for usable_rows in map(self.add, chunks) if len(usable_rows.time_s))
+
+    def add(self, chunk: MotionChunk) -> MotionChunk:
+        """Inspect the next rows, however few, and return those that can be used."""
+        if not len(chunk.time_s):
+            return chunk
+        time_s, axes = self._readable(chunk)
+        if len(time_s):
             if not self.samples:
                 self._start_s = self.end_s = float(time_s[0])
                 if self._start_s > GAP_S:
@@ -94,14 +95,14 @@ class Inspector:
             self._clipping.add(time_s, axes)
             self.samples += len(time_s)
             self.end_s = float(time_s[-1])
-            yield MotionChunk(time_s, axes.T)
+        return MotionChunk(time_s, axes.T)
 
     def expect_until(self, end_s: float) -> None:
         """The log says that it ran this long."""
         if end_s - self.end_s > GAP_S:
             self.gaps.append(Span(self.end_s, end_s))
 
-    def flaws(self) -> list[Flaw]:
+    def flaws(self, judged: Span = ALWAYS) -> list[Flaw]:
         found = []
         rate_hz = self.rate_hz
         recorded_s = self.samples / rate_hz if rate_hz else 0.0
@@ -115,11 +116,10 @@ class Inspector:
             ("gap", "Samples are missing", self.gaps),
             ("patchy", "Short holes add up to over 1 s in 6", [] if slow else merged(self._patchy)),
             ("unreadable", "Rows have no usable reading or time", merged(self._unreadable, GAP_S)),
-            ("frozen", "The sensor is dead: it repeats one reading", merged(self._frozen)),
+            ("frozen", "The sensor is dead: it repeats one reading", self._frozen),
             ("clipped", "The sensor is at the end of its range", clipped),
         ]:
-            if spans:
-                found.append(timed_flaw(code, what, spans))
+            found += timed_flaws(code, what, spans, judged)
         return found
 
     def _readable(self, chunk: MotionChunk) -> tuple[Floats, Floats]:
@@ -166,5 +166,5 @@ class Inspector:
         if not self.samples:
             until_s[0] = since_s[0]
         for index in np.flatnonzero(until_s - since_s > FROZEN_S - _ROUNDING_S):
-            self._frozen.append(Span(float(since_s[index]), float(until_s[index])))
+            self._frozen[-1:] = merged([*self._frozen[-1:], Span(float(since_s[index]), float(until_s[index]))])
         self._changed_s, self._last = float(since_s[-1]), axes[:, -1:].copy()

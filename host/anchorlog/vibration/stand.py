@@ -1,13 +1,16 @@
 """A stand's verdict over all its positions and its stated time."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from anchorcore.alarm import GAP_S
-from anchorlog.results import Notice, Result
-from anchorlog.vibration.event import VibrationResult
+from anchorlog.results import Notice, Result, private
+from anchorlog.vibration.event import Verdict, VibrationResult, verdict_of
+from anchorlog.vibration.logged import Alarm, Sounding
 from anchorlog.vibration.modes.check import ModesResult
-from anchorlog.vibration.soundness import Span, merged
+from anchorlog.vibration.spans import Span
+from anchorlog.vibration.timetable import Timetable, elapsed_s, later, printed, timetable_of, wall_time
 
 
 @dataclass(frozen=True)
@@ -15,25 +18,35 @@ class Uncovered:
     position: str | None  # None where the job names no positions
     start: datetime
     end: datetime
+    length_s: float = private()  # across a change of the clocks, not what start and end suggest
 
 
 @dataclass(frozen=True, kw_only=True)
 class StandResult(Result):
+    """Its times are the site's wall time."""
+
     name: str
-    verdict: str  # of its events: within, exceeded or incomplete
+    verdict: Verdict  # of its events
     reasons: list[Notice]
     action: str | None
     start: datetime | None
     end: datetime | None
+    time_zone: str | None
     positions: list[str]
     uncovered: list[Uncovered]
     events: list[VibrationResult]
     modes: ModesResult | None
+    timetable: Timetable = private()
 
     @property
     def ok(self) -> bool:
         """Monitoring does not waive the minimum frequencies."""
-        return self.verdict == "within" and not (self.modes and self.modes.verdict == "not_met")
+        return self.verdict is Verdict.WITHIN and not (self.modes and self.modes.verdict == "not_met")
+
+    def stated_time(self, form: str) -> str | None:
+        """From start to end, each in this `strftime` form."""
+        start, end = self.timetable.start, self.timetable.end
+        return f"{printed(start, form)} to {printed(end, form)}" if start and end else None
 
 
 def judge_stand(
@@ -42,11 +55,18 @@ def judge_stand(
     modes: ModesResult | None,
     *,
     positions: tuple[str, ...] = (),
-    period: tuple[datetime, datetime] | None = None,
+    timetable: Timetable | None = None,
     action: str | None = None,
+    period: tuple[datetime, datetime] | None = None,
 ) -> StandResult:
-    """An exceedance counts wherever and whenever it was logged; a flaw only if it leaves the watch with a hole."""
+    """The events must have been judged with the same timetable.
+
+    An exceedance counts at whatever position it was logged; a flaw only if it leaves the watch with a hole.
+    """
+    timetable = timetable or (period and timetable_of(*period, None))
+    timetable, events = timetable or Timetable(), _with_late_acknowledgements(events)
     reasons = [_about(event, event.reasons[0]) for event in events if event.exceedances]
+    reasons += [timetable.doubt] if timetable.doubt else []
     uncovered: list[Uncovered] = []
     for position in positions or (None,):
         here = [event for event in events if position is None or same_name(event.position, position)]
@@ -55,32 +75,34 @@ def judge_stand(
             reasons.append(
                 Notice("no_log", f"There is no log{place}. Sync or import it, or correct a log with `edit`.")
             )
-        holes = [Uncovered(position, *hole) for hole in _holes(here, *period)] if period else []
-        uncovered += holes
+        holes = _holes(here, timetable)
+        uncovered += [Uncovered(position, wall_time(hole.start), wall_time(hole.end), hole.length_s) for hole in holes]
         if here and holes:
-            reasons.append(_not_covered(holes, here))
-        if holes or not period:
-            reasons += [_about(event, Notice(one.code, one.message)) for event in here for one in event.flaws]
+            reasons.append(_not_covered(position, holes, here))
+        if holes or not timetable.start:
+            reasons += [_about(event, flaw.notice) for event in here for flaw in event.flaws]
 
     warnings = [_about(event, notice) for event in events for notice in event.warnings]
-    flaws = (_about(event, Notice(one.code, one.message)) for event in events for one in event.flaws)
-    warnings += [notice for notice in flaws if notice not in reasons]
-    if not period:
+    flaws = [_about(event, flaw.notice) for event in events for flaw in event.flaws]
+    warnings += [notice for notice in flaws if notice not in reasons and notice not in warnings]
+    if not timetable.start:
         warnings.append(Notice("no_stated_time", "The job gives no start and end, so only the logged time is judged."))
     if modes is None or modes.verdict != "met":
         what = "are under their minimums" if modes and modes.verdict == "not_met" else "are not established"
         warnings.append(Notice("modes_not_met", f"Its natural frequencies {what}. Monitoring does not waive them."))
     return StandResult(
         name=name,
-        verdict="exceeded" if any(event.exceedances for event in events) else "incomplete" if reasons else "within",
+        verdict=verdict_of(any(event.exceedances for event in events), reasons),
         reasons=reasons,
         action=action,
-        start=period[0] if period else None,
-        end=period[1] if period else None,
+        start=timetable.start and wall_time(timetable.start),
+        end=timetable.end and wall_time(timetable.end),
+        time_zone=str(timetable.zone) if timetable.zone else None,
         positions=list(positions),
         uncovered=uncovered,
         events=events,
         modes=modes,
+        timetable=timetable,
         warnings=warnings,
     )
 
@@ -90,48 +112,68 @@ def same_name(one: str | None, other: str | None) -> bool:
 
 
 def _about(event: VibrationResult, notice: Notice) -> Notice:
-    label = f"{event.position} ({event.name})" if event.position else event.name
-    return Notice(notice.code, f"{label}: {notice.message.removeprefix(f'{event.name}: ')}")
+    return notice.about(f"{event.position} ({event.name})" if event.position else event.name)
 
 
-def _holes(events: list[VibrationResult], start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
+@dataclass(frozen=True)
+class _Hole:
+    start: datetime
+    end: datetime
+    length_s: float
+
+
+def _holes(events: list[VibrationResult], timetable: Timetable) -> list[_Hole]:
     """The parts of the stated time that no sound samples cover."""
+    if timetable.start is None or timetable.length_s is None or timetable.doubt:
+        return []
     covered = []
     for event in events:
-        if event.started and all(flaw.spans is not None for flaw in event.flaws):
-            offset_s = (event.started - start).total_seconds()
+        offset_s = timetable.offset_s(event.start)
+        if offset_s is not None and event.judged and all(flaw.spans is not None for flaw in event.flaws):
+            flawed = [span for flaw in event.flaws for span in flaw.spans or []]
             # However brief, a flaw must leave a hole that is not taken for the join between two logs.
-            bad = [Span(span.start_s, max(span.end_s, span.start_s + 1.1 * GAP_S)) for span in _flawed(event)]
-            sound = _outside(bad, event.duration_s)
-            covered += [Span(span.start_s + offset_s, span.end_s + offset_s) for span in sound]
-    holes = _outside(covered, (end - start).total_seconds())
+            bad = [Span(span.start_s, max(span.end_s, span.start_s + 1.1 * GAP_S)) for span in flawed]
+            covered += [span.shifted(offset_s) for span in event.judged.without(bad)]
     return [
-        (start + timedelta(seconds=round(hole.start_s)), start + timedelta(seconds=round(hole.end_s)))
-        for hole in holes
-        if hole.end_s - hole.start_s > GAP_S
+        _Hole(later(timetable.start, span.start_s), later(timetable.start, span.end_s), span.length_s)
+        for span in Span(0.0, timetable.length_s).without(covered)
+        if span.length_s > GAP_S
     ]
 
 
-def _flawed(event: VibrationResult) -> list[Span]:
-    return [span for flaw in event.flaws for span in flaw.spans or []]
-
-
-def _outside(spans: list[Span], length_s: float) -> list[Span]:
-    """What the spans leave of the time from 0 to `length_s`."""
-    left, from_s = [], 0.0
-    for span in [*merged(spans), Span(length_s, length_s)]:
-        if min(span.start_s, length_s) > from_s:
-            left.append(Span(from_s, min(span.start_s, length_s)))
-        from_s = max(from_s, span.end_s)
-    return left
-
-
-def _not_covered(holes: list[Uncovered], events: list[VibrationResult]) -> Notice:
-    first, total = holes[0], sum((hole.end - hole.start for hole in holes), timedelta())
+def _not_covered(position: str | None, holes: list[_Hole], events: list[VibrationResult]) -> Notice:
+    total = timedelta(seconds=round(sum(hole.length_s for hole in holes)))
     message = (
-        f"{first.position or 'The stand'}: no sound record covers {total} of the stated time, "
-        f"{'first ' * (len(holes) > 1)}from {first.start:%Y-%m-%d %H:%M:%S} to {first.end:%Y-%m-%d %H:%M:%S}."
+        f"{position or 'The stand'}: no sound record covers {total} of the stated time, "
+        f"{'first ' * (len(holes) > 1)}from {printed(holes[0].start)} to {printed(holes[0].end)}."
     )
     if undated := [event.name for event in events if not event.started]:
         message += f" {', '.join(undated)} has no start time: state it in the job, or with `edit`."
-    return Notice("time_uncovered", message)
+    return Notice("time_uncovered", message, {"position": position, "total_s": total.total_seconds()})
+
+
+def _with_late_acknowledgements(events: list[VibrationResult]) -> list[VibrationResult]:
+    """An alarm that waited at a restart is acknowledged in a later log of the same sensor."""
+    by_sensor = defaultdict(list)
+    for index, event in enumerate(events):
+        if event.start:
+            by_sensor[event.position, event.header.rig, event.header.source].append((event.start.timestamp(), index))
+    answered = list(events)
+    for logs in by_sensor.values():
+        newest_first = [index for _, index in sorted(logs, reverse=True)]
+        for after, before in zip(newest_first, newest_first[1:], strict=False):
+            alarms = [_answered(alarm, answered[before], answered[after]) for alarm in answered[before].alarms]
+            answered[before] = replace(answered[before], alarms=alarms)
+    return answered
+
+
+def _answered(alarm: Alarm, before: VibrationResult, after: VibrationResult) -> Alarm:
+    if alarm.acknowledged_s is not None or not (before.start and after.start):
+        return alarm
+    for carried in after.alarms:
+        # A rig carries over only its gravest alarm, and its one button answers them all.
+        same = carried.cause == alarm.cause or after.header.resumes
+        if same and carried.sounding is Sounding.CARRIED and carried.acknowledged_s is not None:
+            acknowledged_s = elapsed_s(before.start, after.start) + carried.acknowledged_s
+            return replace(alarm, acknowledged_s=acknowledged_s, acknowledged_by=carried.acknowledged_by)
+    return alarm

@@ -10,16 +10,17 @@ from typing import Any
 from anchorlog.archive.entries import SHORT_ID_CHARS, Correction, Entry, Format
 from anchorlog.archive.store import open_archive
 from anchorlog.errors import AnchorlogError
-from anchorlog.header import start_keys
+from anchorlog.header import LogKind, start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers.logheader import checked_header
 from anchorlog.results import Result
 from anchorlog.units import positive_quantity
-from anchorlog.workflows.logs import archive_path, series_of, stated_options
+from anchorlog.workflows.logs import archive_path, load_motion, open_entry, series_of, stated_options
 
 LONGEST_CALIBRATION_BYTES = 65_536
 _DIAMETER_RANGE_MM = (4, 500)
 _DEPTH_RANGE_MM = (50, 10_000)
+_MAST_RANGE_MM = (500, 200_000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,21 +97,30 @@ def edit_log(
     depth: str | None = None,
     position: str | None = None,
     stand: str | None = None,
+    mast: str | None = None,
     started: str | None = None,
+    trim_before: str | None = None,
+    trim_after: str | None = None,
     calibration: str | Path | None = None,
     excluded: bool | None = None,
     options: ReadOptions | None = None,
     by: str | None = None,
     db: str | Path | None = None,
 ) -> LogList:
-    """Put a correction on record beside a log, which itself never changes. All parts of a watch get it."""
+    """Put a correction on record beside a log, which itself never changes. All parts of a watch get it.
+
+    `trim_before` and `trim_after` leave a watch's start or end out of its verdict. Each is a time by the log's clock
+    ("23:05"), a time from its start ("45 min"), or "none" to take a trim back.
+    """
     if not reason.strip():
         raise AnchorlogError("A correction needs a reason, which the report prints. Give it with --reason.")
     names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
-    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, started=started)
+    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started)
     if excluded is not None:
         stated["excluded"] = excluded
     path = archive_path(db)
+    if trim_before is not None or trim_after is not None:
+        stated |= _trim_changes(log, path, stated, trim_before, trim_after)
     with open_archive(path) as archive, archive.transaction():
         edited = []
         for part in series_of(archive, archive.find(log)):
@@ -128,6 +138,7 @@ def details(
     angle_deg: float | None,
     diameter: str | None,
     depth: str | None,
+    mast: str | None,
     started: str | None,
 ) -> dict[str, Any]:
     """What a user states about a log, as keys of its header. An empty name clears the key."""
@@ -140,6 +151,8 @@ def details(
         stated["diameter_mm"] = _length_mm("diameter", diameter, *_DIAMETER_RANGE_MM)
     if depth is not None:
         stated["depth_mm"] = _length_mm("depth", depth, *_DEPTH_RANGE_MM)
+    if mast is not None:
+        stated["mast_m"] = _length_mm("mast", mast, *_MAST_RANGE_MM) / 1000
     if started is not None:
         stated |= {key: value for key, value in start_keys(_start(started)).items() if value is not None}
     return stated
@@ -148,7 +161,9 @@ def details(
 def _length_mm(what: str, typed: str, least_mm: float, most_mm: float) -> float:
     length_mm = positive_quantity("length", typed)
     if not least_mm <= length_mm <= most_mm:
-        raise AnchorlogError(f"The {what} {typed} is out of range. Check its unit: give {least_mm} to {most_mm} mm.")
+        raise AnchorlogError(
+            f"The {what} {typed} is out of range. Check its unit: give {least_mm / 1000:g} to {most_mm / 1000:g} m."
+        )
     return length_mm
 
 
@@ -167,6 +182,22 @@ def author(by: str | None) -> str:
         return by or getpass.getuser()
     except (KeyError, OSError, ImportError):
         return "unknown"
+
+
+def _trim_changes(
+    log: str, path: Path, stated: dict[str, Any], before: str | None, after: str | None
+) -> dict[str, Any]:
+    """The log is read before the archive is locked, since that can take a while."""
+    from anchorlog.workflows.trimming import trim_changes
+
+    if "started" in stated:
+        raise AnchorlogError("Correct the start first, and then trim the log by its new times.")
+    with open_archive(path) as archive:
+        entry = archive.find(log)
+        if entry.header.kind is not LogKind.STAND:
+            raise AnchorlogError(f"{entry.short_id} is a {entry.kind} log, and only a stand's watch can be trimmed.")
+        opened = open_entry(archive, entry)
+    return trim_changes(load_motion(opened), before, after)
 
 
 def _reading_changes(entry: Entry, calibration: str | Path | None, options: ReadOptions | None) -> dict[str, Any]:

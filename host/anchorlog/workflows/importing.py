@@ -54,6 +54,7 @@ def import_files(
     depth: str | None = None,
     position: str | None = None,
     stand: str | None = None,
+    mast: str | None = None,
     started: str | None = None,
     kind: str | None = None,
     options: ReadOptions | None = None,
@@ -63,7 +64,7 @@ def import_files(
     if kind not in (None, *KINDS):
         raise AnchorlogError(f"The kind is pull, stand or modes, not {kind!r}.")
     names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
-    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, started=started)
+    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started)
     paths = [Path(file) for file in ([files] if isinstance(files, str | Path) else files)]
     archives = [path for path in paths if is_archive(path)]
     if archives and stated:

@@ -58,7 +58,7 @@ def open_entry(archive: Archive, entry: Entry, all_logs: list[Entry] | None = No
 
 def series_of(archive: Archive, entry: Entry, all_logs: list[Entry] | None = None) -> list[Entry]:
     """A caller with many entries passes `archive.logs()`, which is slow to list for each."""
-    if entry.format is not Format.LOG or entry.kind not in (LogKind.STAND, LogKind.MODES):
+    if entry.format is not Format.LOG or entry.kind in (LogKind.PULL, LogKind.NOTE):
         return [entry]
     parts = [part for part in all_logs or archive.logs() if part.series == entry.series]
     return sorted(parts, key=lambda part: part.header.offset_ms or 0)
@@ -70,11 +70,11 @@ def load_pull(
     opened = log if isinstance(log, OpenedLog) else open_log(log, db)
     if opened.is_rig_log:
         rig_log = RigLog(opened.parts[0])
-        return read_rig_pull(rig_log, _header(opened, rig_log))
+        return read_rig_pull(rig_log, header_of(opened, rig_log))
     from anchorlog.readers.pull_table import read_pull_table
 
-    record = read_pull_table(opened.parts[0], _options(opened, options))
-    return replace(record, header=_header(opened, None))
+    record = read_pull_table(opened.parts[0], options_of(opened, options))
+    return replace(record, header=header_of(opened, None))
 
 
 def load_motion(
@@ -85,14 +85,18 @@ def load_motion(
         from anchorlog.readers.rig_motion import read_rig_motion
 
         rig_logs = [RigLog(part) for part in opened.parts]
-        return read_rig_motion(rig_logs, _header(opened, rig_logs[0]))
+        return read_rig_motion(rig_logs, header_of(opened, rig_logs[0]))
     from anchorlog.readers.motion_table import read_motion_table
 
-    record = read_motion_table(opened.parts[0], _options(opened, options))
-    return replace(record, header=_header(opened, None))
+    record = read_motion_table(opened.parts[0], options_of(opened, options))
+    header, stamped = header_of(opened, None), record.header
+    if header.started is None:  # the table's own time stamps may tell
+        header = structs.replace(header, started=stamped.started, utc_offset_min=stamped.utc_offset_min)
+    return replace(record, header=header)
 
 
-def _header(opened: OpenedLog, rig_log: RigLog | None) -> Header:
+def header_of(opened: OpenedLog, rig_log: RigLog | None) -> Header:
+    """The header with its corrections. `rig_log` is the first part, for a log in our own format."""
     log_id = rig_log.log_id if rig_log else None
     if opened.entry is None:
         return structs.replace(rig_log.header, log_id=log_id) if rig_log else Header()
@@ -106,7 +110,7 @@ def stated_options(options: ReadOptions | None) -> dict[str, Any]:
     return {name: value for name, value in asdict(options or ReadOptions()).items() if value}
 
 
-def _options(opened: OpenedLog, options: ReadOptions | None) -> ReadOptions:
+def options_of(opened: OpenedLog, options: ReadOptions | None) -> ReadOptions:
     """What was said at import, unless the user now says otherwise."""
     stored = opened.entry.header.options or {} if opened.entry else {}
     try:
