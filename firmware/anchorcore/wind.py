@@ -48,7 +48,7 @@ class WindMonitor(StageWatch):
         return not self.meter.proven
 
     def _follow(self, t_ms: int) -> None:
-        self.now_ms = t_ms
+        t_ms = self.now_ms = max(self.now_ms, t_ms)  # readings that were held up come after a later tick
         if self.meter.fault or self.fault:
             self._sound_from_ms = t_ms
             self._set_fault(self.meter.fault)

@@ -120,7 +120,11 @@ class WindMeter:
             self.gust_ms = self._gust.area / (100 * GUST_MS)
         self._follow_cover(t_ms, step_ms - cover_ms, cover_ms)
         self.expect(interval_ms)
-        if gust_cms is not None or (self.gust_ms is not None and max(step_ms, interval_ms) <= SLOWEST_STEP_MS):
+        if gust_cms is None:
+            shows_gusts = self.gust_ms is not None and max(step_ms, interval_ms) <= SLOWEST_STEP_MS
+        else:
+            shows_gusts = interval_ms > 0  # a lone gust does not say what time it covers
+        if shows_gusts:
             self._gust_read_ms, self.proven = t_ms, True
         self._read_ms, self._has_read = t_ms, True
         self.tick(t_ms)

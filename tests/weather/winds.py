@@ -1,6 +1,8 @@
 """Ladders and winds whose right result is known by construction."""
 
 from anchorcore.wind import WindMonitor
+from anchorlog.anchoring.ladder import Rung
+from anchorlog.anchoring.wind import wind_from
 
 BELTS = {"name": "belts", "action": "Fit the belts", "gust_ms": 20.0, "mean_ms": 13.0, "last": False}
 CLEAR = {"name": "clear", "action": "Clear the tent", "gust_ms": 30.0, "mean_ms": 20.0, "last": True}
@@ -39,6 +41,13 @@ def write_job(folder, weather='anemometer = "7 m"', about="", terrain="II", poin
     path = folder / "job.toml"
     path.write_text(JOB.format(weather=weather, about=about, terrain=terrain, point=point))
     return path
+
+
+def rung(structure="Tent", stage=None, pressure_pa=300, height_m=5, terrain="II"):
+    wind = wind_from("pressure", pressure_pa, height_m, terrain)
+    speeds = {key: getattr(wind, key) for key in ("basic_speed_ms", "mean_ms", "gust_ms", "anemometer_m")}
+    stated = {"pressure_pa": pressure_pa, "height_m": height_m, "terrain": terrain, "beaufort_allowed": None}
+    return Rung(structure=structure, stage=stage, action="Clear the tent", lead_time_min=45, **stated, **speeds)
 
 
 def breeze(seconds, mean_ms=8.0):

@@ -10,6 +10,7 @@ from anchorcore.windmeter import FASTEST_MS
 from anchorlog.errors import AnchorlogError
 from anchorlog.weather.forecast import Forecast, Outlook
 
+CREDIT = "Forecast: MET Norway, CC BY 4.0"
 LARGEST_BYTES = 5_000_000  # a whole reply has about 100 kB
 _Speed = Annotated[float, Meta(ge=0, le=FASTEST_MS)]
 
