@@ -5,8 +5,7 @@ Invariants:
 - An acknowledgement silences the alarm; it does not end the exceedance or the fault behind it.
 """
 
-import math
-
+from anchorcore.band import FINE_BITS
 from anchorcore.latch import Latch
 from anchorcore.levels import READINGS_PER_S, LevelMeter
 from anchorcore.mounting import Mounting
@@ -21,6 +20,7 @@ OVER_READINGS = 12
 CALM_READINGS = 12  # and ends after 3 s under the warning level
 FROZEN_S = 1.0
 GAP_S = 1.0
+_WILDEST_G = 1e4
 
 DIRECTIONS = ("vertical", "horizontal")
 DOUBTS = ("sensor_moved", "wrong_scale")  # levels still come and can exceed, but their calm proves nothing
@@ -83,17 +83,18 @@ class Monitor:
         limit_pct_g: float = DEFAULT_LIMIT_PCT_G,
         measure: str = "rms",
         vertical: "int | None" = None,
+        bits: int = FINE_BITS,
     ) -> None:
         if not 0 < limit_pct_g < float("inf"):
             raise ValueError("the limit must be above zero")
         self.limit_pct_g = limit_pct_g
-        self.levels = LevelMeter(rate_hz, measure, vertical)
+        self.levels = LevelMeter(rate_hz, measure, vertical, bits)
         self.mounting = Mounting()
         self.latch = Latch(DIRECTIONS)
         self.fault: str | None = None  # "sensor" or "no_data", while it lasts
         self._rules = (ExceedanceRule(limit_pct_g), ExceedanceRule(limit_pct_g))
         self._readings = 0
-        self._x_g = self._y_g = self._z_g = 0.0
+        self._x = self._y = self._z = 0
         self._repeats = 0
         self.set_rate(rate_hz)
 
@@ -104,15 +105,23 @@ class Monitor:
 
     def add(self, x_g: float, y_g: float, z_g: float) -> bool:
         """The next of evenly spaced samples. True when it completed a reading: look at the state then."""
-        if x_g == self._x_g and y_g == self._y_g and z_g == self._z_g:
+        if not abs(x_g) + abs(y_g) + abs(z_g) < _WILDEST_G:  # what is not a number is never over any limit
+            self.lost("sensor")
+            return True
+        one_g = self.levels.one_g
+        return self.add_whole(int(x_g * one_g), int(y_g * one_g), int(z_g * one_g))
+
+    def add_whole(self, x: int, y: int, z: int) -> bool:
+        """The same, for a sample in which 1 g is 2 ** `bits`."""
+        if x == self._x and y == self._y and z == self._z:
             self._repeats += 1
             if self._repeats > self._max_repeats:
                 self._repeats = self._max_repeats + 1
                 self._set_fault("sensor")
         else:
-            self._x_g, self._y_g, self._z_g = x_g, y_g, z_g
+            self._x, self._y, self._z = x, y, z
             self._repeats = 0
-        if not self.levels.add(x_g, y_g, z_g):
+        if not self.levels.add(x, y, z):
             return False
         self._judge()
         return True
@@ -184,9 +193,6 @@ class Monitor:
 
     def _judge(self) -> None:
         levels_pct_g = (self.levels.vertical_pct_g, self.levels.horizontal_pct_g)
-        if not math.isfinite(sum(levels_pct_g)):  # what is not a number is never over any limit
-            self.lost("sensor")
-            return
         self._readings += 1
         if self._repeats > self._max_repeats:
             return  # a dead sensor's calm must not end an exceedance

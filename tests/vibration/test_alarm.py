@@ -11,7 +11,7 @@ from scipy import signal
 
 import anchorcore
 from anchorcore.alarm import ExceedanceRule, Monitor
-from anchorcore.band import BandFilter
+from anchorcore.band import FINE_BITS, RIG_BITS, BandFilter
 from tests.vibration.crowds import first_alarm_s
 from tests.vibration.signals import G, ring, sensed, streamed, times, tone
 
@@ -27,20 +27,28 @@ def test_the_band_is_scipys_butterworth(rate_hz):
     sections = signal.butter(2, 0.25, "highpass", fs=rate_hz, output="sos")
     if rate_hz > 50:
         sections = np.vstack([sections, signal.butter(2, 25, fs=rate_hz, output="sos")])
-    noise, band = np.random.default_rng(0).normal(size=2000), BandFilter(rate_hz)
-    assert [band.gain * band.step(value) for value in noise] == pytest.approx(signal.sosfilt(sections, noise), abs=1e-9)
+    noise, band, one = np.random.default_rng(0).normal(size=2000), BandFilter(rate_hz, FINE_BITS), 2**FINE_BITS
+    filtered = [band.gain * band.step(int(value * one)) / one for value in noise]
+    assert filtered == pytest.approx(signal.sosfilt(sections, noise), abs=1e-7)
 
 
-def test_float32_with_gravity_gives_the_same_levels():
-    time_s = times(40, 206)
-    accel_g = sensed(time_s, tone(time_s, 9.9, 2.1, 20), noise_ms2=1e-4, mounting=3) / G
-    single, readings = Monitor(206.0), []
-    for sample in accel_g.astype(np.float32):
-        if single.add(*sample):
-            readings.append((single.levels.vertical_pct_g, single.levels.horizontal_pct_g))
-    assert isinstance(single.levels._z.integral, np.float32)
-    assert np.max(readings[:79]) < 0.002
-    assert np.array(readings) == pytest.approx(streamed(accel_g * G, 206.0)[0], abs=0.005)
+@pytest.mark.parametrize("measure", ["rms", "peak"])
+@pytest.mark.parametrize("level_pct_g", [9.9, 300])
+def test_the_rigs_few_bits_give_the_same_levels(measure, level_pct_g):
+    time_s = times(30, 206)
+    motion = tone(time_s, level_pct_g, 2.1, 12), tone(time_s, level_pct_g / 2, 0.7, 12)
+    accel_ms2 = sensed(time_s, *motion, noise_ms2=1e-4, mounting=3)
+    coarse, fine = (streamed(accel_ms2, 206.0, measure=measure, bits=bits)[0] for bits in (RIG_BITS, FINE_BITS))
+    assert np.max(coarse[:47]) < 0.05
+    assert coarse[52:] == pytest.approx(fine[52:], abs=0.03, rel=0.002)
+
+
+@pytest.mark.parametrize("beat_hz", [1.0, 1.7, 2.0, 2.4, 3.0])
+def test_a_watch_that_starts_under_a_steady_level_reads_no_higher_than_later(beat_hz):
+    for phase_s in np.arange(8) / 8 / beat_hz:
+        time_s = times(12)
+        levels_pct_g = streamed(sensed(time_s, tone(time_s + phase_s, 15, beat_hz)), 100.0)[0][:, 0]
+        assert levels_pct_g.max() < levels_pct_g[-20:].max() * (1.025 if beat_hz > 1 else 1.06)
 
 
 def test_an_exceedance_is_12_of_24_readings_and_starts_at_the_first():

@@ -9,15 +9,13 @@ Two habits of FatFs would lose logs, and are kept in check here:
 
 from errno import ENODEV
 
+from anchorrig.drivers import fat_layout
 from anchorrig.drivers.sdcard import SECTOR_BYTES, SDCard
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
-
-PARTITION_TYPE_AT = 450
-GPT_GUARD = 0xEE  # the one partition in the MBR of a card that has a GUID partition table
 
 
 class Card:
@@ -31,6 +29,7 @@ class Card:
         self._open_filesystem = filesystem
         self._device: Any = None
         self._filesystem: Any = None
+        self._lacks_free_count = False
         self._writing: list[CardFile] = []
 
     @property
@@ -54,6 +53,7 @@ class Card:
         try:
             filesystem = self._open_filesystem(self._device)
             filesystem.mount(False, False)  # writable, and never formatted by us
+            self._lacks_free_count = fat_layout.lacks_free_count(self._device)
         except OSError:
             return self._why_not_fat()
         self._filesystem = filesystem
@@ -96,23 +96,16 @@ class Card:
     def free_bytes(self) -> "int | None":
         """None if the card has no note of it. FatFs would then read the whole FAT, which takes up to a minute."""
         filesystem = self._require()
-        self._device.refuses_reads = True
-        try:
-            figures = filesystem.statvfs("/")
-        except OSError:
-            self._require()
+        if self._lacks_free_count:
             return None
-        finally:
-            self._device.refuses_reads = False
+        figures = filesystem.statvfs("/")
         return figures[0] * figures[3]
 
     def _why_not_fat(self) -> str:
-        first_sector = bytearray(SECTOR_BYTES)
         try:
-            self._device.readblocks(0, first_sector)
+            return "gpt" if fat_layout.has_gpt(self._device) else "not_fat32"
         except OSError:
             return "failed"
-        return "gpt" if first_sector[PARTITION_TYPE_AT] == GPT_GUARD else "not_fat32"
 
     def _require(self) -> "Any":
         if not self.mounted:

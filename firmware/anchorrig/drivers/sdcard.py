@@ -12,7 +12,7 @@ the slot may by then be another one.
 """
 
 from array import array
-from errno import EAGAIN, EIO, ENODEV, ETIMEDOUT
+from errno import EIO, ENODEV, ETIMEDOUT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,7 +71,6 @@ class SDCard:
         """Begin to wake the card, or raise OSError. `on_busy` is told how many ms the present wait has lasted."""
         self.failed = False
         self.starting = True  # until `start` has found it awake
-        self.refuses_reads = False
         self.muted = False  # while set, writes are dropped and a failed card reads as nothing
         self._spi = spi
         self._select = select_pin.value
@@ -119,12 +118,9 @@ class SDCard:
         self.failed = not clear
         return clear
 
-    def readblocks(self, sector: int, buffer: "Any") -> int:
-        if self.refuses_reads:
-            return -EAGAIN
+    def readblocks(self, sector: int, buffer: "Any") -> None:
         if not (self.muted and self.failed):
             self._transfer(self._read_sector, sector, buffer)
-        return 0
 
     def writeblocks(self, sector: int, buffer: "Any") -> None:
         if not self.muted:
