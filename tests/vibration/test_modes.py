@@ -1,5 +1,7 @@
 """Natural frequencies of stands whose modes are known."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -148,3 +150,19 @@ def test_too_slow_a_record_is_never_met_and_too_long_a_one_is_refused():
 def test_two_sways_of_one_push_that_die_away_unevenly_are_not_two_pushes():
     result = check_modes([(trial(1011, "diagonal").record, None)], occupied=True)
     assert [reason.code for reason in result.reasons] == ["two_sways_needed"]
+
+
+def test_a_sensor_that_is_turned_midway_leaves_it_unknown():
+    (chunk,) = struck().chunks()
+    accel_ms2 = np.where(TIME_S[:, None] < 17, chunk.accel_ms2, np.roll(chunk.accel_ms2, 1, axis=1))
+    assert "sensor_moved" in codes(check(record(TIME_S, accel_ms2)))
+
+
+def test_a_mode_a_hair_over_its_minimum_is_too_near_to_tell():
+    assert codes(check(struck(along=1.502, noise_ms2=0.002))) == ["near_minimum"]
+
+
+def test_states_are_plain_words_in_json():
+    answer = json.loads(json.dumps(check(struck(), structure="footbridge").as_dict()))
+    assert (answer["verdict"], answer["structure"]) == ("met", "footbridge")
+    assert answer["modes"][0]["direction"] == "horizontal"

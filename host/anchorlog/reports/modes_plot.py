@@ -7,9 +7,13 @@ from matplotlib.ticker import NullFormatter
 
 from anchorlog.printing import down, up
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
-from anchorlog.vibration.modes.check import ModesResult
+from anchorlog.vibration.modes.check import Direction, ModesResult, ModesVerdict
 
-_VERDICTS = {"met": ("MET", GREEN), "not_met": ("NOT MET", RED), "unknown": ("UNKNOWN", AMBER)}
+_VERDICTS = {
+    ModesVerdict.MET: ("MET", GREEN),
+    ModesVerdict.NOT_MET: ("NOT MET", RED),
+    ModesVerdict.UNKNOWN: ("UNKNOWN", AMBER),
+}
 _TICKS_HZ = [0.3, 0.5, 1, 1.5, 2, 3, 5, 7, 10, 15, 25]
 _COLOURS = [BLUE, GREEN, GREY, INK]
 
@@ -17,8 +21,8 @@ _COLOURS = [BLUE, GREEN, GREY, INK]
 def modes_figure(result: ModesResult, width_in: float = 9.0, height_in: float = 5.4) -> Figure:
     figure = new_figure(width_in, height_in)
     upper, lower = figure.subplots(2, 1, sharex=True)
-    _draw(upper, result, "vertical", result.minimum_vertical_hz)
-    _draw(lower, result, "horizontal", result.minimum_horizontal_hz)
+    _draw(upper, result, Direction.VERTICAL, result.minimum_vertical_hz)
+    _draw(lower, result, Direction.HORIZONTAL, result.minimum_horizontal_hz)
     lower.set(xlabel="Frequency, Hz", xlim=(_TICKS_HZ[0], _TICKS_HZ[-1]))
     lower.set_xticks(_TICKS_HZ, [f"{hz:g}" for hz in _TICKS_HZ])
     lower.xaxis.set_minor_formatter(NullFormatter())
@@ -28,7 +32,7 @@ def modes_figure(result: ModesResult, width_in: float = 9.0, height_in: float = 
     return figure
 
 
-def _draw(axes: Axes, result: ModesResult, direction: str, minimum_hz: float) -> None:
+def _draw(axes: Axes, result: ModesResult, direction: Direction, minimum_hz: float) -> None:
     axes.set(xscale="log", title=direction.capitalize(), ylabel="dB re 1 (m/s²)²/Hz")
     curves = []
     for index, (name, spectrum) in enumerate(result.spectra):

@@ -1,7 +1,8 @@
-"""Natural frequencies against the minimums of DK 3.7. See docs/method-stands.md."""
+"""Natural frequencies against the minimums of DK 3.7. See docs/method-modes.md."""
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 
 from threadpoolctl import threadpool_limits
 
@@ -16,7 +17,27 @@ from anchorlog.vibration.modes.spectrum import Spectrum
 from anchorlog.vibration.modes.survey import Sighting, Survey, survey
 from anchorlog.vibration.readings import axis_number
 
-MINIMUMS_HZ = {"stand": {"vertical": 3.0, "horizontal": 1.5}, "footbridge": {"vertical": 2.5, "horizontal": 1.3}}
+
+class Structure(StrEnum):
+    STAND = "stand"
+    FOOTBRIDGE = "footbridge"
+
+
+class Direction(StrEnum):
+    VERTICAL = "vertical"
+    HORIZONTAL = "horizontal"
+
+
+class ModesVerdict(StrEnum):
+    MET = "met"
+    NOT_MET = "not_met"
+    UNKNOWN = "unknown"
+
+
+MINIMUMS_HZ = {
+    Structure.STAND: {Direction.VERTICAL: 3.0, Direction.HORIZONTAL: 1.5},
+    Structure.FOOTBRIDGE: {Direction.VERTICAL: 2.5, Direction.HORIZONTAL: 1.3},
+}
 SWAYS_APART_DEG = 45.0
 # Other flaws cost a record some of its strikes. These make it show wrong frequencies or directions.
 _MISLEADING = {"too_slow", "patchy", "sensor_moved", "axes_missing"}
@@ -27,7 +48,7 @@ _CLOCK_DOUBT = 0.002
 class Mode:
     frequency_hz: float  # as measured
     damping_pct: float
-    direction: str  # vertical or horizontal
+    direction: Direction
     azimuth_deg: float | None  # a sway's line, from the sensor's x axis (y, where x points up)
     decays: int  # how many free decays showed it; 0 if it is from ambient motion
     log: str
@@ -44,18 +65,18 @@ class OtherPeak:
     """Above the noise and under the minimum, but not shown to be a mode."""
 
     frequency_hz: float
-    direction: str
+    direction: Direction
 
 
 @dataclass(frozen=True, kw_only=True)
 class ModesResult(Result):
-    verdict: str  # met, not_met or unknown
+    verdict: ModesVerdict
     reasons: list[Notice]  # all that keeps it from being met
     modes: list[Mode]
     lowest_vertical_hz: float | None
     lowest_horizontal_hz: float | None
     low_peaks: list[OtherPeak]
-    structure: str
+    structure: Structure
     minimum_vertical_hz: float
     minimum_horizontal_hz: float
     crowd_factor: float | None  # what the crowd's mass does to a frequency: 1 if it was on, None if not known
@@ -66,21 +87,21 @@ class ModesResult(Result):
 
     @property
     def ok(self) -> bool:
-        return self.verdict == "met"
+        return self.verdict is ModesVerdict.MET
 
 
 def check_modes(
     records: list[tuple[MotionRecord, str | None]],
     *,
-    structure: str = "stand",
+    structure: str = Structure.STAND,
     occupied: bool = False,
     masses_kg: tuple[float, float] | None = None,
 ) -> ModesResult:
     """Each record comes with its vertical axis, if told. `masses_kg` is the empty structure's, then the crowd's."""
     if structure not in MINIMUMS_HZ:
         raise AnchorlogError(f"The structure is a stand or a footbridge, not {structure!r}.")
-    minimums_hz = MINIMUMS_HZ[structure]
-    factor = 1.0 if occupied else math.sqrt(masses_kg[0] / sum(masses_kg)) if masses_kg else None
+    minimums_hz = MINIMUMS_HZ[Structure(structure)]
+    factor = 1.0 if occupied else _crowd_factor(masses_kg)
     needed_hz = {direction: hz / (factor or 1.0) for direction, hz in minimums_hz.items()}  # as measured
 
     names = [record.name for record, _ in records]
@@ -109,15 +130,15 @@ def check_modes(
     low_peaks = _low_peaks(surveys, modes, needed_hz)
     doubts += _unproven(surveys, low_peaks, needed_hz, factor)
     return ModesResult(
-        verdict="not_met" if failures else "unknown" if doubts else "met",
+        verdict=_verdict(failures, doubts),
         reasons=failures or doubts,
         modes=modes,
-        lowest_vertical_hz=lowest_hz["vertical"],
-        lowest_horizontal_hz=lowest_hz["horizontal"],
+        lowest_vertical_hz=lowest_hz[Direction.VERTICAL],
+        lowest_horizontal_hz=lowest_hz[Direction.HORIZONTAL],
         low_peaks=low_peaks,
-        structure=structure,
-        minimum_vertical_hz=minimums_hz["vertical"],
-        minimum_horizontal_hz=minimums_hz["horizontal"],
+        structure=Structure(structure),
+        minimum_vertical_hz=minimums_hz[Direction.VERTICAL],
+        minimum_horizontal_hz=minimums_hz[Direction.HORIZONTAL],
         crowd_factor=factor,
         logs=names,
         read_as=[line for record, _ in records for line in record.read_as],
@@ -127,8 +148,21 @@ def check_modes(
     )
 
 
-def _direction(sighting: Sighting) -> str:
-    return "vertical" if sighting.vertical else "horizontal"
+def _crowd_factor(masses_kg: tuple[float, float] | None) -> float | None:
+    if masses_kg is None:
+        return None
+    mass_kg, crowd_kg = masses_kg
+    return math.sqrt(mass_kg / (mass_kg + crowd_kg))
+
+
+def _verdict(failures: list[Notice], doubts: list[Notice]) -> ModesVerdict:
+    if failures:
+        return ModesVerdict.NOT_MET
+    return ModesVerdict.UNKNOWN if doubts else ModesVerdict.MET
+
+
+def _direction(sighting: Sighting) -> Direction:
+    return Direction.VERTICAL if sighting.vertical else Direction.HORIZONTAL
 
 
 def _listed(names: list[str], surveys: list[Survey]) -> list[Mode]:
@@ -154,12 +188,12 @@ def _listed(names: list[str], surveys: list[Survey]) -> list[Mode]:
     ]
 
 
-def _low_peaks(surveys: list[Survey], modes: list[Mode], needed_hz: dict[str, float]) -> list[OtherPeak]:
+def _low_peaks(surveys: list[Survey], modes: list[Mode], needed_hz: dict[Direction, float]) -> list[OtherPeak]:
     """A peak at a slant is held to the vertical minimum: elsewhere on the stand it may well be vertical."""
     found = [OtherPeak(one.frequency_hz, one.direction) for one in modes if one.frequency_hz < needed_hz[one.direction]]
     known = len(found)
     for sighting in (sighting for one in surveys for sighting in one.modes + one.peaks):
-        way = "vertical" if vertical_share(sighting.spread) > 0.25 else "horizontal"
+        way = Direction.VERTICAL if vertical_share(sighting.spread) > 0.25 else Direction.HORIZONTAL
         seen = any(way == peak.direction and abs(sighting.frequency_hz / peak.frequency_hz - 1) < 0.3 for peak in found)
         if sighting.frequency_hz < needed_hz[way] and not seen:
             found.append(OtherPeak(sighting.frequency_hz, way))
@@ -167,7 +201,7 @@ def _low_peaks(surveys: list[Survey], modes: list[Mode], needed_hz: dict[str, fl
 
 
 def _unproven(
-    surveys: list[Survey], low_peaks: list[OtherPeak], needed_hz: dict[str, float], factor: float | None
+    surveys: list[Survey], low_peaks: list[OtherPeak], needed_hz: dict[Direction, float], factor: float | None
 ) -> list[Notice]:
     doubts = []
     if low_peaks:
@@ -210,7 +244,7 @@ def _has_vertical_mode(one: Survey) -> bool:
             for other in one.modes + one.peaks
         )
         for mode in one.modes
-        if mode.vertical
+        if mode.vertical and not mode.shaken  # shaking sideways leaves vertical harmonics that ring on too
     )
 
 
@@ -222,12 +256,13 @@ def _loaded(frequency_hz: float, factor: float | None) -> str:
 
 
 def _steps(
-    lowest_hz: dict[str, float | None],
-    minimums_hz: dict[str, float],
+    lowest_hz: dict[Direction, float | None],
+    minimums_hz: dict[Direction, float],
     factor: float | None,
     masses_kg: tuple[float, float] | None,
 ) -> list[Step]:
-    steps = [Step("Mode", "a frequency that dies away log-linearly to a third; that slope is its damping", "ours")]
+    meaning = "a frequency that dies away log-linearly when left alone; that slope is its damping"
+    steps = [Step("Mode", meaning, "ours", code="mode_defined")]
     if masses_kg:
         mass_kg, crowd_kg = masses_kg
         arithmetic = f"f / f_empty = √({mass_kg:.0f} kg / ({mass_kg:.0f} kg + {crowd_kg:.0f} kg)) = {factor:.3f}"

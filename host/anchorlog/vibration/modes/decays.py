@@ -7,8 +7,8 @@ import numpy as np
 
 from anchorcore import band
 from anchorlog.records import Floats
-from anchorlog.vibration.modes.rings import Ring, fit_rings
-from anchorlog.vibration.modes.spectrum import Noise
+from anchorlog.vibration.modes.rings import Ring, fit_rings, main_line
+from anchorlog.vibration.modes.spectrum import Noise, top_hz
 from anchorlog.vibration.modes.strikes import MIN_FREE_S, Strike
 
 MAX_DAMPING = 0.2
@@ -19,6 +19,9 @@ _MEASURED = 100.0  # and from here its damping means something
 _NEIGHBOURS = 1.12
 _EXACT = 1.3  # a fit that leaves no more than this many times the noise
 _MAX_MODES = 8
+_NARROW = 0.015  # a ring that is damped less than this lasts too many cycles to be a chance part of shaking
+_HEAVY = 0.08
+_CLUTTER = 0.25  # of a ring's energy
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,48 @@ class Decay:
 
 
 def free_decay(run: Floats, strike: Strike, rate_hz: float, noise: Noise) -> Decay:
+    """What followed this strike. Shaking that fades can be fitted with rings too: those are heard, but are no modes."""
+    decay = _best_fit(run, strike, rate_hz, noise)
+    if not decay.modal:
+        return decay
+    stretch = run[:, decay.start : decay.start + decay.modal[0].ring.wave.shape[1]]
+    stretch = stretch - stretch.mean(axis=1, keepdims=True)
+    modal = [
+        one for one in decay.modal if strike.sharp or not any(_outlives(other.ring, one.ring) for other in decay.modal)
+    ]
+    while True:  # each ring that is dropped adds to the clutter around the others
+        own = [one.ring.wave for one in decay.heard if any(_are_neighbours(one.ring, mode.ring) for mode in modal)]
+        clutter = stretch - sum(own)
+        clear = [one for one in modal if _is_clear_of(clutter, one.ring, strike, rate_hz, noise)]
+        if len(clear) == len(modal):
+            return Decay(decay.start, modal, decay.heard)
+        modal = clear
+
+
+def _outlives(other: Ring, ring: Ring) -> bool:
+    """A structure's modes along one line are damped much alike. The shaking that stirred them dies far sooner."""
+    return _share_a_line(other, ring) and ring.damping > max(_NARROW, 3 * other.damping)
+
+
+def _is_clear_of(clutter: Floats, ring: Ring, strike: Strike, rate_hz: float, noise: Noise) -> bool:
+    """Whether, while it lasts, it outweighs all that is neither mode nor noise within an octave of it."""
+    if ring.damping < _NARROW:
+        return True
+    # The low edge of a burst of shaking looks like a few heavily damped swings. Those must outweigh all above them.
+    reach = np.inf if ring.damping > _HEAVY and not strike.sharp else 2
+    line = main_line(ring.spread)
+    count = min(clutter.shape[1], round(2 * rate_hz / ring.decay_per_s))
+    ratio = np.fft.rfftfreq(4 * count, 1 / rate_hz) / ring.frequency_hz
+    power = np.abs(np.fft.rfft(line @ clutter[:, :count], 4 * count)[(ratio > 0.5) & (ratio < reach)]) ** 2
+    energy = np.sum(power - count * line**2 @ noise.variance(ring.frequency_hz)) / (2 * count)
+    return bool(energy < _CLUTTER * ring.energy)
+
+
+def _are_neighbours(one: Ring, other: Ring) -> bool:
+    return 1 / _NEIGHBOURS < one.frequency_hz / other.frequency_hz < _NEIGHBOURS
+
+
+def _best_fit(run: Floats, strike: Strike, rate_hz: float, noise: Noise) -> Decay:
     """A slow push or an unnoticed second strike spoils a fit, so later starts and earlier ends are tried too."""
     tries: list[Decay] = []
     # A heel drop is over at once, but a push may outlast the sway's first swing.
@@ -74,8 +119,8 @@ def _fit(stretch: Floats, start: int, sudden: bool, rate_hz: float, noise: Noise
         fallen = ring.decay_per_s * duration_s >= np.log(3)
         return fallen and ring.damping <= MAX_DAMPING and ring.frequency_hz * duration_s >= _MIN_CYCLES
 
-    top_hz = min(band.HIGH_HZ, 0.47 * rate_hz)
-    swinging = [ring for ring in rings if band.LOW_HZ <= ring.frequency_hz <= top_hz and abs(ring.damping) < 0.3]
+    in_band = [ring for ring in rings if band.LOW_HZ <= ring.frequency_hz <= top_hz(rate_hz)]
+    swinging = [ring for ring in in_band if abs(ring.damping) < 0.3]
     heard = [one for one in map(hear, swinging) if one.clarity >= _SEEN]
     unexplained = float(left_power.mean() / noise.mean_variance)
     exact = sudden and unexplained < _EXACT and len(heard) <= _MAX_MODES
@@ -94,18 +139,22 @@ def _fit(stretch: Floats, start: int, sudden: bool, rate_hz: float, noise: Noise
 
 
 def _overshadows(other: Ring, ring: Ring) -> bool:
+    return _share_a_line(other, ring) and other.energy > ring.energy
+
+
+def _share_a_line(other: Ring, ring: Ring) -> bool:
+    """Whether they swing much the same way, and are near enough in frequency to be mistaken."""
     in_line = np.sum(other.spread * ring.spread) > 0.25 * other.energy * ring.energy
-    return bool(in_line and other.energy > ring.energy and 0.4 < other.frequency_hz / ring.frequency_hz < 2.5)
+    return bool(in_line and 0.4 < other.frequency_hz / ring.frequency_hz < 2.5)
 
 
 def _is_faint(ring: Ring, beside: Ring) -> bool:
-    close = 1 / _NEIGHBOURS < ring.frequency_hz / beside.frequency_hz < _NEIGHBOURS
-    return ring.energy < (0.02 if close else 0.003) * beside.energy
+    return ring.energy < (0.02 if _are_neighbours(ring, beside) else 0.003) * beside.energy
 
 
 def _stands_alone(ring: Ring, stretch: Floats, rate_hz: float, tolerance: float) -> bool:
     """Whether this ring is most of what there is around its frequency."""
-    line = np.linalg.eigh(ring.spread)[1][:, -1]
+    line = main_line(ring.spread)
     size = 4 * stretch.shape[1]
     width_hz = max(0.1, 2 * ring.damping) * ring.frequency_hz
     near = np.abs(np.fft.rfftfreq(size, 1 / rate_hz) - ring.frequency_hz) <= max(width_hz, rate_hz / size)

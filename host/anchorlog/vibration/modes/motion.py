@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from anchorcore.mounting import TURN_DEG
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.records import Floats, MotionRecord
@@ -16,7 +17,6 @@ from anchorlog.vibration.soundness import Flaw, Inspector
 MAX_DURATION_S = 3600.0
 _RATE_HZ = 62.5  # enough for the band's 25 Hz, and it keeps the fits small
 _MIN_RUN_S = 3.0
-_MAX_TURN_DEG = 15.0
 _COARSEST_STEP_MS2 = 0.2
 
 
@@ -51,7 +51,7 @@ def upright_motion(record: MotionRecord, axis: int | None) -> Motion:
 
     up = np.concatenate(ups, axis=1)
     frame = _frame(up.mean(axis=1))
-    if (frame[0] @ up).min() < np.cos(np.radians(_MAX_TURN_DEG)):
+    if (frame[0] @ up).min() < np.cos(np.radians(TURN_DEG)):
         flaws.append(Flaw("sensor_moved", "The sensor was turned during the record. Fix it, then start the record."))
     steps_ms2 = [np.diff(np.unique(values)).min(initial=np.inf) for values in runs[0][0]]
     step_ms2 = float(min(*steps_ms2, _COARSEST_STEP_MS2))

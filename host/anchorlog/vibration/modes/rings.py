@@ -66,6 +66,11 @@ def vertical_share(spread: Floats) -> float:
     return float(spread[0, 0] / np.trace(spread))
 
 
+def main_line(spread: Floats) -> Floats:
+    """The direction with most of the motion."""
+    return np.linalg.eigh(spread)[1][:, -1]
+
+
 def azimuth_deg(spread: Floats) -> float:
     """The line of the sway, from 0 to 180."""
     return float(np.degrees(np.arctan2(2 * spread[1, 2], spread[1, 1] - spread[2, 2]) / 2) % 180)

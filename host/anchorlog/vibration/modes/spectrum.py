@@ -21,6 +21,11 @@ class Peak:
     spread: Floats
 
 
+def top_hz(rate_hz: float) -> float:
+    """The highest frequency that is looked at."""
+    return min(band.HIGH_HZ, 0.47 * rate_hz)
+
+
 def _segments(runs: list[Floats], size: int) -> NDArray[np.complex128]:
     """Direction, segment, frequency; scaled so that white noise has its variance for a mean square."""
     window = np.hanning(size)
@@ -52,7 +57,7 @@ class Spectrum:
         segments = _segments([np.pad(_tapered(run, rate_hz), ((0, 0), (size // 2, size // 2))) for run in runs], size)
         self._averages = max(1.0, 1.9 * samples / size)
         self.frequency_hz = np.fft.rfftfreq(size, 1 / rate_hz)
-        self._top_hz = min(band.HIGH_HZ, 0.47 * rate_hz)
+        self._top_hz = top_hz(rate_hz)
         self._spread = np.einsum("isf,jsf->fij", segments, segments.conj()).real * 2 / rate_hz / segments.shape[1]
 
     @property

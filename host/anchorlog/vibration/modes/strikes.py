@@ -10,6 +10,7 @@ from anchorlog.records import Floats
 MIN_FREE_S = 1.0
 _RISE = 3.0  # in energy, from one second to the next
 _SUDDEN_S = 1.5
+_SHARP_S = 0.2
 _MAX_STRIKES = 100
 # Vertical and four lines of sway: a push shows best across whatever is still swinging.
 _LINES = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0.707, 0.707], [0, 0.707, -0.707]])
@@ -23,6 +24,7 @@ class Strike:
     free: int  # its motion has passed its top
     end: int  # the next strike is near
     sudden: bool  # not built up by shaking or dancing
+    sharp: bool  # at its top at once, as after a heel drop
     sideways: bool
 
 
@@ -47,12 +49,14 @@ def find_strikes(run: Floats, rate_hz: float, step_ms2: float) -> list[Strike]:
         swing = np.abs(lines[line, onset:end] - np.median(lines[line, onset:end]))
         level = energy[line, onset : max(onset + 1, end - second)]
         free = onset + int(np.argmax(swing[: 2 * second] >= 0.9 * swing[: 2 * second].max()))
+        stirred = onset + int(np.argmax(swing >= 0.25 * swing[: 2 * second].max()))
+        sharp = free - stirred <= _SHARP_S * second
         built_up = onset + int(np.argmax(level))
         held = onset + int(np.flatnonzero(level >= 0.8 * level.max())[-1])
         sudden = built_up - onset <= _SUDDEN_S * second and held - onset <= 2 * _SUDDEN_S * second
         free = (free if sudden else held + second // 2) + 2
         if end - free >= MIN_FREE_S * rate_hz:
-            strikes.append(Strike(onset, free, end, sudden, sideways=line > 0))
+            strikes.append(Strike(onset, free, end, sudden, sudden and sharp, sideways=line > 0))
     return strikes
 
 

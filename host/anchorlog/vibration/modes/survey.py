@@ -1,6 +1,6 @@
 """All that one log shows: its modes, its other peaks, and the lines along which it was pushed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,11 +8,13 @@ from anchorlog.records import Floats
 from anchorlog.vibration.modes.ambient import ambient_mode, is_beat
 from anchorlog.vibration.modes.decays import Decay, Heard, free_decay
 from anchorlog.vibration.modes.motion import Motion
-from anchorlog.vibration.modes.rings import apart_deg, azimuth_deg, vertical_share
+from anchorlog.vibration.modes.ringdowns import Ringdown, find_ringdowns
+from anchorlog.vibration.modes.rings import apart_deg, azimuth_deg, main_line, vertical_share
 from anchorlog.vibration.modes.spectrum import Noise, Peak, Spectrum
 from anchorlog.vibration.modes.strikes import Strike, find_strikes
 
 _SAME = 0.03  # frequencies this close are one mode
+_SWING_DOUBT = 0.05  # the cleanest decay may be a faint one, and a real frame is softer in a wide swing
 _MAX_SHAKING_S = 10.0  # a crew may build a sway up for this long before letting go
 
 
@@ -25,6 +27,7 @@ class Sighting:
     damping: float = 0.0
     doubt: float = 0.0  # three standard errors of the frequency, as a share of it
     decays: int = 0
+    shaken: bool = False  # known only from ringing on after shaking
 
     @property
     def vertical(self) -> bool:
@@ -69,6 +72,7 @@ def survey(motion: Motion) -> Survey:
     leftovers = [peak for peak in left.peaks() if not _is_leak(peak, modes)]
     unexplained = [one for one in leftovers if left.height(one.frequency_hz) > 0.5 * whole.height(one.frequency_hz)]
     modes += _ambient_modes(rests, rate_hz, unexplained, modes)
+    modes = _with_ringdowns(modes, find_ringdowns(motion.runs, rate_hz, all_peaks))
 
     heard = sorted((one for decay in decays for one in decay.heard), key=lambda one: -one.clarity)
     peaks = [Sighting(peak.frequency_hz, np.outer(peak.line, peak.line)) for peak in leftovers]
@@ -142,7 +146,7 @@ def _share(group: list[Heard], rests: list[Floats], rate_hz: float, noise: Noise
     A crowd's level also falls log-linearly now and then, by chance; but most of the time it does not.
     """
     mode = _mean(group)
-    line = np.linalg.eigh(mode.spread)[1][:, -1]
+    line = main_line(mode.spread)
 
     def energy_near(wave: Floats, less_variance: float = 0.0) -> float:
         size = max(wave.shape[1], round(16 * rate_hz))
@@ -179,3 +183,21 @@ def _ambient_modes(runs: list[Floats], rate_hz: float, peaks: list[Peak], known:
             if not any(_same(mode, other) for other in known + found):
                 found.append(mode)
     return found
+
+
+def _with_ringdowns(known: list[Sighting], ringdowns: list[Ringdown]) -> list[Sighting]:
+    """Shaking that goes on can pull a strike's fit off the mode. Where the two disagree, the lower figure stands."""
+    ringing: list[Sighting] = []
+    for one in ringdowns:
+        mode = Sighting(one.frequency_hz, one.spread, one.damping, _SWING_DOUBT, one.decays, shaken=True)
+        if not any(_same(mode, other) for other in ringing):
+            ringing.append(mode)
+    modes = list(known)
+    for mode in ringing:
+        lowest = min((one for one in known if _same(mode, one)), key=lambda one: one.frequency_hz, default=None)
+        if lowest is None:
+            modes.append(mode)
+        elif mode.frequency_hz < 0.98 * lowest.frequency_hz:
+            lowered = replace(lowest, frequency_hz=mode.frequency_hz, damping=mode.damping)
+            modes = [lowered if one is lowest else one for one in modes]
+    return modes
