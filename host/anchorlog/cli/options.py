@@ -22,8 +22,16 @@ _TABLE_OPTIONS = {
     "decimal": click.option("--decimal", type=click.Choice(["point", "comma"]), help="The table's decimal mark."),
     "force_unit": click.option("--force-unit", metavar="UNIT", help="The load column's unit, such as kN or kg."),
     "movement_unit": click.option("--movement-unit", metavar="UNIT", help="The movement column's unit."),
-    "time_unit": click.option("--time-unit", metavar="UNIT", help="The time column's unit: s, ms, us, ns, min."),
+    "time_unit": click.option("--time-unit", metavar="UNIT", help="The time's unit: s, ms, min, hh:mm, mm:ss."),
     "accel_unit": click.option("--accel-unit", metavar="UNIT", help="The acceleration's unit: g or m/s2."),
+    "speed_unit": click.option("--speed-unit", metavar="UNIT", help="The wind's unit: m/s, km/h, mph or knots."),
+    "counts_per_g": click.option(
+        "--counts-per-g", type=float, metavar="COUNTS", help="What one g reads, for an acceleration in raw counts."
+    ),
+    "time_zone": click.option(
+        "--time-zone", metavar="ZONE", help="Where a table's dated times were taken, such as Europe/Copenhagen."
+    ),
+    "test": click.option("--test", metavar="NAME", help="One pin of a sheet that holds several."),
     "rate_hz": click.option(
         "--rate", "rate_hz", type=click.FloatRange(0, min_open=True), metavar="HZ",
         help="Samples per second, for a table without times.",
@@ -33,11 +41,13 @@ _TABLE_OPTIONS = {
         help="Which column is time, load, movement, x, y or z, by heading or number. Repeatable.",
     ),
 }  # fmt: skip
+_GOES_WITH = {"counts_per_g": "accel_unit", "test": "force_unit"}  # a command that omits the one has neither
 
 
-def table_options(*omit: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def table_options(*omit: str, wind: bool = False) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the options that settle an ambiguous table, gathered into its `options` argument."""
-    names = [name for name in _TABLE_OPTIONS if name not in omit]
+    omit += () if wind else ("speed_unit",)
+    names = [name for name in _TABLE_OPTIONS if _GOES_WITH.get(name, name) not in omit]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)

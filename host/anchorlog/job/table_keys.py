@@ -16,6 +16,8 @@ class TableKeys(Section):
     sheet: str | None = key(v.name)
     decimal: str | None = key(v.choice("point", "comma"))
     columns: dict[str, str] | None = key(v.named(v.name, '{ load = "Channel 2" }'))
+    test: str | None = key(v.name)
+    counts_per_g: float | None = key(v.number(1, 100_000_000, " counts"))
 
     @property
     def options(self) -> ReadOptions:

@@ -27,6 +27,7 @@ from anchorlog.results import Notice
 from anchorlog.units import GRAVITY_MS2
 
 AXES = "xyz"
+_COUNTS = ("counts", "lsb", "adc")
 _SENSOR_FILE = re.compile(
     r"\b(gyroscope|gyro|magnetometer|magnetic field|magfield|orientation|orient|angular velocity|angvel|compass)"
     r"( uncalibrated)?$"
@@ -63,12 +64,26 @@ class Vector:
             return None
         low, middle, high = np.percentile(np.linalg.norm(self.sample, axis=1), [25, 50, 75])
         mean = float(np.linalg.norm(self.sample.mean(axis=0)))
-        for unit in filter(None, [self.stated_unit, *map(unit_of, ("m/s2", "g", "mg"))]):
+        counts = choices.given_unit("acceleration", self.options) if self.options.counts_per_g else None
+        for unit in filter(None, [counts, self.stated_unit, *map(unit_of, ("m/s2", "g", "mg"))]):
             one_g = GRAVITY_MS2 / unit.size
             turned_about = low > 0.8 * one_g and high < 1.25 * one_g and abs(middle / one_g - 1) < 0.06
             if abs(mean / one_g - 1) < 0.15 or turned_about:
                 return unit
         return None
+
+    @property
+    def steady_size(self) -> float | None:
+        """The length of the mean reading, if that stands out as gravity does."""
+        if len(self.columns) < 3 or len(self.sample) < 10:
+            return None
+        size = float(np.linalg.norm(self.sample.mean(axis=0)))
+        return size if size > 2 * np.linalg.norm(self.sample.std(axis=0)) else None
+
+    @property
+    def in_counts(self) -> bool:
+        """By its headings."""
+        return any(column.unit and column.unit.text.lower() in _COUNTS for column in self.columns.values())
 
     @property
     def stated_unit(self) -> Unit | None:
@@ -98,7 +113,7 @@ class Vector:
             self.stated_unit and self.stated_unit.size == 1 and not {"bias", "std", "rms", "mean"} & {*foreign}
         ):
             return False
-        if any(column.unit and column.unit.kind != "acceleration" for column in self.columns.values()):
+        if not self.in_counts and any(c.unit and c.unit.kind != "acceleration" for c in self.columns.values()):
             return False
         if self.is_gravity or (not self.stem and not self.stated_unit and _SENSOR_FILE.search(self.file_words)):
             return False
@@ -231,7 +246,9 @@ def acceleration_unit(vector: Vector, gravity: Vector | None, warnings: list[Not
     told = vector.gravity_unit if len(vector.columns) == 3 else None
     if unit and re.search(r"\b(lin\w*|user|free|without)\b", vector.stem):
         told = None
-    if unit and told and abs(unit.size / told.size - 1) > 0.5 and not vector.options.accel_unit:
+    _check_counts(vector, unit, told)
+    given = choices.given_unit("acceleration", vector.options)
+    if unit and told and abs(unit.size / told.size - 1) > 0.5 and not given:
         raise AnchorlogError(
             f"{table.name}: {column} says {unit.text}, but gravity in it reads as if it were {told.text}. "
             "Say which is right with --accel-unit."
@@ -243,8 +260,28 @@ def acceleration_unit(vector: Vector, gravity: Vector | None, warnings: list[Not
     if app := _app_in_ms2(vector):
         return Unit("m/s2", "acceleration", 1), f"in m/s2, as {app} writes it"
     raise AnchorlogError(
-        f"{table.name}: {column} has no unit, and no gravity to tell it from. Give it with --accel-unit: g, mg or m/s2."
+        f"{table.name}: {column} has no unit, and no gravity to tell it from. "
+        "Give it with --accel-unit (g, mg or m/s2), or for raw counts with --counts-per-g."
     )
+
+
+def _check_counts(vector: Vector, unit: Unit | None, told: Unit | None) -> None:
+    """Raw counts need their scale from the user, and gravity must bear it out."""
+    name, size, counts_per_g = vector.table.name, vector.steady_size, vector.options.counts_per_g
+    if counts_per_g:
+        if size and not 0.8 < size / counts_per_g < 1.25:
+            raise AnchorlogError(
+                f"{name}: gravity in it reads {size:.0f} counts, not {counts_per_g:g}. "
+                f"Check {choices.option('counts_per_g')} against the range that the sensor was set to."
+            )
+        return
+    too_large = size and not told and size * (unit.size if unit else 1) > 3 * GRAVITY_MS2
+    if too_large or (vector.in_counts and not unit):
+        seen = f"gravity in it reads about {size:.0f}" if size else "its headings say so"
+        raise AnchorlogError(
+            f"{name}: the acceleration seems to be in raw counts: {seen}. "
+            f"Give the sensor's counts for one g with {choices.option('counts_per_g')}."
+        )
 
 
 def _app_in_ms2(vector: Vector) -> str | None:

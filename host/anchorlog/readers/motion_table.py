@@ -2,17 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import numpy as np
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header, start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers import limits
 from anchorlog.readers.axes import AXES, Vector, acceleration_unit, best_vector, gravity_beside
+from anchorlog.readers.sense import noting_held_readings
 from anchorlog.readers.source import Source
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.faults import Faults
-from anchorlog.readers.tabular.table import Table, check_cells_fit_headings
+from anchorlog.readers.tabular.refusals import check_cells_fit_headings, check_no_markers, check_row_limit
+from anchorlog.readers.tabular.stamps import moment_of
+from anchorlog.readers.tabular.table import Table
 from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time
 from anchorlog.readers.tabular.values import Batch, ValueReader
 from anchorlog.readers.timeline import rising
@@ -79,9 +84,10 @@ def read_motion_table(source: Source, options: ReadOptions | None = None) -> Mot
     chosen, tables = choices.open_tables(source, options)
     vector = best_vector(chosen, options)
     table = vector.table
-    limits.check(table.name, table.estimated_rows / 1.2, limits.ROWS, "rows")
+    check_row_limit(table, limits.ROWS, "rows")
     if not options.columns:
         check_cells_fit_headings(table)
+        check_no_markers(table)
     notices: list[Notice] = []
     beside = gravity_beside(vector, tables)
     unit, said = acceleration_unit(vector, beside, notices)
@@ -103,7 +109,7 @@ def read_motion_table(source: Source, options: ReadOptions | None = None) -> Mot
 
     def chunks() -> Iterator[MotionChunk]:
         faults = Faults()
-        rows: Iterator[Floats] = (batch.values for batch in signal.batches(faults))
+        rows: Iterator[Floats] = (batch.values for batch in noting_held_readings(signal.batches(faults), faults))
         if gravity:
             rows = _with_gravity(rows, gravity, gravity.first_time_s() - signal.first_time_s())
         yield from _chunks(table, rows, pauses - [signal.first_time_s() if len(pauses) else 0, 0])
@@ -112,7 +118,17 @@ def read_motion_table(source: Source, options: ReadOptions | None = None) -> Mot
             found = [replace(n, code="rows_skipped") if n.code == "unreadable_cells" else n for n in found]
         warnings[:] = notices + found
 
-    return MotionRecord(name=source.name, read_as=read_as, warnings=warnings, chunks=chunks)
+    return MotionRecord(name=source.name, read_as=read_as, warnings=warnings, header=_header(signal), chunks=chunks)
+
+
+def _header(signal: _Signal) -> Header:
+    """With the start, if the stamps carry their offset. A logger's bare clock has too often never been set."""
+    moment = moment_of(signal.axis.column.cells[0]) if signal.axis else None
+    if not signal.axis or moment is None:
+        return Header()
+    first_row = ValueReader(signal.vector.table, [signal.axis.column], signal.vector.options).first_rows(1)
+    moment += timedelta(seconds=signal.first_time_s() - float(first_row[0, 0]))  # the first rows may be left out
+    return Header(**start_keys(moment))
 
 
 def _time(vector: Vector, warnings: list[Notice]) -> TimeAxis | None:

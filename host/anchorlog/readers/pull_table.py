@@ -1,175 +1,195 @@
-"""A pull test from a table."""
+"""The pull tests in a table: one, or several pins below one another."""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header
 from anchorlog.options import ReadOptions
 from anchorlog.readers import limits
+from anchorlog.readers.pull_columns import KINDS, pull_column, pull_table
+from anchorlog.readers.pull_parts import Part, parts_of
+from anchorlog.readers.sense import MOST_ROWS_BY_HAND, checked_pull
 from anchorlog.readers.source import Source
 from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.endings import short_ending
 from anchorlog.readers.tabular.faults import Faults
-from anchorlog.readers.tabular.rows import EMPTY, NUMBER, STAMP
-from anchorlog.readers.tabular.table import Column, Table, check_cells_fit_headings
+from anchorlog.readers.tabular.headings import Unit
+from anchorlog.readers.tabular.refusals import check_cells_fit_headings, check_no_markers, check_row_limit
+from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time, strays
-from anchorlog.readers.tabular.values import ValueReader
-from anchorlog.readers.tabular.words import DERIVED, DIMENSION, LOAD, MOVEMENT, TIME
+from anchorlog.readers.tabular.values import Batch, ValueReader
+from anchorlog.readers.tabular.words import fold
+from anchorlog.readers.wild_loads import wild_loads
 from anchorlog.records import Floats, PullRecord
 from anchorlog.results import Notice
+from anchorlog.states import Procedure
 
-_MOST_ROWS_BY_HAND = 300
-_KINDS = {"load": "force", "movement": "length"}
+
+@dataclass(frozen=True)
+class _Sheet:
+    """What all the tests of a table share."""
+
+    table: Table
+    options: ReadOptions
+    columns: dict[str, Column]  # the load, and the movement if there is one
+    units: dict[str, Unit]
+    axis: TimeAxis | None
 
 
 def read_pull_table(source: Source, options: ReadOptions | None = None) -> PullRecord:
+    """The table's one test. Of several, `options.test` must name one."""
+    first, *others = read_pull_tests(source, options)
+    if others:
+        names = choices.listing(record.name.removeprefix(f"{source.name}, ") for record in [first, *others])
+        raise AnchorlogError(
+            f"{source.name}: it holds the tests of {1 + len(others)} pins: {names}. "
+            f"`anchorlog capacity` and a job take them all. To judge one, name it with {choices.option('test')}."
+        )
+    return first
+
+
+def read_pull_tests(source: Source, options: ReadOptions | None = None) -> list[PullRecord]:
+    """A record for each pin in the table. Where there are several, each header has the pin's position."""
     options = choices.checked(options)
-    table = _pull_table(choices.open_tables(source, options)[0], options)
-    limits.check(table.name, table.estimated_rows / 1.5, limits.PULL_ROWS, "rows for a pull test")
+    table = pull_table(choices.open_tables(source, options)[0], options)
+    check_row_limit(table, limits.PULL_ROWS, "rows for a pull test")
+    warnings: list[Notice] = []
+    sheet = _sheet(table, options, warnings)
+    reader = _reader(sheet)
+    batch = _all_rows(reader)
+    measured = [*sheet.columns.values(), *([sheet.axis.column] if sheet.axis else [])]
+    parts = parts_of(table, measured, batch, reader.remarks, timed=bool(sheet.axis or options.rate_hz))
+    if len(parts) == 1 and not sheet.axis and (row := reader.faults.first_row("repeated_heading")):
+        raise AnchorlogError(
+            f"{table.name}, row {row}: the headings come again, so it may hold several tests. "
+            "Export each to a file of its own."
+        )
+    warnings += reader.faults.notices(table.name)
+    several = len(parts) > 1
+    records = []
+    for part in _chosen(parts, table, options):
+        name = f"{source.name}, {part.name}" if several else source.name
+        record = _result(sheet, part, name) if several and len(part.batch.rows) == 1 else _test(sheet, part, name)
+        read_as = [*choices.where(table), *([part.said] if several else []), *record.read_as]
+        read_as += ["load: an empty cell has the load above it"] if reader.carried else []
+        records.append(replace(record, read_as=read_as, warnings=warnings + record.warnings))
+    return records
+
+
+def _sheet(table: Table, options: ReadOptions, warnings: list[Notice]) -> _Sheet:
     if not options.columns:
         check_cells_fit_headings(table)
-    warnings: list[Notice] = []
-    columns = {role: column for role in _KINDS if (column := _column(role, table, options))}
+        check_no_markers(table)
+    columns = {role: column for role in KINDS if (column := pull_column(role, table, options))}
     units = {}
     for role, column in columns.items():
-        unit = choices.known_unit(_KINDS[role], table, column, options, warnings)
+        unit = choices.known_unit(KINDS[role], table, column, options, warnings)
         if unit is None:
-            raise choices.unit_missing(_KINDS[role], table, column)
+            raise choices.unit_missing(KINDS[role], table, column)
         units[role] = unit
     axis = find_time(table, options, warnings)
-    wanted = [*columns.values(), *([axis.column] if axis else [])]
-    if len(set(wanted)) < len(wanted):
+    indexes = [column.index for column in columns.values()] + ([axis.column.index] if axis else [])
+    if len(set(indexes)) < len(indexes):
         raise AnchorlogError(f"{table.name}: one column cannot be two things. Check --column.")
-
-    faults = Faults()
-    rows, values = _all_rows(ValueReader(table, wanted, options, faults, axis.last_field_s if axis else 1))
-    time_s, values = _in_time(table, axis, rows, values, faults, options)
-    measured = {role: values[:, index] * units[role].size for index, role in enumerate(columns)}
-    if np.isnan(measured["load"]).all():
-        raise AnchorlogError(f"{table.name}: no row has a readable load in {columns['load']}. Check the export.")
-
-    read_as = [
-        *choices.where(table),
-        str(axis or (f"time: {options.rate_hz:g} rows a second" if options.rate_hz else "time: none")),
-    ]
-    for role, column in columns.items():
-        backwards = _pulls_negative(measured["load"]) if role == "load" else _moves_negative(**measured)
-        measured[role] *= -1 if backwards else 1
-        read_as.append(f"{role}: {column}, in {units[role].text}" + (", negative along the pull" if backwards else ""))
-    if "movement" not in columns:
-        read_as.append("movement: none")
-    return PullRecord(
-        name=source.name,
-        read_as=read_as,
-        warnings=warnings + faults.notices(table.name),
-        time_s=time_s,
-        load_kn=measured["load"],
-        movement_mm=measured.get("movement"),
-    )
+    return _Sheet(table, options, columns, units, axis)
 
 
-def candidates(role: str, table: Table) -> list[Column]:
-    """The columns that could be the load or the movement: by their unit if any has one, else by their name."""
-    kind, names = _KINDS[role], LOAD if role == "load" else MOVEMENT
-    columns = [column for column in table.columns if column.form == NUMBER]
-    if role == "movement":
-        columns = [column for column in columns if not DIMENSION.search(column.words) or names.search(column.words)]
-        columns = [column for column in columns if not TIME.fullmatch(column.words)]
-
-    def is_named(column: Column) -> bool:
-        return bool(names.search(column.words or column.group))
-
-    by_unit = [column for column in columns if choices.stated_unit(kind, column)]
-    # "X (g)" is no load in grams, and a length that never changes is a dimension.
-    by_unit = [
-        c for c in by_unit if is_named(c) or (len(set(c.cells) - {""}) > 1 and c.words[-1:] not in ("x", "y", "z"))
-    ]
-    other_names = MOVEMENT if role == "load" else LOAD
-    unitless = [column for column in columns if column.unit is None or (role == "load" and column.unit.kind == "other")]
-    by_name = [c for c in unitless if is_named(c) and not other_names.search(c.words) and not TIME.search(c.words)]
-    if by_name and all(DERIVED.search(column.words) for column in by_unit):
-        by_unit = []  # "Target (kN)" does not stand in for "Load"
-    return choices.preferring(
-        by_unit or by_name,
-        lambda column: not DERIVED.search(column.words),
-        lambda column: len(set(column.cells) - {""}) > 1,
-        is_named,
-        lambda column: "standard" in column.words,  # the channel that a Zwick machine evaluates
-    )
+def _reader(sheet: _Sheet) -> ValueReader:
+    """Its values are the load, the movement and the time, of those that there are."""
+    axis, load = sheet.axis, sheet.columns["load"]
+    # On a sheet filled in by hand, the load is often written only where it changes.
+    by_hand = "movement" in sheet.columns and len(load.cells) < MOST_ROWS_BY_HAND
+    carried = [load] if by_hand and load.cells.count("") >= max(2, len(load.cells) / 4) else []
+    columns = [*sheet.columns.values(), *([axis.column] if axis else [])]
+    return ValueReader(sheet.table, columns, sheet.options, Faults(), axis.last_field_s if axis else 1, carried=carried)
 
 
-def _pull_table(tables: list[Table], options: ReadOptions) -> Table:
-    fitting = choices.fitting_tables(tables, options)
-    found = [table for table in fitting if "load" in options.columns or candidates("load", table)]
-    if not found:
-        return choices.largest(fitting)
-    # Beside its readings, a testing machine lists results and settings in a few rows that have loads too.
-    most = len(choices.largest(found).value_rows)
-    timed = any(_has_time(table) for table in found)
-    found = [
-        table
-        for table in found
-        if len(table.value_rows) >= most / 5 or (_has_time(table) and len(table.value_rows) > 5)
-    ]
-    found = [table for table in found if _has_time(table) or not timed or len(table.value_rows) == most]
-    if len(found) > 1:
-        raise choices.several_tables("loads", found)
-    return found[0]
-
-
-def _has_time(table: Table) -> bool:
-    return any(column.form == STAMP or choices.stated_unit("duration", column) for column in table.columns)
-
-
-def _column(role: str, table: Table, options: ReadOptions) -> Column | None:
-    if given := choices.given_column(role, table, options):
-        return given
-    taken = [choices.given_column(other, table, options) for other in options.columns]
-    found = [] if choices.is_declined(role, options) else [c for c in candidates(role, table) if c not in taken]
-    if not found and role == "load":
-        filled = [column for column in table.columns if column.form != EMPTY]
-        numbers = [column for column in filled if column.form == NUMBER and not TIME.search(column.words)]
-        if len(numbers) == 1 and not numbers[0].unit and options.force_unit:
-            return numbers[0]
-        raise AnchorlogError(
-            f"{table.name}: no column is a load by its unit or name. It has {choices.listing(filled)}. "
-            f"Name it with {choices.column_option('load')}, and its unit with --force-unit."
-        )
-    if len(found) > 1 and _say_the_same(_KINDS[role], table, found, options):
-        return found[0]
-    return choices.only_column(role, table, found) if found else None
-
-
-def _say_the_same(kind: str, table: Table, columns: list[Column], options: ReadOptions) -> bool:
-    """Such as one load in N and in kg, or one movement from two zeros."""
-    sizes = [unit.size for column in columns if (unit := choices.stated_unit(kind, column))]
-    if len(sizes) < len(columns):
-        return False
-    values = ValueReader(table, columns, options).first_rows(len(table.section.rows)) * sizes
-    values = values[~np.isnan(values).any(axis=1)]
-    values = np.abs(values - values[:1] if kind == "length" else values)
-    return bool(len(values) and np.ptp(values, axis=1).max() < 0.005 * values.max())
-
-
-def _all_rows(reader: ValueReader) -> tuple[np.ndarray, Floats]:
+def _all_rows(reader: ValueReader) -> Batch:
     batches, count = [], 0
     for batch in reader.batches():
         count += len(batch.rows)
         limits.check(reader.table.name, count, limits.PULL_ROWS, "rows for a pull test")
         batches.append(batch)
-    return np.concatenate([batch.rows for batch in batches]), np.concatenate([batch.values for batch in batches])
+    rows, values = np.concatenate([one.rows for one in batches]), np.concatenate([one.values for one in batches])
+    # A load that is cut short can only be too low, but a movement or a time could pass a hold.
+    if ending := short_ending(reader.table):
+        for position, column in enumerate(reader.columns[1:], 1):
+            if column.index == ending.index and len(rows) > 4 and rows[-1] == ending.row:
+                values[-1, position] = np.nan
+                reader.faults.note("may_be_cut", rows[-1:], f"{ending}, so it is not used")
+    return Batch(rows, values)
 
 
-def _in_time(
-    table: Table, axis: TimeAxis | None, rows: np.ndarray, values: Floats, faults: Faults, options: ReadOptions
-) -> tuple[Floats | None, Floats]:
+def _chosen(parts: list[Part], table: Table, options: ReadOptions) -> list[Part]:
+    if options.test is None:
+        return parts
+    chosen = [part for part in parts if fold(part.name) == fold(options.test)]
+    if not chosen:
+        names = f"It has {choices.listing(part.name for part in parts)}" if len(parts) > 1 else "It holds only one"
+        raise AnchorlogError(f"{table.name}: no test in it is called {options.test!r}. {names}.")
+    return chosen
+
+
+def _result(sheet: _Sheet, part: Part, name: str) -> PullRecord:
+    """A pin that has one row: the load that it reached, and how far it moved, both from zero."""
+    found = {role: abs(part.batch.values[0, at]) * sheet.units[role].size for at, role in enumerate(sheet.columns)}
+    if np.isnan(found["load"]):
+        raise AnchorlogError(
+            f"{sheet.table.name}, row {part.batch.rows[0]}: {part.name} has no readable load, and may be the weakest. "
+            "Write what it held, or 0 if it came out at once."
+        )
+    return PullRecord(
+        name=name,
+        read_as=[f"{role}: {column}, in {sheet.units[role].text}" for role, column in sheet.columns.items()],
+        header=_header(part, Procedure.PEAK),
+        time_s=None,
+        load_kn=np.array([0, found["load"]]),
+        movement_mm=None if np.isnan(found.get("movement", np.nan)) else np.array([0, found["movement"]]),
+        rows=np.repeat(part.batch.rows, 2),
+    )
+
+
+def _test(sheet: _Sheet, part: Part, name: str) -> PullRecord:
+    faults, rate_hz = Faults(), sheet.options.rate_hz
+    time_s, batch = _in_time(sheet, part.batch, faults)
+    measured = {role: batch.values[:, at] * sheet.units[role].size for at, role in enumerate(sheet.columns)}
+    if np.isnan(measured["load"]).all():
+        raise AnchorlogError(f"{name}: no row has a readable load in {sheet.columns['load']}. Check the export.")
+    believed_kn = np.where(wild_loads(measured["load"], measured.get("movement"), time_s), 0, measured["load"])
+    read_as = [str(sheet.axis or (f"time: {rate_hz:g} rows a second" if rate_hz else "time: none"))]
+    for role, column in sheet.columns.items():
+        backwards = _pulls_negative(believed_kn) if role == "load" else _moves_negative(believed_kn, measured[role])
+        measured[role] *= -1 if backwards else 1
+        sign = ", negative along the pull" if backwards else ""
+        read_as.append(f"{role}: {column}, in {sheet.units[role].text}{sign}")
+    if "movement" not in measured:
+        read_as.append("movement: none")
+    record = PullRecord(
+        name=name,
+        read_as=read_as,
+        warnings=faults.notices(sheet.table.name),
+        header=_header(part, None),
+        time_s=time_s,
+        load_kn=measured["load"],
+        movement_mm=measured.get("movement"),
+        rows=batch.rows,
+    )
+    return checked_pull(record)
+
+
+def _header(part: Part, procedure: Procedure | None) -> Header:
+    return Header(position=part.position, pin=part.pin, angle_deg=part.angle_deg, procedure=procedure)
+
+
+def _in_time(sheet: _Sheet, batch: Batch, faults: Faults) -> tuple[Floats | None, Batch]:
     """The rows that have a place in time, with their times."""
+    table, axis, rows, values = sheet.table, sheet.axis, batch.rows, batch.values
     if axis is None:
-        if row := faults.first_row("repeated_heading"):
-            raise AnchorlogError(
-                f"{table.name}, row {row}: the headings come again, so it may hold several tests. "
-                "Export each to a file of its own."
-            )
-        return (np.arange(len(rows)) / options.rate_hz if options.rate_hz else None), values
-    if 1 < len(rows) < _MOST_ROWS_BY_HAND and np.isnan(values[0, -1]):
+        rate_hz = sheet.options.rate_hz
+        return (np.arange(len(rows)) / rate_hz if rate_hz else None), batch
+    if 1 < len(rows) < MOST_ROWS_BY_HAND and np.isnan(values[0, -1]):
         values[0, -1] = values[1, -1]  # "Start", on the row that gives the zeros
     timed = ~np.isnan(values[:, -1])
     if not timed.any():
@@ -191,11 +211,11 @@ def _in_time(
     if len(back := np.flatnonzero(np.diff(time_s) < 0)) or stray.sum() > 1 + len(rows) / 50:
         raise AnchorlogError(
             f"{table.name}, row {rows[back[0] + 1] if len(back) else rows[stray][0]}: time runs backwards in "
-            f"{axis.column}. Correct it, or export each test by itself. "
+            f'{axis.column}. Correct it, or name each test in a column "Pin". '
             "To judge the peak alone, use --column time=none --procedure peak."
         )
     limits.check(table.name, time_s[-1] / 86400, limits.RECORD_DAYS, "days", f"Check the times in {axis.column}.")
-    return np.round(time_s, 6), values
+    return np.round(time_s, 6), Batch(rows, values)
 
 
 def _steady(values: Floats) -> Floats:
@@ -213,5 +233,6 @@ def _pulls_negative(load: Floats) -> bool:
 
 def _moves_negative(load: Floats, movement: Floats) -> bool:
     """A dial may count down, and from any figure: see which way it has gone when the load is high."""
+    load = np.abs(load)
     loaded = _steady(movement[load >= _steady(load).max() / 2])
     return bool(len(loaded) and np.median(loaded) < _steady(movement)[0])

@@ -51,10 +51,11 @@ def titles(table: Table) -> list[str]:
 
 
 def case_in_title(table: Table) -> str:
-    return next(filter(None, map(_case_named, titles(table))), "")
+    return next(filter(None, map(case_named, titles(table))), "")
 
 
-def _case_named(title: str) -> str:
+def case_named(title: str) -> str:
+    """The case that a title such as "Load case 3" names, or ""."""
     if match := CASE_NUMBER.search(title):
         return match[0]
     match = re.match(
@@ -77,10 +78,12 @@ class RowReader:
 
     def _unit(self, column: Column, options: ReadOptions) -> tuple[str, float]:
         stated, given = choices.stated_unit("force", column), choices.given_unit("force", options)
-        if stated and given and not math.isclose(stated.size, given.size):
+        if stated and given and not stated.reads_two_ways and not math.isclose(stated.size, given.size):
             raise AnchorlogError(
                 f"{self.table.name}: {column} is in {stated.text}, but the job says {given.text}. Leave out its unit."
             )
+        if stated and stated.reads_two_ways:
+            stated = choices.known_unit("force", self.table, column, options, [])
         if unit := stated or given:
             return unit.text, unit.size
         raise AnchorlogError(f'{self.table.name}: {column} has no unit. Give it in the job file, such as unit = "kN".')
@@ -158,7 +161,7 @@ class RowReader:
         node = row.cell(self.columns.node.index)
         if form_of(node) == NUMBER:
             self._node = node
-        elif sum(map(bool, row.cells)) <= 2 and (case := _case_named(text)):
+        elif sum(map(bool, row.cells)) <= 2 and (case := case_named(text)):
             self._case = case
             self._in_extremes = False
 

@@ -9,18 +9,22 @@ from anchorlog.readers import limits
 from anchorlog.readers.source import Source
 from anchorlog.readers.tabular.headings import Unit, as_force, split_heading, unit_of
 from anchorlog.readers.tabular.sheets import Sheet, sheets_of
+from anchorlog.readers.tabular.stamps import zone_named
 from anchorlog.readers.tabular.table import Column, Table, tables_in
 from anchorlog.readers.tabular.words import fold
 from anchorlog.results import Notice
+from anchorlog.units import GRAVITY_MS2
 
-ROLES = ("time", "load", "movement", "x", "y", "z", "node", "case", "fx", "fy", "fz")
+ROLES = ("time", "load", "movement", "x", "y", "z", "node", "case", "fx", "fy", "fz", "wind", "gust")
 NO_COLUMN = "none"
+CLOCK_UNITS = {"hh:mm": 60, "mm:ss": 1}  # what the last field counts, in s
 
 _UNIT_OPTIONS = {
     "force": ("force_unit", "kN, N, daN, kg, t or lbf"),
     "length": ("movement_unit", "mm, cm or in"),
-    "duration": ("time_unit", "s, ms, us, ns or min"),
+    "duration": ("time_unit", "s, ms, us, ns, min, hh:mm or mm:ss"),
     "acceleration": ("accel_unit", "g, mg or m/s2"),
+    "speed": ("speed_unit", "m/s, km/h, mph or knots"),
 }
 
 
@@ -43,6 +47,12 @@ def checked(options: ReadOptions | None) -> ReadOptions:
         raise AnchorlogError(f'{option("decimal")} is "point" or "comma", not {options.decimal!r}.')
     if options.rate_hz is not None and not (math.isfinite(options.rate_hz) and options.rate_hz > 1e-6):
         raise AnchorlogError("--rate must be a number of samples a second, above zero.")
+    if options.counts_per_g is not None and not 1 <= options.counts_per_g < 1e9:
+        raise AnchorlogError(f"{option('counts_per_g')} is what the sensor reads for one g, such as 16384.")
+    if options.counts_per_g and options.accel_unit:
+        raise AnchorlogError("Give either --counts-per-g or --accel-unit, not both.")
+    if options.time_zone is not None:
+        zone_named(options.time_zone)
     for role in options.columns:
         if role not in ROLES:
             raise AnchorlogError(f"{role!r} is not what a column can be. Use one of {listing(ROLES)}.")
@@ -54,6 +64,10 @@ def checked(options: ReadOptions | None) -> ReadOptions:
 def given_unit(kind: str, options: ReadOptions) -> Unit | None:
     field, examples = _UNIT_OPTIONS[kind]
     text = getattr(options, field)
+    if kind == "acceleration" and options.counts_per_g:
+        return Unit(f"counts, {options.counts_per_g:g} to the g", kind, GRAVITY_MS2 / options.counts_per_g)
+    if kind == "duration" and text in CLOCK_UNITS:
+        return Unit(text, kind, CLOCK_UNITS[text])
     if text is None:
         return None
     unit = as_force(unit_of(text)) if kind == "force" else unit_of(text)
@@ -70,6 +84,14 @@ def stated_unit(kind: str, column: Column) -> Unit | None:
 def known_unit(kind: str, table: Table, column: Column, options: ReadOptions, warnings: list[Notice]) -> Unit | None:
     """The user's word goes before the file's, but not in silence."""
     given, stated = given_unit(kind, options), stated_unit(kind, column)
+    if stated and stated.reads_two_ways:
+        if given:
+            return given
+        base = stated.text.split()[-1]
+        raise AnchorlogError(
+            f"{table.name}: the scale in {column} reads two ways. Say what 1 in that column is with "
+            f'{option(_UNIT_OPTIONS[kind][0])}, such as "0.1 {base}" or "10 {base}".'
+        )
     if given and stated and not math.isclose(given.size, stated.size):
         message = f"{table.name}: {column} is in {stated.text} by the file, but is read in {given.text} as you asked."
         warnings.append(Notice("unit_overridden", message))

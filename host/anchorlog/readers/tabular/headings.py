@@ -12,8 +12,9 @@ from anchorlog.units import GRAVITY_MS2, unit_size
 @dataclass(frozen=True)
 class Unit:
     text: str
-    kind: str  # "force", "length", "duration", "acceleration" or "other"
-    size: float  # in kN, mm, s or m/s2
+    kind: str  # "force", "length", "duration", "acceleration", "speed" or "other"
+    size: float  # in kN, mm, s, m/s2 or m/s
+    reads_two_ways: bool = False  # by a scale beside it, which may have been applied or be still to apply
 
 
 _GRAM_KN = GRAVITY_MS2 / 1e6
@@ -44,12 +45,23 @@ _SPELLINGS: list[tuple[str, float, str]] = [
     ("acceleration", 0.001, "mm/s2"),
     ("acceleration", 0.3048, "ft/s2"),
     ("acceleration", 0.0254, "in/s2"),
+    ("speed", 1, "m/s mps m/sek m/sec m_s ms-1 м/с"),
+    ("speed", 1 / 3.6, "km/h kmh kph km/t km/hr km/u"),
+    ("speed", 0.44704, "mph mi/h"),
+    ("speed", 1852 / 3600, "kt kts knot knots knob"),
+    ("speed", 0.3048, "ft/s"),
+    ("other", 1, "bft beaufort"),
     ("other", 1, "% ° °c °f deg degrees rad dps rpm hz v mv ut gauss pa kpa mpa gpa hpa bar psi ksi counts lsb adc"),
     ("other", 1, "knm nm nmm kncm kgm kgfm tm kipft kipin lbft lbin text unitless ton tons div divisions"),
 ]
 _UNITS = {spelling: (kind, size) for kind, size, spellings in _SPELLINGS for spelling in spellings.split()}
 _COMPOUND = re.compile(r"(.+?)[-/*·.](.+?)[23]?")
 _SCALED = re.compile(r"[x×*]?(?:1/(10+)|10\^(-?[0-9])|(0[.,][0-9]+|10+))[x×*]?([^0-9].*)")
+_SCALE_BESIDE = re.compile(
+    r"(?:(?P<times>(?<![^\W\d_])x|[×*·]|1 ?/|/|÷) ?|(?<![\w.,])(?=0[.,]0*1\b))"
+    r"(?P<figure>0[.,][0-9]+|10 ?\^ ?-?[0-9]|1e-?[0-9]|10+)(?![0-9.,]*[0-9])",
+    re.IGNORECASE,
+)
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BREAK = re.compile(r"[\s_,:/]+|(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])[-.](?=[A-Za-z])")
 
@@ -97,6 +109,19 @@ def split_heading(heading: str) -> tuple[str, Unit | None]:
     if (ending := re.fullmatch(r"(.{3,}?)(kN|KN|daN)", text)) is not None:
         return ending[1], unit_of(ending[2])
     return text, None
+
+
+def with_scale(unit: Unit, name: str) -> Unit:
+    """The unit under a name such as `Load x0.1` or `Dial 1/100`. Only a fraction to multiply by has one meaning."""
+    match = _SCALE_BESIDE.search(name)
+    if not match or unit.kind == "other":
+        return unit
+    figure = float(re.sub(r"10 ?\^ ?", "1e", match["figure"]).replace(",", "."))
+    sign = match["times"] or ""
+    factor = 1 / figure if sign.startswith("1") and figure else figure
+    if sign in ("", "/", "÷") or not 0 < factor < 1:
+        return Unit(f"{match[0]} {unit.text}", unit.kind, unit.size, reads_two_ways=True)
+    return Unit(f"{factor:g} {unit.text}", unit.kind, unit.size * factor)
 
 
 def bracketed_unit(text: str) -> Unit | None:

@@ -1,5 +1,6 @@
 """Where in a sheet the tables are: under titles and preambles, one below another, with headings of several rows."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from anchorlog.readers.tabular.words import is_known, words_of
 
 _HEADING_ROWS = 8  # how far above the values their names may stand
 _ROWS_AHEAD = 6
+_LABEL = re.compile(r"(column )?(head(er|ing)|col(umn)?|field|name|label|channel|unit|format|spalte)(s|n)?")
 
 
 @dataclass
@@ -78,7 +80,27 @@ def find_sections(rows: list[Row]) -> list[Section]:
         shape_before = shape
     if sections:
         sections[-1].rows += text
+    for section in sections:
+        _drop_labels(section)
     return sections
+
+
+def _drop_labels(section: Section) -> None:
+    """In ";Headers, time, Ax" the first cell is no heading, and puts each of them one column too far right."""
+    if not section.names:
+        return
+    width = Counter(len(forms_of(row.cells)) for row in section.value_rows[:100]).most_common(1)[0][0]
+    for row in section.above[section.above.index(section.names) :]:
+        if len(forms_of(row.cells)) == width + 1 and _begins_with_label(row):
+            del row.cells[0]
+
+
+def _begins_with_label(row: Row) -> bool:
+    first, last = row.cells[0], row.cells[-1]
+    if first in ("#", ";", "%", "//"):  # or a column of numbers, in a table whose last column is empty
+        return known_cells(Row(0, [last])) > 0
+    is_caption = first.endswith(":") and not last.endswith(":") and not is_known(words_of(first))
+    return is_caption or bool(_LABEL.fullmatch(words_of(first)))
 
 
 def _usual_shape(shapes: list[dict[int, str]]) -> dict[int, str]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import struct
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -17,8 +18,20 @@ LONGEST_CHARS = 64
 LARGEST = 1e20  # above an epoch in nanoseconds; instruments write more than this for "overload"
 TWO_WAYS = "?"
 
-_NUMBER = re.compile(r"([+-]?) *([0-9][0-9.,' ]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?(-?)(.*)")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?")
+_NUMBER = re.compile(
+    r"(?P<sign>[+-]?) *"
+    r"(?P<digits>[0-9][0-9.,' ]*|[.,][0-9]+)"
+    r"(?P<exponent>[eE][+-]?[0-9]{1,3})?"
+    r"(?P<minus_after>-?)"  # 1.5- as ledgers write it
+    r"(?P<unit>.*)"
+)
+_IN_BRACKETS = re.compile(r"\((?P<digits>[0-9]+[.,][0-9.,]+)\)")  # (1.5) is negative too
+_ONE_MARK = re.compile(r"[0-9]*(?P<mark>[.,])[0-9]*")
+_GROUPED = re.compile(
+    r"[1-9][0-9]{0,2}(?P<between>[.,' ])[0-9]{3}(?:(?P=between)[0-9]{3})*"
+    r"(?:(?!(?P=between))(?P<mark>[.,])[0-9]*)?"
+)
+_OTHER_MARK = {".": ",", ",": "."}
 _DECODER = msgspec.json.Decoder(list[float])
 
 
@@ -28,39 +41,53 @@ class Number(NamedTuple):
     unit: Unit | None
 
 
+class _Digits(NamedTuple):
+    plain: str  # as Python writes them
+    mark: str
+
+
 @lru_cache(maxsize=8192)
 def parse_number(cell: str) -> Number | None:
-    if len(cell) > LONGEST_CHARS:
-        return None
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").replace("’", "'")
-    cell = cell.strip().lstrip("'").rstrip(",;").removesuffix(">>").removesuffix("<<")  # >> marks Robot's extremes
-    if re.fullmatch(r"\([0-9]+[.,][0-9.,]+\)", cell):
-        cell = "-" + cell[1:-1]
-    match = _NUMBER.fullmatch(cell)
+    """None unless the whole cell is a number, with or without a unit."""
+    match = _NUMBER.fullmatch(_tidied(cell)) if len(cell) <= LONGEST_CHARS else None
     if not match:
         return None
-    sign, digits, exponent, minus, suffix = match.groups("")
-    unit = unit_of(suffix) if suffix else None
-    plain = _plain_digits(digits.strip(), bool(exponent))
-    if plain is None or (suffix and not unit) or (minus and (sign or suffix)):
+    unit = unit_of(match["unit"])
+    if match["unit"] and not unit:
         return None
-    return Number(float(sign + minus + plain[0] + exponent), plain[1], unit)
+    if match["minus_after"] and (match["sign"] or unit):
+        return None  # a range or a name, such as 1-mm
+    exponent = match["exponent"] or ""
+    digits = _plain_digits(match["digits"].strip(), has_exponent=bool(exponent))
+    if digits is None:
+        return None
+    sign = match["sign"] or match["minus_after"]
+    return Number(float(sign + digits.plain + exponent), digits.mark, unit)
 
 
-def _plain_digits(digits: str, has_exponent: bool) -> tuple[str, str] | None:
+def _tidied(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").replace("’", "'")
+    cell = cell.strip().lstrip("'").rstrip(",;")
+    cell = cell.removesuffix(">>").removesuffix("<<")  # Robot marks its extremes so
+    bracketed = _IN_BRACKETS.fullmatch(cell)
+    return "-" + bracketed["digits"] if bracketed else cell
+
+
+def _plain_digits(digits: str, has_exponent: bool) -> _Digits | None:
     if digits.isdigit():
-        return digits, ""
-    if single := re.fullmatch(r"[0-9]*([.,])[0-9]*", digits):
-        two_ways = not has_exponent and _GROUPED.fullmatch(digits)
-        return digits.replace(",", "."), TWO_WAYS if two_ways else single[1]
-    if grouped := _GROUPED.fullmatch(digits):
-        mark = grouped[2] or {".": ",", ",": "."}.get(grouped[1], "")
-        return digits.replace(grouped[1], "").replace(",", "."), mark
+        return _Digits(digits, "")
+    grouped = _GROUPED.fullmatch(digits)
+    if single := _ONE_MARK.fullmatch(digits):
+        return _Digits(digits.replace(",", "."), TWO_WAYS if grouped and not has_exponent else single["mark"])
+    if grouped:
+        mark = grouped["mark"] or _OTHER_MARK.get(grouped["between"], "")
+        return _Digits(digits.replace(grouped["between"], "").replace(",", "."), mark)
     return None
 
 
 def marks_proved(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those cells that read only one way."""
     return {number.mark for cell in cells if (number := parse_number(cell))} & {".", ","}
 
 
@@ -75,9 +102,7 @@ def plain_numbers(listed: bytes, count: int) -> Floats | None:
         return None
     if len(values) != count:
         return None
-    # MessagePack writes each as a tag and eight bytes, which numpy takes without a call for each number.
-    packed = msgspec.msgpack.encode(values)
-    return np.frombuffer(packed, "u1,>f8", offset=len(packed) - 9 * count)["f1"].astype(np.float64)
+    return np.frombuffer(struct.pack(f"{count}d", *values)).copy()  # twice as fast as np.array(values)
 
 
 def loose_numbers(listed: bytes, count: int) -> Floats | None:
@@ -90,6 +115,7 @@ def loose_numbers(listed: bytes, count: int) -> Floats | None:
 
 
 def sane(values: Floats) -> Floats:
+    """The values, with NaN put in for an instrument's "overload"."""
     if values.size and not -LARGEST <= values.min() <= values.max() <= LARGEST:
         values[np.abs(values) > LARGEST] = math.nan
     return values

@@ -2,22 +2,61 @@
 
 import math
 import re
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta, timezone
+from zoneinfo import ZoneInfo
 
+from anchorlog.errors import AnchorlogError
 from anchorlog.readers.tabular.words import fold
 
 _DATE = (
     r"(?P<date>[0-9]{1,4}[-./ ](?:[0-9]{1,2}|[^\W\d_]{3,9}\.?)[-./ ][0-9]{1,4}|[^\W\d_]{3,9}\.? [0-9]{1,2},? [0-9]{4})"
 )
 _STAMP = re.compile(
-    rf"\[?(?:{_DATE}(?:T|_|,? +))?"
+    rf"\[?(?:{_DATE}(?:T|_|[,/]? +))?"
     r"(?P<first>[0-9]{1,4})(?P<colon>:|(?<=[T_ ][0-9]{2})[-.]|\.(?=[0-9]{2}\.[0-9]{2}$))(?P<second>[0-5]?[0-9])"
-    r"(?:(?P=colon)(?P<third>[0-5]?[0-9]|60))?(?:(?P<mark>[.,:_ ])(?P<fraction>[0-9]{1,9}))?"
-    r" ?(?P<half>[AaPp]\.?[Mm]\.?)? ?(?:Z|[A-Z]{3,4})? ?(?P<zone>[+-][0-9]{2}(?::?[0-9]{2})?)?\]?"
+    r"(?:(?P=colon)(?P<third>[0-5]?[0-9]|60))?(?:(?P<mark>::|[.,:_ ])(?P<fraction>[0-9]{1,9}))?"
+    r" ?(?P<half>[AaPp]\.?[Mm]\.?)? ?(?P<zone_name>Z|[A-Z]{3,4})? ?(?P<zone>[+-][0-9]{2}(?::?[0-9]{2})?)?\]?"
 )
 _DATE_ALONE = re.compile(_DATE)
 _MONTHS = ["jan", "feb fev", "mar mrz maa", "apr avr abr", "may mai maj mei", "jun", "jul", "aug aou ago", "sep set"]
 _MONTHS += ["oct okt", "nov", "dec dez dic"]
+
+# Hours east of Greenwich, by what each name means in Europe and North America.
+_ZONE_NAMES = {
+    "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2,
+    "EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
+    "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
+}  # fmt: skip
+_CLOCK_CHANGE_S = 1800  # the least that a clock is put forward by
+
+
+def zone_named(name: str) -> ZoneInfo:
+    """The time zone, or an error that says how one is written."""
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise AnchorlogError(f"{name!r} is not a time zone. Write it like Europe/Copenhagen.") from None
+
+
+def moment_of(cell: str) -> datetime | None:
+    """The moment of a stamp that has an offset or a zone's name, and a date that reads only one way."""
+    match = _STAMP.fullmatch(cell)
+    if not match or not match["date"] or (offset_s := _offset_s(match)) is None:
+        return None
+    days = {day for day in _day_numbers(match["date"]) if day and 1990 < date.fromordinal(day).year < 2200}
+    if len(days) != 1 or abs(offset_s) >= 86400:
+        return None
+    midnight = datetime.fromordinal(days.pop()).replace(tzinfo=timezone(timedelta(seconds=offset_s)))
+    return midnight + timedelta(seconds=StampReader().seconds(cell) + offset_s)
+
+
+def _offset_s(match: re.Match[str]) -> int | None:
+    if zone := match["zone"]:
+        size_s = int(zone[1:3]) * 3600 + int(zone[3:].lstrip(":") or 0) * 60
+        return -size_s if zone[0] == "-" else size_s
+    hours = _ZONE_NAMES.get(match["zone_name"])
+    return None if hours is None else hours * 3600
 
 
 def is_stamp(cell: str) -> bool:
@@ -35,11 +74,34 @@ def reads_two_ways(cell: str) -> bool:
     return bool(match and not any(match.group("date", "third", "fraction", "half")))
 
 
+@dataclass(frozen=True)
+class _Wall:
+    """What a local clock showed."""
+
+    date: str
+    of_day_s: float
+    running_s: float  # from the midnight before the first row
+
+    def offsets_s(self, zone: ZoneInfo, second_time: bool) -> list[float | None]:
+        """For each way to read the date."""
+        offsets_s: list[float | None] = []
+        for day in _day_numbers(self.date):
+            if day is None or self.of_day_s >= 86400:
+                offsets_s.append(None)
+                continue
+            moment = (datetime.fromordinal(day) + timedelta(seconds=self.of_day_s)).replace(fold=second_time)
+            offsets_s.append((zone.utcoffset(moment) or timedelta()).total_seconds())
+        return offsets_s
+
+
 class StampReader:
     """Reads a column from top to bottom. Seconds count from the midnight before its first row."""
 
-    def __init__(self, last_field_s: float = 1) -> None:
+    def __init__(self, last_field_s: float = 1, zone: ZoneInfo | None = None) -> None:
         self._last_field_s = last_field_s  # what the 15 of a bare 10:15 counts
+        self._zone = zone  # of dated stamps that give no offset
+        self._wall: _Wall | None = None
+        self._changed_s = 0.0
         self._date = ""
         self._day = 0
         self._minute = ("", math.nan)
@@ -55,24 +117,36 @@ class StampReader:
         if not match:
             return math.nan
         whole, within_minute = self._read(match)
-        if match["third"] and match["mark"] != ":" and not match["half"] and not match["zone"]:
+        if match["third"] and match["mark"] in (None, ".", ",") and not any(match.group("half", "zone", "zone_name")):
             self._minute = (minute, whole)
         return whole + within_minute
 
     def _read(self, match: re.Match[str]) -> tuple[float, float]:
         first, second, digits = int(match["first"]), int(match["second"]), match["fraction"] or "0"
         # After a colon come milliseconds, which some apps do not pad.
-        fraction = int(digits) / 10 ** (max(3, len(digits)) if match["mark"] == ":" else len(digits))
+        fraction = int(digits) / 10 ** (max(3, len(digits)) if match["mark"] in (":", "::") else len(digits))
         if not any(match.group("date", "third", "half")):
             return (first * 60 + second) * (1 if match["fraction"] else self._last_field_s), fraction
         if match["half"]:
             first = first % 12 + (12 if match["half"][0] in "Pp" else 0)
         whole = first * 3600.0 + second * 60
-        if zone := match["zone"]:
-            whole -= int(zone[0] + "1") * (int(zone[1:3]) * 3600 + int(zone[3:].lstrip(":") or 0) * 60)
-        if match["date"]:
-            whole += self._days(match["date"]) * 86400
-        return whole, int(match["third"] or 0) + fraction
+        offset_s: float | None = _offset_s(match)
+        days_s = self._days(match["date"]) * 86400 if match["date"] else 0
+        if offset_s is None and self._zone and match["date"] and not math.isnan(days_s):
+            offset_s = self._clock_change_s(_Wall(match["date"], whole, whole + days_s), self._zone)
+        return whole + days_s - (offset_s or 0), int(match["third"] or 0) + fraction
+
+    def _clock_change_s(self, now: _Wall, zone: ZoneInfo) -> float:
+        """How far the clock has been put forward since the first row. Only a jump in the stamps can be a change."""
+        before, self._wall = self._wall, now
+        if before and not 0 <= now.running_s - before.running_s < _CLOCK_CHANGE_S:
+            # The hour that comes twice is taken for the second only once the stamps have gone back into it.
+            went_back = now.running_s < before.running_s
+            again = self._changed_s < 0
+            pairs = zip(before.offsets_s(zone, again), now.offsets_s(zone, again or went_back), strict=True)
+            changes_s = [new - old for old, new in pairs if old is not None and new is not None]
+            self._changed_s += max(changes_s, key=abs, default=0)
+        return self._changed_s
 
     def _days(self, text: str) -> float:
         """Whether 01/02 is in January or February matters only when the date changes, and then by the nearer day."""

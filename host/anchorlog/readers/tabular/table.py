@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
 from anchorlog.readers.tabular.dialect import Dialect, sniff
-from anchorlog.readers.tabular.headings import Unit, bracketed_unit, split_heading, unit_of
+from anchorlog.readers.tabular.headings import Unit, bracketed_unit, split_heading, unit_of, with_scale
 from anchorlog.readers.tabular.layout import Section, find_sections, is_units_row
 from anchorlog.readers.tabular.numbers import parse_number
 from anchorlog.readers.tabular.rows import DATE, EMPTY, NUMBER, STAMP, TEXT, UNIT, Row, form_of, split_rows
@@ -42,6 +41,7 @@ class Table:
     blocks_seen: int  # how many of the sheet's blocks were split into rows
     goes_on: bool  # it is the last table in those, so the blocks that follow are its own
     place: str  # what --sheet calls it
+    ends_open: bool  # its last row is among those, and has no line end
 
     @property
     def name(self) -> str:
@@ -66,6 +66,12 @@ class Table:
         if not self.goes_on or len(rows) < 1000:
             return len(rows)
         return self.sheet.size_bytes * len(rows) / sum(len(row.cells) + sum(map(len, row.cells)) for row in rows)
+
+    def all_rows(self) -> Iterator[Row]:
+        """From the first values to the end of the table, slowly."""
+        yield from self.section.rows
+        for line, block in self.later_blocks():
+            yield from split_rows(block.decode(), self.dialect.separator, line)
 
     def later_blocks(self) -> Iterator[tuple[int, bytes]]:
         """The text after the first rows, each block with the number of its first line."""
@@ -96,7 +102,8 @@ def tables_in(sheet: Sheet, whole: bool = False) -> list[Table]:
     tables = []
     for section in sections:
         place = sheet.part if len(sections) == 1 else f"{sheet.part}@{(section.names or section.rows[0]).number}"
-        tables.append(Table(sheet, dialect, section, len(blocks), section is sections[-1], place))
+        is_last = section is sections[-1]
+        tables.append(Table(sheet, dialect, section, len(blocks), is_last, place, is_last and not text.endswith("\n")))
     if tables and not text.endswith("\n"):
         mark_cut_off(sections[-1].rows)
     return [table for table in tables if table.value_rows]
@@ -151,6 +158,7 @@ def _columns(table: Table) -> list[Column]:
         stated = below or unit or bracketed_unit(groups[index]) or _unit_in_cells(cells)
         if stated and stated.text.lower() in ("text", "unitless"):  # as SAP2000 fills its row of units
             stated = None
+        stated = stated and with_scale(stated, f"{name} {groups[index]}")
         columns.append(Column(index, names.cell(index), words_of(name), words_of(groups[index]), stated, form, cells))
     return [_with_partners(column, columns) for column in columns]
 
@@ -194,20 +202,3 @@ def _with_partners(column: Column, columns: list[Column]) -> Column:
         dates = [other.index for other in columns if other.form == DATE and all(other.cells)]
         return replace(column, date_index=dates[0] if len(dates) == 1 else None)
     return column
-
-
-def check_cells_fit_headings(table: Table) -> None:
-    """With more numbers in a row than headings, nobody can say which is which."""
-    names = table.section.names
-    if not names:
-        return
-    wider = [row for row in table.value_rows if any(form_of(cell) == NUMBER for cell in row.cells[len(names.cells) :])]
-    if len(wider) > len(table.value_rows) / 2:
-        remedy = (
-            "If its commas are decimal commas too, export it with semicolons or tabs between the columns."
-            if table.dialect.separator == ","
-            else "Say which column is which with --column, by number."
-        )
-        raise AnchorlogError(
-            f"{table.name}, row {wider[0].number}: it has more numbers than there are headings. {remedy}"
-        )

@@ -9,7 +9,7 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.headings import Unit, unit_of
-from anchorlog.readers.tabular.rows import NUMBER, STAMP
+from anchorlog.readers.tabular.rows import NUMBER, STAMP, form_of
 from anchorlog.readers.tabular.stamps import reads_two_ways
 from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.values import ValueReader
@@ -18,6 +18,8 @@ from anchorlog.records import Floats
 from anchorlog.results import Notice
 
 _SECOND_FRACTIONS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+# Past 24:00 a spreadsheet adds a date at the start of its calendar.
+_WHOLE_MINUTE = re.compile(r"(\S*(1899|1900|1904)\S*[ T])?[0-9]+:[0-9]{2}:00([.,]0+)?( ?[AP]M)?")
 _UNIX_YEARS_S = (0.9e9, 4.2e9)  # 1998 to 2103
 
 
@@ -29,6 +31,7 @@ class TimeAxis:
     last_field_s: float = 1.0
     # After how long the clock or counter starts again, and the longest step that is believed across that.
     wraps_s: list[tuple[float, float]] = field(default_factory=list)
+    dotted: bool = False  # 10.15 is 10 sixties and 15 of `scale_s`
 
     def __str__(self) -> str:
         return f"time: {self.column}, {self.said}"
@@ -46,6 +49,8 @@ def find_time(table: Table, options: ReadOptions, warnings: list[Notice], sensor
     if column.form == STAMP:
         return _clock(table, column, options)
     values = _first_values(table, column, options)
+    if sensor is None and (dotted := _dotted_clock(table, column, values, options)):
+        return dotted
     if unit := choices.known_unit("duration", table, column, options, warnings) or _unit_in_name(column):
         said = f"in {unit.text}"
     else:
@@ -120,7 +125,7 @@ def _unit_from_values(
     step = _typical_step(values)
     start = float(np.median(values)) if len(values) else 0.0
     for text, size in _SECOND_FRACTIONS.items():
-        if _UNIX_YEARS_S[0] < start * size < _UNIX_YEARS_S[1] and step * size < (1.5 if is_motion else 900):
+        if _UNIX_YEARS_S[0] < start * size < _UNIX_YEARS_S[1] and step * size < (1.5 if is_motion else 3601):
             return Unit(text, "duration", size), f"in {text} since 1970"
     if (
         36_500 < start < 73_000
@@ -148,6 +153,8 @@ def _unit_from_values(
 def _clock(table: Table, column: Column, options: ReadOptions) -> TimeAxis:
     wraps = [(86400.0, 6 * 3600.0), (43200.0, 900.0), (3600.0, 10.0)]
     cells = [cell for cell in column.cells if cell]
+    if column.date_index is None and _were_minutes(table, column, cells, options):
+        return TimeAxis(column, "as mm:ss that a spreadsheet has turned into hours", 1 / 60, wraps_s=[(1440, 120)])
     if column.date_index is not None or sum(map(reads_two_ways, cells)) <= len(cells) / 2:
         return TimeAxis(column, "as a clock", wraps_s=wraps)
     field_s = _last_field_s(table, column, options)
@@ -155,14 +162,69 @@ def _clock(table: Table, column: Column, options: ReadOptions) -> TimeAxis:
     return TimeAxis(column, said, last_field_s=field_s, wraps_s=wraps if field_s == 60 else [(3600, 120)])
 
 
+def _stated_field_s(table: Table, column: Column) -> float | None:
+    """What the heading says that the 15 of 10:15 counts."""
+    heading = " ".join([column.heading, *(row.cell(column.index) for row in table.section.above[-2:])]).lower()
+    if re.search(r"\b(h+|hr|tt|std)[:.,](m+|min)\b", heading):
+        return 60
+    if re.search(r"\b(m+|min)[:.,'] ?(s+|se[ck])\b", heading):
+        return 1
+    return 60 if CLOCK.search(column.words) and not column.unit else None
+
+
+def _were_minutes(table: Table, column: Column, cells: list[str], options: ReadOptions) -> bool:
+    """A spreadsheet takes a stopwatch's 01:15 for 01:15:00, and creep then looks sixty times slower."""
+    if not all(_WHOLE_MINUTE.fullmatch(cell) for cell in cells if form_of(cell) == STAMP):
+        return False
+    if (given := choices.given_unit("duration", options)) and (given.text in choices.CLOCK_UNITS):
+        return given.size == 1
+    values = _first_values(table, column, options)
+    if len(values) < 3:
+        return False
+    stated_s = _stated_field_s(table, column)
+    slow, long = _typical_step(values) >= 600, np.sum(np.diff(values) % 86400) > 3 * 3600
+    if stated_s == 1:
+        return bool(slow or long)
+    if stated_s == 60 or sum(map(bool, (slow, long, values[0] < 3600))) < 2:
+        return False
+    raise AnchorlogError(
+        f"{table.name}: {column} runs to {cells[-1]!r}. A spreadsheet may have turned a stopwatch's mm:ss into hours. "
+        f"Give {choices.option('time_unit')} as mm:ss if so, or as hh:mm if the test did take hours."
+    )
+
+
+def _dotted_clock(table: Table, column: Column, values: Floats, options: ReadOptions) -> TimeAxis | None:
+    """10.15 for 10:15, as it is written in much of Europe."""
+    given = choices.given_unit("duration", options)
+    hundredths = values % 1 * 100
+    fits = np.all((np.abs(hundredths - np.round(hundredths)) < 1e-6) & (hundredths < 59.5) & (values >= 0))
+    if given and given.text in choices.CLOCK_UNITS:
+        if not fits:
+            raise AnchorlogError(f"{table.name}: {column} does not hold times such as 10.15. Check --time-unit.")
+        field_s: float | None = given.size
+    elif given or not fits or not np.any(hundredths > 0.5):
+        return None
+    else:
+        field_s = _stated_field_s(table, column)
+    if field_s:
+        said = "as hours.minutes" if field_s == 60 else "as minutes.seconds"
+        wraps_s = [(86400.0, 6 * 3600.0), (43200.0, 900.0)] if field_s == 60 else [(3600.0, 120.0)]
+        return TimeAxis(column, said, field_s, wraps_s=wraps_s, dotted=True)
+    if not (column.unit or _unit_in_name(column)) and 4 < len(values) < 200 and np.ptp(values) > 0:
+        raise AnchorlogError(
+            f"{table.name}: {column} has no unit, and times such as {column.cells[1]!r} may be a clock's. "
+            f"Give {choices.option('time_unit')} as hh:mm, mm:ss, min or s."
+        )
+    return None
+
+
 def _last_field_s(table: Table, column: Column, options: ReadOptions) -> float:
     if (given := choices.given_unit("duration", options)) and given.size in (1, 60):
         return given.size
-    heading = " ".join([column.heading, *(row.cell(column.index) for row in table.section.above[-2:])]).lower()
-    if re.search(r"\b(m+|min)[:.'] ?(s+|se[ck])\b", heading) or (column.unit and column.unit.size in (1, 60)):
+    if stated_s := _stated_field_s(table, column):
+        return stated_s
+    if column.unit and column.unit.size in (1, 60):
         return 1
-    if re.search(r"\b(h+|hr|tt)[:.](m+|min)\b", heading) or CLOCK.search(column.words):
-        return 60
     values = _first_values(table, column, options)
     step = _typical_step(values)
     # A stopwatch starts near nought and is read every few seconds at most; a watch is read by the minute.
@@ -189,6 +251,8 @@ class Unwrapper:
         """From the first value of the first call. The values hold no NaN."""
         if not len(values):
             return values
+        if self._axis.dotted:
+            values = values // 1 * 60 + np.round(values % 1 * 100)
         if self._first is None:
             self._first = float(values[0])
         time_s = (values - self._first) * self._axis.scale_s

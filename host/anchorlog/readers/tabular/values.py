@@ -15,12 +15,13 @@ from anchorlog.readers.tabular.layout import known_cells, repeats, value_forms
 from anchorlog.readers.tabular.number_format import NumberFormat
 from anchorlog.readers.tabular.numbers import loose_numbers, plain_numbers, sane
 from anchorlog.readers.tabular.rows import NUMBER, STAMP, Row, form_of, split_rows
-from anchorlog.readers.tabular.stamps import StampReader
+from anchorlog.readers.tabular.stamps import StampReader, zone_named
 from anchorlog.readers.tabular.table import Column, Table, mark_cut_off
 from anchorlog.readers.tabular.words import is_summary
 from anchorlog.records import Floats
 
-_DITTO = {'"', "''", "〃", "”", '-"-', "do."}
+DITTO = {'"', "''", "〃", "”", '-"-', "do."}
+_MOST_REMARKS = 5000
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,19 @@ class ValueReader:
     last_field_s: float = 1  # for clocks such as 10:15
     only: tuple[int, str] | None = None  # take only the rows with this text in this column
     sensor: list[Column] = field(default_factory=list)  # a row that fills others but none of these is another sensor's
+    carried: list[Column] = field(default_factory=list)  # in these, an empty cell stands for the one above
 
     def __post_init__(self) -> None:
         self._format = NumberFormat(self.table, self.columns, self.options)
-        self._stamps = {column.index: StampReader(self.last_field_s) for column in self.columns if column.form == STAMP}
+        zone = zone_named(self.options.time_zone) if self.options.time_zone else None
+        self._stamps = {
+            column.index: StampReader(self.last_field_s, zone) for column in self.columns if column.form == STAMP
+        }
         self._separator = self.table.dialect.separator.encode()
         self._not_structure = bytes(set(range(256)) - {*self._separator, *b"\n"})
         self._widest = max(self.table.width, len((self.table.section.names or Row(0, [])).cells))
         self._other_table = 0
+        self.remarks: list[Row] = []  # the first of the rows that were passed over
         self._above = [""] * len(self.columns)
 
     def first_rows(self, count: int = 3000) -> Floats:
@@ -125,8 +131,11 @@ class ValueReader:
         values = np.empty((len(rows), len(self.columns)))
         for position, column in enumerate(self.columns):
             cells = [row.cell(column.index) for row in rows]
+            dittos = DITTO | {""} if column in self.carried else DITTO
             for index, cell in enumerate(cells):
-                cells[index] = self._above[position] = self._above[position] if cell in _DITTO else cell
+                if cell in dittos:
+                    cells[index] = self._above[position]
+                self._above[position] = cells[index]
             if column.unit_index is not None:
                 cells = [f"{cell} {row.cell(column.unit_index)}" for cell, row in zip(cells, rows, strict=True)]
             if column.date_index is not None:
@@ -177,5 +186,7 @@ class ValueReader:
         ):
             self._other_table = row.number
             self.faults.note("rows_unread", [row.number], "another table begins, which is not read")
-        elif re.search("[0-9]", "".join(row.cells)) or sum(map(bool, row.cells)) > 1:
+        elif not re.fullmatch(r"[-=_*+:]*", "".join(row.cells)):  # a ruled line says nothing
+            if len(self.remarks) < _MOST_REMARKS:
+                self.remarks.append(row)
             self.faults.note("rows_skipped", [row.number], "a remark, a summary or a garbled line is passed over")

@@ -46,6 +46,24 @@ MOVEMENT = _any_of(
 DERIVED = _any_of(
     "target set setpoint command nominal planned soll* limit max* min peak tare raw increment* delta change"
 )
+CHANGE = _any_of(
+    "incr* change diff* zuwachs *anderung *aendring *endring *andring tilvaekst toename verschil ecart variation "
+    "variacion variazione przyrost prirustek приращение"
+)
+TOTAL = _any_of(
+    "total* cumul* kumul* accumul* akkumul* acumul* sum summe suma gesamt* insgesamt samlet i_alt ialt totaal общая"
+)
+# What tells one pin's rows from another's.
+PIN = _any_of(
+    "pin stake peg anchor test specimen trial *anker *nagel hering versuch probe* pruf* plok* spyd jordspyd prove "
+    "forsog prov haring proef piquet ancrage essai eprouvette estaca anclaje ensayo probeta picchetto prova kotwa "
+    "proba анкер образец"
+)
+PLACE = _any_of(
+    "position pos location place spot corner ort stelle standort lage sted placering plats plaats locatie lieu "
+    "emplacement lugar ubicacion posicion posizione miejsce место"
+)
+ANGLE = _any_of("angle *winkel *vinkel hoek angulo angolo kat угол")
 DIMENSION = _any_of("depth diameter length width thickness altitude elevation accuracy tiefe dybde embedment")
 
 ACCELERATION = _any_of(
@@ -62,6 +80,12 @@ MAGNITUDE = _any_of(
     "abs* total resultant magnitude norm* modul* betrag vector vm a_t at tg_f абсолютное *绝对* *絶対* *絕對*"
 )
 VERTICAL = _any_of("vert* up lodret senkrecht")
+
+WIND = _any_of("*wind* *vind* vent viento vento wiatr* tuul* anemo* ws wspd ff ветер ветра *風速* *风速*")
+GUST = _any_of(
+    "*gust* gst *boe* *böe* *stød* *stoot* *stoten *kast vindby* byvind rafale* racha* rafaga* raffica poryw* puuska* "
+    "порыв*"
+)
 
 NODE = _any_of(
     "node* joint* point* support* anchor* knoten* *lager knude* knoop* nod noeud* nudo* nodo* wezel uzel узел punkt"
@@ -93,5 +117,5 @@ def is_summary(text: str) -> bool:
 def is_known(words: str) -> bool:
     """Whether a heading of these words would mean something to us."""
     return bool(_FORCE_COMPONENT.fullmatch(words)) or any(
-        pattern.search(words) for pattern in (TIME, LOAD, MOVEMENT, ACCELERATION, NODE, CASE)
+        pattern.search(words) for pattern in (TIME, LOAD, MOVEMENT, ACCELERATION, NODE, CASE, WIND, GUST)
     )

@@ -1,0 +1,178 @@
+"""Loads that no hoist put on a pin: spikes, bursts, a loose amplifier's junk and slips of the pen.
+
+A real load gets there by steps like the record's others, and the gauge follows it. docs/files.md has examples.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from anchorlog.records import Floats
+
+Mask = NDArray[np.bool_]
+
+LEAST_KN = 0.3  # less is neither a leap nor a test
+_LEAP_SHARE = 0.08  # of the load that it starts from
+_OUT_OF_STEP = 2.5  # times the steps that a leap is compared with
+_NEIGHBOURS = 3  # steps on either side
+_LONGEST_S = 40.0
+_LONGEST_ROWS = 5  # where that is longer
+_SEATING_KN = 1.5
+_SLIPPED_POINT = 5.0  # a load this many times the one before is no step of a test
+_FOLLOWED_MM = 0.05
+_MOST_LEAPS = 2000
+_ROUNDS = 4
+
+_JUNK_WINDOW = 11
+_JUNK_TURNS = 4
+
+
+def wild_loads(load_kn: Floats, movement_mm: Floats | None, time_s: Floats | None) -> Mask:
+    """Which loads cannot be believed. Their sign does not matter."""
+    wild = np.zeros(len(load_kn), bool)
+    kept = np.flatnonzero(np.isfinite(load_kn))
+    if len(kept) < 3 or np.abs(np.diff(load_kn[kept])).max() < LEAST_KN:
+        return wild
+    wild[kept[_junk(load_kn[kept])]] = True
+    gauge_mm = np.full(len(load_kn), np.nan) if movement_mm is None else movement_mm
+    longest = _longest_run(len(load_kn), time_s)
+    # A large spike hides a smaller one, so look again without it.
+    for _ in range(_ROUNDS):
+        kept = kept[~wild[kept]]
+        found = _Curve(np.abs(load_kn[kept]), gauge_mm[kept], longest).wild_runs() if len(kept) > 2 else []
+        if not found:
+            break
+        for run in found:
+            wild[kept[run.start : run.end]] = True
+    return wild
+
+
+def count_within(marked: Mask, window: int) -> NDArray[np.int64]:
+    """How many are marked in an odd window around each."""
+    return np.convolve(marked.astype(np.int64), np.ones(window, np.int64))[window // 2 :][: len(marked)]
+
+
+def _longest_run(rows: int, time_s: Floats | None) -> int:
+    if time_s is None or time_s[-1] <= time_s[0]:
+        return max(_LONGEST_ROWS, rows // 4)
+    return max(_LONGEST_ROWS, int(_LONGEST_S * rows / (time_s[-1] - time_s[0])))
+
+
+def _junk(load_kn: Floats) -> Mask:
+    """Stretches that swing widely up and down from each sample to the next."""
+    steps_kn = np.diff(load_kn)
+    swing_kn = np.minimum(np.abs(steps_kn[:-1]), np.abs(steps_kn[1:]))
+    least_kn = max(2 * LEAST_KN, 20 * float(np.percentile(np.abs(steps_kn), 25)))
+    turns = (steps_kn[:-1] * steps_kn[1:] < 0) & (swing_kn > np.maximum(least_kn, 0.2 * np.abs(load_kn[1:-1])))
+    turns = np.pad(turns, 1)
+    dense = turns & (count_within(turns, _JUNK_WINDOW) >= _JUNK_TURNS)
+    junk = np.zeros(len(load_kn), bool)
+    if dense.any():
+        # It reaches as far as the wide steps do. A few calm samples among those are chance.
+        wide = np.flatnonzero(np.abs(steps_kn) > least_kn)
+        for stretch in np.split(wide, np.flatnonzero(np.diff(wide) > _JUNK_TURNS) + 1):
+            inside = slice(stretch[0] + 1, stretch[-1] + 1)
+            junk[inside] = dense[inside].any()
+    return junk
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Readings that begin with a leap, and soon end in a fall or with the record."""
+
+    start: int
+    end: int
+    leap_kn: float
+
+
+@dataclass
+class _Curve:
+    load_kn: Floats
+    gauge_mm: Floats
+    longest: int
+
+    @cached_property
+    def rises_kn(self) -> Floats:
+        """Into each reading; into the first, from nothing."""
+        return np.diff(self.load_kn, prepend=0.0)
+
+    @cached_property
+    def highest_kn(self) -> Floats:
+        """So far."""
+        return np.maximum.accumulate(self.load_kn)
+
+    def wild_runs(self) -> list[_Run]:
+        before_kn = self.load_kn - self.rises_kn
+        leaps = np.flatnonzero(self.rises_kn > np.maximum(LEAST_KN, _LEAP_SHARE * before_kn))
+        leaps = leaps[np.argsort(-self.rises_kn[leaps], kind="stable")][:_MOST_LEAPS]
+        runs = [run for start in leaps if (run := self._run_from(int(start)))]
+        found = self._beyond_all_steps(runs) or [run for run in runs if self._interrupts(run)]
+        found = [run for run in found if not self._is_believable(run)]
+        # With nothing else in the record, the leap is the pull itself.
+        return found if found and self._without(found).max(initial=0) >= LEAST_KN else []
+
+    def _run_from(self, start: int) -> _Run | None:
+        leap_kn = float(self.rises_kn[start])
+        ahead_kn = self.load_kn[start : start + self.longest + 1]
+        fallen = np.flatnonzero(ahead_kn < self.load_kn[start] - leap_kn / 2)
+        length = int(fallen[0]) if len(fallen) else len(ahead_kn)
+        return _Run(start, start + length, leap_kn) if length <= self.longest else None
+
+    def _without(self, runs: list[_Run]) -> Floats:
+        kept = np.ones(len(self.load_kn), bool)
+        for run in runs:
+            kept[run.start : run.end] = False
+        return self.load_kn[kept]
+
+    def _beyond_all_steps(self, runs: list[_Run]) -> list[_Run]:
+        """The largest leaps, if they stand far above every other rise and the rest is a pull by itself."""
+        others_kn = self.rises_kn.copy()
+        others_kn[[0, *(run.start for run in runs)]] = 0
+        usual_kn = float(others_kn.max())
+        for count, run in enumerate(runs, 1):
+            next_kn = runs[count].leap_kn if count < len(runs) else 0.0
+            if run.leap_kn > _OUT_OF_STEP * max(usual_kn, next_kn):
+                rest_kn = self._without(runs[:count])
+                climbs = (rest_kn - np.minimum.accumulate(rest_kn)).max(initial=0) >= LEAST_KN
+                # Leaps that outnumber the other loads are a pull in cycles.
+                are_few = count == 1 or count < np.sum(rest_kn >= LEAST_KN)
+                return [run for run in runs[:count] if climbs and are_few and not self._is_believable(run)]
+        return []
+
+    def _interrupts(self, run: _Run) -> bool:
+        """Whether the load goes on afterwards as if nothing had happened."""
+        if not self._resumes(run):
+            return False
+        before_kn = self.rises_kn[max(1, run.start - _NEIGHBOURS) : run.start]
+        after_kn = self.rises_kn[run.end + 1 : run.end + 1 + _NEIGHBOURS]
+        around_kn = np.abs(np.concatenate([before_kn, after_kn]))
+        return bool(len(around_kn) and run.leap_kn > _OUT_OF_STEP * np.median(around_kn))
+
+    def _resumes(self, run: _Run) -> bool:
+        if run.start == 0 or run.end == len(self.load_kn):
+            return False
+        return bool(abs(self.load_kn[run.end] - self.load_kn[run.start - 1]) < run.leap_kn / 3)
+
+    def _is_believable(self, run: _Run) -> bool:
+        if run.start == 0:
+            return False
+        loads_kn, from_kn = self.load_kn[run.start : run.end], float(self.load_kn[run.start - 1])
+        if self.rises_kn[run.start : run.end].max() < (loads_kn.max() - from_kn) / 3:
+            return True  # it got there by degrees
+        held = len(loads_kn) >= 3
+        after_kn = float(self.load_kn[run.end]) if run.end < len(self.load_kn) else 0.0
+        highest_kn = float(self.highest_kn[run.start - 1])
+        in_proportion = loads_kn.max() < _SLIPPED_POINT * highest_kn
+        from_mm, to_mm = np.abs(self.gauge_mm[run.start - 1 : run.start + 1] - self.gauge_mm[0])
+        if np.isnan(to_mm - from_mm):
+            # Without a gauge, only the last step of a test may be a long one.
+            steady = held and np.ptp(loads_kn) < 0.1 * loads_kn.max()
+            saturated = np.ptp(loads_kn) == 0 and np.mean(self.rises_kn == 0) < 0.3  # where all else flickers
+            is_step = from_kn >= LEAST_KN and (in_proportion or from_kn < _SEATING_KN)
+            return bool(steady and not saturated and is_step and after_kn < LEAST_KN)
+        if highest_kn < LEAST_KN:
+            return bool(to_mm - from_mm > _FOLLOWED_MM and after_kn < LEAST_KN)  # a first pull by itself
+        expected_mm = from_mm * (loads_kn[0] / highest_kn - 1)
+        return bool(to_mm - from_mm > max(_FOLLOWED_MM, expected_mm / 4) and (held or in_proportion))
