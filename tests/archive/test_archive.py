@@ -10,6 +10,7 @@ from pytest import approx
 
 from anchorlog.archive import blobs, store
 from anchorlog.archive.store import open_archive
+from tests.conftest import ROOT
 from tests.pulls.curves import CALIBRATION, log_bytes, proof, write_csv
 
 LOG = log_bytes(proof(12), job="fair", pin="long", angle_deg=45)
@@ -240,3 +241,8 @@ def test_a_start_keeps_its_zone_and_one_without_drops_the_old_clocks(run, import
     assert ([one["code"] for one in again["warnings"]], start()) == (["kept_as_recorded"], ("2027-06-12T17:00:00", 0))
     run("edit", ID, "--started", "2027-06-12T19:05", "--reason", "From the crew")
     assert start() == ("2027-06-12T19:05:00", None)
+
+
+def test_reactions_are_kept_with_a_word_on_where_a_plan_takes_them_from(run):
+    result = run("import", ROOT / "tests/golden/1/reactions.csv", "--force-unit", "kN", "--json").json
+    assert (result["logs"][0]["kind"], result["warnings"][-1]["code"]) == ("reactions", "reactions_kept")

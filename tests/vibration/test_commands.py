@@ -208,4 +208,5 @@ def test_a_jobs_own_files_and_modes(run, tmp_path):
     result = run("vibration", "--job", "job.toml", "--json")
     (stand,) = result.json["stands"]
     assert (stand["verdict"], stand["modes"]["verdict"], result.exit_code) == ("within", "not_met", 3)
+    assert codes(stand, "warnings") == ["no_stated_time", "modes_not_met"]
     assert_fits(run("vibration", "--job", "job.toml"))

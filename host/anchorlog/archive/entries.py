@@ -5,7 +5,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
-from anchorlog.header import Header
+from anchorlog.header import Header, LogKind
 from anchorlog.readers.logheader import checked_header
 
 SHORT_ID_CHARS = 8
@@ -61,8 +61,9 @@ class Entry:
         return self.id[:SHORT_ID_CHARS]
 
     @property
-    def kind(self) -> str:
-        return self.stated["kind"]
+    def kind(self) -> LogKind:
+        assert self.header.kind  # checked_header refuses a header without
+        return self.header.kind
 
     @property
     def job(self) -> str | None:

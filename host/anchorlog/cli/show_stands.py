@@ -9,8 +9,9 @@ import click
 from anchorlog.cli import output
 from anchorlog.printing import counted, down
 from anchorlog.results import Notice
-from anchorlog.vibration.event import RULE_STEPS, Verdict, VibrationResult, clock_time
+from anchorlog.vibration.event import RULE_STEPS, Verdict, VibrationResult
 from anchorlog.vibration.measure import Levels
+from anchorlog.vibration.timetable import clock_time
 
 if TYPE_CHECKING:
     from anchorlog.vibration.modes.check import ModesResult

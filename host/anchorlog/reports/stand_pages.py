@@ -13,10 +13,10 @@ from anchorlog.reports.figures import figure_svg
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.modes_plot import modes_figure
 from anchorlog.reports.vibration_plot import vibration_figure
-from anchorlog.vibration.event import VibrationResult, clock_time
+from anchorlog.vibration.event import VibrationResult
 from anchorlog.vibration.modes.check import ModesResult
 from anchorlog.vibration.stand import StandResult
-from anchorlog.vibration.timetable import printed
+from anchorlog.vibration.timetable import clock_time, printed
 
 EVENT_PLOT_IN = (8.6, 5.2)
 MODES_PLOT_IN = (8.6, 4.2)
@@ -93,13 +93,14 @@ def _judged(event: VibrationResult) -> str:
 def _event(event: VibrationResult) -> list[Block]:
     rate = f", at {event.sample_rate_hz:.0f} samples/s" if event.sample_rate_hz else ""
     override = [toned(f"Overridden: the log was made with {event.overridden}.", "bad")] if event.overridden else []
+    verdict = [_verdict(event.verdict)] if event.judged or not event.not_judged else []
     record = blocks.facts(
         [
             ("Started", f"{event.started:%Y-%m-%d %H:%M:%S}" if event.started else None),
             ("Length", f"{timedelta(seconds=round(event.duration_s))}{rate}"),
             ("Judged", _judged(event)),
             ("Limit", [str(event.limit), *override]),
-            ("Verdict", [_verdict(event.verdict), *(reason.message for reason in event.reasons)]),
+            ("Verdict", [*verdict, *(reason.message for reason in event.reasons)]),
             ("Read as", blocks.clipped("; ".join(event.read_as), 600) or NONE),
         ]
     )

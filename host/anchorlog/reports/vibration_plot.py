@@ -11,9 +11,9 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from anchorcore.alarm import DIRECTIONS, WARNING_SHARE
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
-from anchorlog.vibration.event import Verdict, VibrationResult, clock_time
+from anchorlog.vibration.event import Verdict, VibrationResult
 from anchorlog.vibration.spans import Span, merged
-from anchorlog.vibration.timetable import later
+from anchorlog.vibration.timetable import clock_time, later
 
 _TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
 _VERDICT_COLOURS = {Verdict.WITHIN: GREEN, Verdict.EXCEEDED: RED, Verdict.INCOMPLETE: AMBER}

@@ -16,13 +16,14 @@ from anchorlog.records import Floats, MotionRecord
 from anchorlog.results import Notice, Result, Step, private
 from anchorlog.vibration import logged
 from anchorlog.vibration.episodes import Exceedance, Knock
-from anchorlog.vibration.logged import Alarm, Sounding
+from anchorlog.vibration.event_warnings import band_warnings, trim_warnings, watch_warnings
+from anchorlog.vibration.logged import Alarm
 from anchorlog.vibration.measure import Levels, Measurement
 from anchorlog.vibration.overview import Overview
 from anchorlog.vibration.readings import axis_number, plumb_warnings
 from anchorlog.vibration.soundness import MIN_DURATION_S, Flaw
 from anchorlog.vibration.spans import Span
-from anchorlog.vibration.timetable import Timetable, later, printed, wall_time
+from anchorlog.vibration.timetable import Timetable, printed_at, wall_time
 
 MEASURES = {"rms": "RMS", "peak": "peak"}
 RULE_STEPS = ("level", "limit", "exceedance")  # the codes of the steps that say nothing of one record
@@ -145,8 +146,9 @@ def judge_event(
     if outside:
         message = f"{_over(outside, limit, placed.start)} That is outside the judged time: check that no crowd was on."
         warnings.append(Notice("exceeded_outside", message))
-    warnings += plumb_warnings(measured.plumb) + _band_warnings(inspector.rate_hz) + notices
-    warnings += _trim_warnings(header, measured, placed.start) + _watch_warnings(alarms, unwatched, placed.start)
+    warnings += plumb_warnings(measured.plumb) + band_warnings(inspector.rate_hz) + notices
+    warnings += trim_warnings(header, measured.mounted.moved_before_trim, placed.start)
+    warnings += watch_warnings(alarms, unwatched, placed.start)
     warnings += [placed.note] if placed.note else []
 
     levels = [measured.levels(direction) for direction in (0, 1)]
@@ -251,55 +253,11 @@ def limit_warnings(limit_pct_g: float) -> list[Notice]:
     return [Notice("limit_above_guidance", message, {"limit_pct_g": limit_pct_g})]
 
 
-def clock_time(start: datetime | None, time_s: float) -> datetime | None:
-    """To the second. None without a start, or past the calendar's end, as a damaged time may be."""
-    try:
-        return start and later(start, time_s)
-    except OverflowError:
-        return None
-
-
-def _when(start: datetime | None, time_s: float) -> str:
-    clock = clock_time(start, time_s)
-    return printed(clock) if clock else f"{time_s:.1f} s"
-
-
 def _over(exceedances: list[Exceedance], limit: Limit, start: datetime | None) -> str:
     first = exceedances[0]
     count = f"{len(exceedances)} times, first " if len(exceedances) > 1 else ""
-    return f"Over {limit} {count}at {_when(start, first.start_s)}: {first.direction}, for {first.span.length_s:.0f} s."
-
-
-def _trim_warnings(header: Header, measured: Measurement, start: datetime | None) -> list[Notice]:
-    cuts = {"before": header.trim_before_s, "after": header.trim_after_s}
-    left_out = " and ".join(f"{side} {_when(start, cut_s)}" for side, cut_s in cuts.items() if cut_s)
-    notices = [Notice("trimmed", f"The log is trimmed: what came {left_out} is not judged.")] if left_out else []
-    if measured.mounted.moved_before_trim:
-        message = "The sensor was moved in the start that is trimmed away. Check that it then sat on the frame."
-        notices.append(Notice("moved_before_trim", message))
-    return notices
-
-
-def _watch_warnings(alarms: list[Alarm], unwatched: list[Span], start: datetime | None) -> list[Notice]:
-    notices = []
-    if unwatched:
-        total_s = sum(span.length_s for span in unwatched)
-        message = (
-            f"No readings reached the operator for {total_s:.1f} s, in {counted(len(unwatched), 'dropout')} from "
-            f"{_when(start, unwatched[0].start_s)}. The samples were fetched afterwards, and are judged."
-        )
-        notices.append(Notice("unwatched", message, {"total_s": total_s}))
-    if any(alarm.sounding is Sounding.CARRIED and alarm.cause in DIRECTIONS for alarm in alarms):
-        message = "An alarm for the level still waited when this log began. Its exceedance is in the log before."
-        notices.append(Notice("alarm_carried", message))
-    return notices
-
-
-def _band_warnings(rate_hz: float | None) -> list[Notice]:
-    if rate_hz is None or round(rate_hz, 1) >= 2 * band.HIGH_HZ:
-        return []
-    message = f"At {rate_hz:.3g} samples/s the band ends at {rate_hz / 2:.3g} Hz, not 25 Hz. Record at 50 or more."
-    return [Notice("band_cut", message)]
+    when = printed_at(start, first.start_s)
+    return f"Over {limit} {count}at {when}: {first.direction}, for {first.span.length_s:.0f} s."
 
 
 def _steps(limit: Limit, levels: list[Levels], rate_hz: float | None) -> list[Step]:

@@ -40,6 +40,20 @@ def printed(moment: datetime, form: str = "%Y-%m-%d %H:%M:%S") -> str:
     return f"{moment:{form}} {offset_name(moment)}" if twice else f"{moment:{form}}"
 
 
+def clock_time(start: datetime | None, time_s: float) -> datetime | None:
+    """So long into a log. None without a start, or past the calendar's end, as a damaged time may be."""
+    try:
+        return start and later(start, time_s)
+    except OverflowError:
+        return None
+
+
+def printed_at(start: datetime | None, time_s: float) -> str:
+    """By the clock if the log has one, and else in seconds."""
+    clock = clock_time(start, time_s)
+    return printed(clock) if clock else f"{time_s:.1f} s"
+
+
 def in_zone(moment: datetime, zone: tzinfo) -> datetime:
     """A time without an offset is the zone's wall time, and is refused if the clocks showed it twice or never."""
     if moment.year not in _YEARS:

@@ -26,7 +26,7 @@ _MAST_RANGE_MM = (500, 200_000)
 @dataclass(frozen=True, kw_only=True)
 class LogSummary:
     id: str
-    kind: str
+    kind: LogKind
     job: str | None
     started: str | None
     utc_offset_min: int | None
@@ -194,7 +194,7 @@ def _trim_changes(
         raise AnchorlogError("Correct the start first, and then trim the log by its new times.")
     with open_archive(path) as archive:
         entry = archive.find(log)
-        if entry.header.kind is not LogKind.STAND:
+        if entry.kind is not LogKind.STAND:
             raise AnchorlogError(f"{entry.short_id} is a {entry.kind} log, and only a stand's watch can be trimmed.")
         opened = open_entry(archive, entry)
     return trim_changes(load_motion(opened), before, after)
