@@ -10,6 +10,7 @@ from pytest import approx
 
 from anchorlog.archive import blobs, store
 from anchorlog.archive.store import open_archive
+from anchorlog.workflows.logs import load_pulls
 from tests.conftest import ROOT
 from tests.pulls.curves import CALIBRATION, log_bytes, proof, write_csv
 
@@ -246,3 +247,10 @@ def test_a_start_keeps_its_zone_and_one_without_drops_the_old_clocks(run, import
 def test_reactions_are_kept_with_a_word_on_where_a_plan_takes_them_from(run):
     result = run("import", ROOT / "tests/golden/1/reactions.csv", "--force-unit", "kN", "--json").json
     assert (result["logs"][0]["kind"], result["warnings"][-1]["code"]) == ("reactions", "reactions_kept")
+
+
+def test_each_pin_of_an_imported_sheet_keeps_its_own_position(run, tmp_path):
+    (tmp_path / "pins.csv").write_text("Position,Peak load (kN)\nNorth,12.5\nSouth,9.5\nEast,14\n")
+    (log,) = run("import", "pins.csv", "--position", "Meadow", "--angle", "45", "--json").json["logs"]
+    found = [(pull.header.position, pull.header.angle_deg, pull.load_kn.max()) for pull in load_pulls(log["id"])]
+    assert found == [("North", 45, 12.5), ("South", 45, 9.5), ("East", 45, 14)]

@@ -8,6 +8,7 @@ from anchorcore import calibration, logformat
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, LogKind, refuse_note
 from anchorlog.readers.riglog import RigLog, payload_lengths
+from anchorlog.readers.sense import checked_pull
 from anchorlog.records import PullRecord
 
 MAX_SAMPLES = 5_000_000
@@ -37,7 +38,7 @@ def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
     ).view(np.float64)
     if np.any(np.diff(samples[:, 0]) < 0):
         raise AnchorlogError(f"{name}: time runs backwards in this log, so it cannot be judged. Repeat the test.")
-    return PullRecord(
+    record = PullRecord(
         name=name,
         time_s=samples[:, 0],
         load_kn=samples[:, 1],
@@ -48,6 +49,7 @@ def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
         end=log.end,
         warnings=list(log.warnings),
     )
+    return checked_pull(record)
 
 
 def _packed(log: RigLog) -> bytearray:

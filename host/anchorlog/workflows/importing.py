@@ -8,10 +8,11 @@ from typing import Any
 from anchorlog.archive.merge import is_archive, merge
 from anchorlog.archive.store import Archive, Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
+from anchorlog.header import LogKind, start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers.kinds import table_kind
 from anchorlog.readers.motion_table import read_motion_table
-from anchorlog.readers.pull_table import read_pull_table
+from anchorlog.readers.pull_table import read_pull_tests
 from anchorlog.readers.reactions import read_reactions
 from anchorlog.readers.riglog import RigLog, is_rig_log
 from anchorlog.readers.source import Source, source_from_path
@@ -93,16 +94,21 @@ def _read(source: Source, kind: str | None, stated: dict[str, Any], options: Rea
     options = options or ReadOptions()
     kind = kind or table_kind(source, options).replace("motion", "stand")
     header = {"kind": kind, **stated, "options": stated_options(options)}
-    if kind == "reactions":
+    if kind == LogKind.REACTIONS:
         reactions = read_reactions(source, options.force_unit, options)
         message = f"{source.name} is kept, but a plan takes its reactions from the file named in [[reactions]]."
         return _File(source, header, reactions.read_as, [*reactions.warnings, Notice("reactions_kept", message)])
-    if kind == "pull":
-        pull = read_pull_table(source, options)
-        return _File(source, header, pull.read_as, pull.warnings)
+    if kind == LogKind.PULL:
+        pulls = read_pull_tests(source, options)
+        read_as = list(dict.fromkeys(line for pull in pulls for line in pull.read_as))
+        if len(pulls) > 1:
+            read_as.append(f"tests: {len(pulls)} pins")
+        return _File(source, header, read_as, list(dict.fromkeys(notice for pull in pulls for notice in pull.warnings)))
     motion = read_motion_table(source, options)
     for _ in motion.chunks():  # a fault may lie in the last row
         pass
+    if motion.header.start and "started" not in stated:
+        header |= start_keys(motion.header.start)
     return _File(source, header, motion.read_as, motion.warnings)
 
 

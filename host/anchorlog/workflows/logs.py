@@ -20,6 +20,7 @@ from anchorlog.readers.source import Source, source_from_path
 from anchorlog.records import MotionRecord, PullRecord
 
 DEFAULT_ARCHIVE = "anchorlog.db"
+_OF_ONE_PIN = ("position", "pin", "angle_deg", "procedure")
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,27 @@ def load_pull(
         return read_rig_pull(rig_log, header_of(opened, rig_log))
     from anchorlog.readers.pull_table import read_pull_table
 
-    record = read_pull_table(opened.parts[0], options_of(opened, options))
-    return replace(record, header=header_of(opened, None))
+    return _described(read_pull_table(opened.parts[0], options_of(opened, options)), header_of(opened, None))
+
+
+def load_pulls(
+    log: str | Path | OpenedLog, db: str | Path | None = None, options: ReadOptions | None = None
+) -> list[PullRecord]:
+    """Every test in a log: a sheet may hold several pins."""
+    opened = log if isinstance(log, OpenedLog) else open_log(log, db)
+    if opened.is_rig_log:
+        return [load_pull(opened)]
+    from anchorlog.readers.pull_table import read_pull_tests
+
+    header = header_of(opened, None)
+    return [_described(record, header) for record in read_pull_tests(opened.parts[0], options_of(opened, options))]
+
+
+def _described(record: PullRecord, stated: Header) -> PullRecord:
+    """What a sheet says of one of its pins goes before what was said of the whole file, until that is corrected."""
+    own = {key: value for key in _OF_ONE_PIN if (value := getattr(record.header, key)) is not None}
+    kept = {key: value for key, value in own.items() if key == "position" or key not in stated.corrected}
+    return replace(record, header=structs.replace(stated, **kept))
 
 
 def load_motion(
