@@ -72,3 +72,18 @@ def xlsx(sheets, corner=(0, 0)):
             for number, row in enumerate(rows):
                 sheet.write_row(corner[0] + number, corner[1], row)
     return stream.getvalue()
+
+
+# By hand, each minute: 4 and 8 kN come to rest, and 12 kN creeps 50 mm/h.
+SHEET_TIME_S = [0, *range(15, 676, 60), 745]
+SHEET_LOAD_KN = [0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12, 0]
+SHEET_MOVEMENT_MM = [0, 1.5, 1.7, 1.75, 1.77, 3.3, 3.68, 3.79, 3.85, 5.39, 6.23, 7.05, 7.89, 5.65]
+
+
+def clock(time_s):
+    return f"10:{time_s // 60:02}:{time_s % 60:02}"
+
+
+def dial_sheet(headings="Time,Load (kN),Dial (mm)", line=lambda t, kn, mm: f"{clock(t)},{kn},{mm:.2f}"):
+    rows = zip(SHEET_TIME_S, SHEET_LOAD_KN, SHEET_MOVEMENT_MM, strict=True)
+    return "".join(f"{text}\n" for text in [headings, *(line(*row) for row in rows)])

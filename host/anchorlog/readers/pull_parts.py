@@ -9,11 +9,12 @@ import numpy as np
 from anchorcore.outcome import OFFSET_SHARE
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
+from anchorlog.readers.tabular.layout import is_units_row
 from anchorlog.readers.tabular.numbers import parse_number
 from anchorlog.readers.tabular.rows import EMPTY, NUMBER, TEXT, UNIT, Row, form_of
 from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.values import DITTO, Batch
-from anchorlog.readers.tabular.words import ANGLE, PIN, PLACE, words_of
+from anchorlog.readers.tabular.words import ANGLE, PIN, PLACE, is_summary, words_of
 
 _FILLER = re.compile(r"\b(no|nr|n|number|nummer|id|name|navn|label|pull|of|the|de|du)\b")
 _TYPE = re.compile(r"typ|\b(art|kind|tipo|soort)\b")
@@ -41,6 +42,8 @@ def parts_of(table: Table, measured: list[Column], batch: Batch, remarks: list[R
     if looks_like_results and not naming:
         naming = [c for c in others if c.form in (TEXT, UNIT) and len(set(c.cells) - {""}) == len(c.cells)][:1]
     parts = _by_columns(table, naming, others, batch) if naming else []
+    if len(parts) == len(batch.rows) > 1:
+        _require_every_load(table, naming[0], measured[0], remarks)
     if len(parts) < 2:
         parts = _by_titles(table, batch, remarks)
     if len(parts) > 1:
@@ -51,6 +54,25 @@ def parts_of(table: Table, measured: list[Column], batch: Batch, remarks: list[R
             'If so, add a column "Position" that names each. If it is one pull, add a first row with the load 0.'
         )
     return [Part(batch)]
+
+
+def _require_every_load(table: Table, names: Column, load: Column, remarks: list[Row]) -> None:
+    """Where each row is a pin, "east; came out" is no remark to pass over."""
+    heading = table.section.names
+    below_headings = [row for row in table.section.above if heading and row.number > heading.number]
+    for row in [*below_headings, *remarks]:
+        name = row.cell(names.index)
+        is_pin = bool(row.cell(load.index)) or (len(name.split()) <= 2 and ":" not in name)
+        if words_of(name) and is_pin and not is_summary(name) and not is_units_row(row):
+            raise load_missing(table, row.number, name)
+
+
+def load_missing(table: Table, row: int, name: str) -> AnchorlogError:
+    """For a sheet with one row for each pin."""
+    return AnchorlogError(
+        f"{table.name}, row {row}: {name[:40]!r} has no readable load, and may be the weakest pin. "
+        "Write what it held, or 0 if it came out at once. If it is no test, delete the row."
+    )
 
 
 def _never_unloaded(batch: Batch) -> bool:

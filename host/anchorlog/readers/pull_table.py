@@ -9,7 +9,7 @@ from anchorlog.header import Header
 from anchorlog.options import ReadOptions
 from anchorlog.readers import limits
 from anchorlog.readers.pull_columns import KINDS, pull_column, pull_table
-from anchorlog.readers.pull_parts import Part, parts_of
+from anchorlog.readers.pull_parts import Part, load_missing, parts_of
 from anchorlog.readers.sense import MOST_ROWS_BY_HAND, checked_pull
 from anchorlog.readers.source import Source
 from anchorlog.readers.tabular import choices
@@ -136,10 +136,7 @@ def _result(sheet: _Sheet, part: Part, name: str) -> PullRecord:
     """A pin that has one row: the load that it reached, and how far it moved, both from zero."""
     found = {role: abs(part.batch.values[0, at]) * sheet.units[role].size for at, role in enumerate(sheet.columns)}
     if np.isnan(found["load"]):
-        raise AnchorlogError(
-            f"{sheet.table.name}, row {part.batch.rows[0]}: {part.name} has no readable load, and may be the weakest. "
-            "Write what it held, or 0 if it came out at once."
-        )
+        raise load_missing(sheet.table, int(part.batch.rows[0]), part.name)
     return PullRecord(
         name=name,
         read_as=[f"{role}: {column}, in {sheet.units[role].text}" for role, column in sheet.columns.items()],

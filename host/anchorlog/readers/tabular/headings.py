@@ -62,6 +62,8 @@ _SCALE_BESIDE = re.compile(
     r"(?P<figure>0[.,][0-9]+|10 ?\^ ?-?[0-9]|1e-?[0-9]|10+)(?![0-9.,]*[0-9])",
     re.IGNORECASE,
 )
+HOURS_MINUTES = re.compile(r"\b(h+|hr|tt|std)[:.](m+|min)\b", re.IGNORECASE)
+MINUTES_SECONDS = re.compile(r"\b(m+|min)[:.'] ?(s+|se[ck])\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BREAK = re.compile(r"[\s_,:/]+|(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])[-.](?=[A-Za-z])")
 
@@ -96,6 +98,8 @@ def _simple_unit(text: str) -> tuple[str, float] | None:
 def split_heading(heading: str) -> tuple[str, Unit | None]:
     """The name, and the unit if there is one."""
     text = unicodedata.normalize("NFKC", heading[:200]).strip().lstrip("#% ")
+    if HOURS_MINUTES.search(text) or MINUTES_SECONDS.search(text):
+        return text, None  # the mm of hh.mm is no length
     for match in reversed(list(_BRACKETED.finditer(text))):
         if unit := unit_of(match[1]):
             return f"{text[: match.start()]} {text[match.end() :]}".strip(), unit

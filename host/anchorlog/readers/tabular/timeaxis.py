@@ -8,7 +8,7 @@ import numpy as np
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.readers.tabular import choices
-from anchorlog.readers.tabular.headings import Unit, unit_of
+from anchorlog.readers.tabular.headings import HOURS_MINUTES, MINUTES_SECONDS, Unit, unit_of
 from anchorlog.readers.tabular.rows import NUMBER, STAMP, form_of
 from anchorlog.readers.tabular.stamps import reads_two_ways
 from anchorlog.readers.tabular.table import Column, Table
@@ -103,7 +103,7 @@ def _likeliest(table: Table, options: ReadOptions, sensor: str | None) -> Column
 def _may_be_time(column: Column, table: Table, sensor: str | None) -> bool:
     if column.form != NUMBER:
         return column.form == STAMP
-    if choices.stated_unit("duration", column):
+    if choices.stated_unit("duration", column) or _stated_field_s(table, column):
         return True
     if table.section.names is None:
         return sensor is not None and column.index == 0 and len(table.columns) > 3
@@ -164,10 +164,10 @@ def _clock(table: Table, column: Column, options: ReadOptions) -> TimeAxis:
 
 def _stated_field_s(table: Table, column: Column) -> float | None:
     """What the heading says that the 15 of 10:15 counts."""
-    heading = " ".join([column.heading, *(row.cell(column.index) for row in table.section.above[-2:])]).lower()
-    if re.search(r"\b(h+|hr|tt|std)[:.,](m+|min)\b", heading):
+    heading = " ".join([column.heading, *(row.cell(column.index) for row in table.section.above[-2:])])
+    if HOURS_MINUTES.search(heading):
         return 60
-    if re.search(r"\b(m+|min)[:.,'] ?(s+|se[ck])\b", heading):
+    if MINUTES_SECONDS.search(heading):
         return 1
     return 60 if CLOCK.search(column.words) and not column.unit else None
 
