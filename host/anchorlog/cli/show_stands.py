@@ -105,7 +105,7 @@ def _stand(stand: "StandResult") -> None:
         click.echo()
         _modes_verdict(stand.modes, f"{stand.name}, natural frequencies: ")
         _modes_table(stand.modes)
-        output.steps(stand.modes.steps[1:])
+        output.steps(step for step in stand.modes.steps if step.code != "mode_defined")
 
 
 def _verdict(text: str, ok: bool, reasons: Sequence[Notice]) -> None:
@@ -192,7 +192,13 @@ def _listing(title: str, headings: list[str], rows: list[list[str]], align: str)
 
 
 def _modes_verdict(result: "ModesResult", lead: str = "") -> None:
-    words = {"met": "MET: at or over", "not_met": "NOT MET: under", "unknown": "UNKNOWN: not shown to meet"}
+    from anchorlog.vibration.modes.check import ModesVerdict
+
+    words = {
+        ModesVerdict.MET: "MET: at or over",
+        ModesVerdict.NOT_MET: "NOT MET: under",
+        ModesVerdict.UNKNOWN: "UNKNOWN: not shown to meet",
+    }
     minimums = f"{result.minimum_vertical_hz} Hz vertical, {result.minimum_horizontal_hz} Hz horizontal"
     _verdict(f"{lead}{words[result.verdict]} the minimums ({minimums})", result.ok, result.reasons)
 

@@ -13,8 +13,8 @@ from anchorlog.reports.figures import figure_svg
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.modes_plot import modes_figure
 from anchorlog.reports.vibration_plot import vibration_figure
-from anchorlog.vibration.event import VibrationResult
-from anchorlog.vibration.modes.check import ModesResult
+from anchorlog.vibration.event import Verdict, VibrationResult
+from anchorlog.vibration.modes.check import ModesResult, ModesVerdict
 from anchorlog.vibration.stand import StandResult
 from anchorlog.vibration.timetable import clock_time, printed
 
@@ -22,7 +22,7 @@ EVENT_PLOT_IN = (8.6, 5.2)
 MODES_PLOT_IN = (8.6, 4.2)
 MOST_ROWS = 200
 MOST_KNOCKS = 12
-_TONES = {"within": "good", "met": "good", "exceeded": "bad", "not_met": "bad"}
+_TONES = {Verdict.WITHIN: "good", ModesVerdict.MET: "good", Verdict.EXCEEDED: "bad", ModesVerdict.NOT_MET: "bad"}
 
 
 def stand_pages(findings: Findings) -> list[Block]:
@@ -44,7 +44,7 @@ def _untitled(figure: Figure) -> Block:
     return blocks.plot(figure_svg(figure))
 
 
-def _verdict(verdict: str) -> Cell:
+def _verdict(verdict: Verdict | ModesVerdict) -> Cell:
     return toned(verdict.replace("_", " "), _TONES.get(verdict, "warn"))
 
 

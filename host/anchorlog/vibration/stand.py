@@ -8,7 +8,7 @@ from anchorcore.alarm import GAP_S
 from anchorlog.results import Notice, Result, private
 from anchorlog.vibration.event import Verdict, VibrationResult, verdict_of
 from anchorlog.vibration.logged import Alarm, Sounding
-from anchorlog.vibration.modes.check import ModesResult
+from anchorlog.vibration.modes.check import ModesResult, ModesVerdict
 from anchorlog.vibration.spans import Span
 from anchorlog.vibration.timetable import Timetable, elapsed_s, later, printed, timetable_of, wall_time
 
@@ -41,7 +41,7 @@ class StandResult(Result):
     @property
     def ok(self) -> bool:
         """Monitoring does not waive the minimum frequencies."""
-        return self.verdict is Verdict.WITHIN and not (self.modes and self.modes.verdict == "not_met")
+        return self.verdict is Verdict.WITHIN and not (self.modes and self.modes.verdict is ModesVerdict.NOT_MET)
 
     def stated_time(self, form: str) -> str | None:
         """From start to end, each in this `strftime` form."""
@@ -87,8 +87,8 @@ def judge_stand(
     warnings += [notice for notice in flaws if notice not in reasons and notice not in warnings]
     if not timetable.start:
         warnings.append(Notice("no_stated_time", "The job gives no start and end, so only the logged time is judged."))
-    if modes is None or modes.verdict != "met":
-        what = "are under their minimums" if modes and modes.verdict == "not_met" else "are not established"
+    if modes is None or modes.verdict is not ModesVerdict.MET:
+        what = "are under their minimums" if modes and modes.verdict is ModesVerdict.NOT_MET else "are not established"
         warnings.append(Notice("modes_not_met", f"Its natural frequencies {what}. Monitoring does not waive them."))
     return StandResult(
         name=name,
