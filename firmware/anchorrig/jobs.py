@@ -2,28 +2,27 @@
 
 from anchorrig.calibrating import is_number
 
-JOB_VERSION = 1
+JOB_VERSIONS = (1, 2)  # 2 has zones or a share of the load, which the first firmware would overlook
 LONGEST_TEXT = 200
 LONGEST_ACTION = 1000
 
 
 def check(job: object) -> None:
-    if not isinstance(job, dict) or job.get("version") != JOB_VERSION:
-        raise ValueError(f"This rig reads jobs of version {JOB_VERSION}. Run `anchorlog rig install`.")
+    if not isinstance(job, dict) or job.get("version") not in JOB_VERSIONS:
+        raise ValueError(f"This rig reads jobs up to version {JOB_VERSIONS[-1]}. Run `anchorlog rig install`.")
     _need(_is_text(job.get("id")), "id")
-    _need(job.get("name") is None or _is_text(job["name"]), "name")
+    for key in ("name", "stamp"):
+        _need(_is_text_or_absent(job.get(key)), key)
     _need(job.get("procedure") in (None, "creep", "peak"), "procedure")
     _need(_is_positive_or_absent(job.get("movement_limit_mm")), "movement limit")
     _need(_is_angle(job.get("steeper_allowed_deg", 0)), "allowance for steeper pulls")
     _need(all(_is_text(log_id) for log_id in _list(job, "logs", 500)), "logs")
-    for pin in _named(job, "pins", 20):
-        _need(pin.get("angle_deg") is None or _is_angle(pin["angle_deg"]), "angle of pin " + pin["name"])
-        for key in ("target_kn", "expected_kn"):
-            _need(pin.get(key) == 0 or _is_positive_or_absent(pin.get(key)), f"{key} of pin {pin['name']}")
-        _need(all(_is_test(test) for test in _list(pin, "tests", 200)), "tests of pin " + pin["name"])
+    for line in _named(job, "pins", 40):
+        _check_line(line)
     for point in _named(job, "points", 200):
         usable = is_number(point.get("design_force_kn")) and _is_angle(point.get("angle_deg"))
-        _need(usable and is_number(point.get("count", 1)), "point " + point["name"])
+        usable = usable and is_number(point.get("count", 1)) and _is_text_or_absent(point.get("zone"))
+        _need(usable, "point " + point["name"])
     for stand in _named(job, "stands", 20):
         check_stand(stand)
 
@@ -35,6 +34,19 @@ def check_stand(stand: dict) -> None:
     _need(stand.get("measure") in (None, "rms", "peak"), f"measure of stand {name}")
     _need(stand.get("action") is None or _is_text(stand["action"], LONGEST_ACTION), f"action of stand {name}")
     _need(all(_is_text(position) for position in _list(stand, "positions", 50)), f"positions of stand {name}")
+
+
+def _check_line(line: dict) -> None:
+    of_pin = " of pin " + line["name"]
+    _need(_is_text_or_absent(line.get("zone")), "zone" + of_pin)
+    _need(line.get("angle_deg") is None or _is_angle(line["angle_deg"]), "angle" + of_pin)
+    for key in ("target_kn", "expected_kn", "diameter_mm", "depth_mm"):
+        _need(line.get(key) == 0 or _is_positive_or_absent(line.get(key)), key + of_pin)
+    share = line.get("load_share", 1)
+    _need(is_number(share) and 0.01 <= share <= 1, "load_share" + of_pin)
+    _need(all(_is_test(test) for test in _list(line, "tests", 200)), "tests" + of_pin)
+    _need(all(_is_pull(pull) for pull in _list(line, "pulls", 50)), "pulls" + of_pin)
+    _need(all(_is_saving(saving) for saving in _list(line, "saves", 100)), "saves" + of_pin)
 
 
 def _need(holds: bool, what: str) -> None:
@@ -58,6 +70,10 @@ def _is_text(value: object, longest: int = LONGEST_TEXT) -> bool:
     return isinstance(value, str) and len(value) <= longest
 
 
+def _is_text_or_absent(value: object) -> bool:
+    return value is None or _is_text(value)
+
+
 def _is_positive_or_absent(value: "float | None") -> bool:
     return value is None or (is_number(value) and value > 0)
 
@@ -69,4 +85,14 @@ def _is_angle(value: "float | None") -> bool:
 def _is_test(test: object) -> bool:
     if not isinstance(test, (list, tuple)) or len(test) != 3:
         return False
-    return is_number(test[0]) and test[0] >= 0 and _is_angle(test[1]) and (test[2] is None or _is_text(test[2]))
+    return is_number(test[0]) and test[0] >= 0 and _is_angle(test[1]) and _is_text_or_absent(test[2])
+
+
+def _is_pull(pull: object) -> bool:
+    if not isinstance(pull, dict) or not _is_angle(pull.get("angle_deg")):
+        return False
+    return is_number(pull.get("target_kn")) and pull["target_kn"] >= 0
+
+
+def _is_saving(saving: object) -> bool:
+    return isinstance(saving, (list, tuple)) and len(saving) == 2 and all(is_number(n) and n > 0 for n in saving)

@@ -45,15 +45,22 @@ class LogReader:
             yield
         return None
 
-    def pull_samples(self, add: "Callable") -> "Generator[None, None, None]":
+    def pull_samples(self, add: "Callable") -> "Generator[None, None, bool | None]":
+        """Hands on each sample. Returns whether the pin came out, by the crew's word; None if that is still owed."""
         index = damaged = 0
+        came_out = None
         while damaged < MOST_DAMAGED:
             block = self.block(index)
             index, damaged = index + 1, 0 if block else damaged + 1
             if block and block[0] == logformat.PULL_SAMPLES:
                 for at in range(0, len(block[1]), logformat.PULL_SAMPLE_BYTES):
                     add(*struct.unpack_from(logformat.PULL_SAMPLE, block[1], at))
+            elif block and block[0] == logformat.END:
+                came_out = bool(came_out)
+            elif block and block[0] == logformat.EVENT and b'"pin_out"' in block[1]:
+                came_out = json.loads(block[1][2:].decode())["came_out"]
             yield
+        return came_out
 
     def waiting_alarm(self) -> "Generator[None, None, str | None]":
         """The cause of an alarm that nobody had acknowledged when the log stopped."""

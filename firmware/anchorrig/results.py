@@ -1,48 +1,78 @@
-"""The pull tests that this rig has made, and the pins that they give. The arithmetic is anchorcore's."""
+"""The pull tests that this rig remembers, and the crew's corrections to them."""
 
-from anchorcore import pins
 from anchorrig.calibrating import is_number
 
-# A result is a list, to spare the heap. Its status is None until the test has ended, or been read back from the card.
-LOG_ID, FILE, JOB, PIN, ANGLE, POSITION, STATUS, LOAD = range(8)
-MOST_RESULTS = 120
+# A result is a list, to spare the heap.
+LOG_ID, FILE, JOB, PIN, ANGLE, POSITION, STATUS, LOAD = range(8)  # all that the first firmware stored
+ZONE = 8
+DIAMETER = 9
+DEPTH = 10
+DAY = 11
+UNREAD = 12  # the log was cut short, and what reached the card has yet to be judged
+CAME_OUT = 13  # the crew's answer; None while it is owed
+DISCARDED = 14  # the reason
+NOTES = 15  # how many notes the crew has made on it
+WIRE_UNMOVED = 16
+FIELDS = 17
+
+MOST_RESULTS = 100
+GAVE = ("measured", "failed")
+# The keys of a log's header that a note may change, with their place in a result.
+HEADER_KEYS = {
+    "pin": PIN,
+    "angle_deg": ANGLE,
+    "position": POSITION,
+    "zone": ZONE,
+    "diameter_mm": DIAMETER,
+    "depth_mm": DEPTH,
+}
+
+
+def new_result(log_id: str, file_name: str, header: dict, started: "str | None") -> list:
+    """A test that has begun, and has no outcome yet."""
+    result: list = [None] * FIELDS
+    result[LOG_ID], result[FILE], result[JOB] = log_id, file_name, header["job"]
+    for key, field in HEADER_KEYS.items():
+        result[field] = header.get(key)
+    result[DAY], result[WIRE_UNMOVED] = started and started[:10], bool(header.get("wire_unmoved"))
+    result[UNREAD], result[NOTES] = True, 0
+    return result
 
 
 def check_results(results: list) -> None:
+    """Refuses what is damaged, and fills in the fields that the first firmware did not store."""
     for result in results:
-        if len(result) != 8 or not is_number(result[ANGLE]) or not (result[LOAD] is None or is_number(result[LOAD])):
+        if len(result) == ZONE:
+            result.extend([None] * (FIELDS - ZONE))
+            result[UNREAD], result[NOTES] = result[STATUS] is None, 0
+            result[CAME_OUT] = None if result[UNREAD] else False
+        if len(result) != FIELDS or not all(map(is_number, (result[ANGLE], result[LOAD] or 0, result[NOTES]))):
             raise ValueError("not a result")
 
 
 def with_result(results: "list[list]", new: list) -> "list[list]":
-    """Adds or replaces a result. To make room, only those of other jobs are forgotten."""
-    kept = [result for result in results if result[LOG_ID] != new[LOG_ID]] + [new]
+    """Adds a result unless it is there. To make room, only those of other jobs are forgotten."""
+    if any(result is new for result in results):
+        return results
+    kept = results + [new]
     others = [result for result in kept if result[JOB] != new[JOB]]
     if len(kept) > MOST_RESULTS and others:
         kept.remove(others[0])
     return kept
 
 
-def own_results(results: "list[list]", job: dict, pin: dict) -> "list[list]":
-    """This pin's results that the host had not yet seen when it sent the job."""
-    seen = job.get("logs") or []
-    return [r for r in results if r[JOB] == job["id"] and r[PIN] == pin["name"] and r[LOG_ID] not in seen]
+def apply_note(result: list, note: dict) -> None:
+    """Change a result as the host will change its log. `note` is the header of a note's log."""
+    changes = note["changes"]
+    for key, field in HEADER_KEYS.items():
+        result[field] = changes.get(key, result[field])
+    if "excluded" in changes:
+        result[DISCARDED] = note["reason"] if changes["excluded"] else None
+    if "came_out" in changes:
+        result[CAME_OUT], result[UNREAD] = changes["came_out"], True
+    result[NOTES] = note["number"]
 
 
-def tests_of(results: "list[list]", job: dict, pin: dict) -> "list[tuple[float, float, str | None]]":
-    """(failure load, angle, position) of every test that counts. A failed pin counts as 0 kN."""
-    own = [result for result in own_results(results, job, pin) if result[STATUS] not in (None, "void")]
-    from_host = [(test[0], test[1], test[2]) for test in pin.get("tests") or []]
-    return from_host + [(result[LOAD] or 0.0, result[ANGLE], result[POSITION]) for result in own]
-
-
-def pins_at_points(tests: "list[tuple[float, float, str | None]]", job: dict, pin: dict) -> "list[tuple]":
-    """(name, pins) for each point with this pin; pins is None where the tests establish no capacity for it."""
-    counts = []
-    steeper_deg = job.get("steeper_allowed_deg", pins.STEEPER_ALLOWED_DEG)
-    for point in job.get("points") or []:
-        if point.get("pin") == pin["name"]:
-            capacity_kn = pins.tested_capacity_kn(tests, point["angle_deg"], steeper_deg)
-            needed = pins.pins_needed(point["design_force_kn"], capacity_kn) if capacity_kn else None
-            counts.append((point["name"], needed))
-    return counts
+def counts(result: list) -> bool:
+    """Whether a test has a say in the capacity. A failed pin has, as 0 kN."""
+    return result[STATUS] not in (None, "void") and not result[DISCARDED]

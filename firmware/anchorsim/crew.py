@@ -1,6 +1,7 @@
 """A crew that knows nothing but what the rig's screen says, and has nothing but its buttons."""
 
 from anchorrig.guide import RAISE, RELEASE
+from anchorrig.loads import KG_PER_KN
 from anchorsim.prng import Random
 
 TYPE_CHECKING = False
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from anchorsim.bench import Bench
     from anchorsim.rigging import Rigging
 
-PROMPTS = ("RAISE", "HANDS OFF", "PASSED", "SLIPPING", "RELEASE", "FAULT")
+PROMPTS = ("RAISE", "HANDS OFF", "PASSED", "SLIPPING", "EASE", "RELEASE", "FAULT")
 MOST_PRESSES = 200
 
 
@@ -46,6 +47,17 @@ class Puller:
 class Crew:
     def __init__(self, bench: "Bench") -> None:
         self._bench = bench
+        self.presses = 0
+
+    def labels(self) -> tuple:
+        """The labels above the three buttons."""
+        return self._row("keys")
+
+    def in_test(self) -> bool:
+        return "END" in self.labels() or "STOP" in self.labels()
+
+    def wait_until_asked(self) -> None:
+        self._bench.run_until(lambda: self._bench.rig.screen.rows and self._row("word") != ("WAIT",), 120.0)
 
     def sees(self, words: str) -> bool:
         return words in self._bench.rig.screen.words()
@@ -61,6 +73,7 @@ class Crew:
     def push(self, button: str) -> None:
         board = self._bench.board
         board.press(button)
+        self.presses += 1
         self._bench.run_until(lambda: not board.pressing, 60.0)
         self._bench.step()  # the press may have fallen into a long wait for the card
 
@@ -84,11 +97,13 @@ class Crew:
         """Leaf through to the end, and give what the pages said."""
         pages = []
         while True:
-            self._bench.run_until(lambda: self._row("keys")[2:] in (("NEXT",), ("DONE",), ("OK",)), 120.0)
+            self._bench.run_until(
+                lambda: self.labels()[2:] in (("NEXT",), ("DONE",), ("OK",)) or self.sees("Zd "), 120.0
+            )
             pages.append(self._bench.rig.screen.words())
-            last = self._row("keys")[2] != "NEXT"
+            last = self.labels()[2:] != ("NEXT",)
             self.push("ok")
-            if last:
+            if last and not self.sees("Zd "):  # a summary fills the screen, and has no keys
                 return "\n".join(pages)
 
     def prompt(self) -> "tuple[str, float]":
@@ -96,6 +111,8 @@ class Crew:
         word = (self._row("word") or self._row("shout") or ("",))[0]
         beside = self._row("figure")[2:3]
         next_kn = float(beside[0].split()[1]) if beside and beside[0].startswith("next") else 0.0
+        if self._row("figure")[1:2] == ("kg",):
+            next_kn /= KG_PER_KN
         return word if word in PROMPTS else "", next_kn
 
     def _press_until(self, found: "Callable[[], bool]", button: str) -> None:

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from anchorsim.bench import Bench
 
 POSITIONS = ("north", "east", "south")
+MOST_SCREENS = 30
+CAME_OUT_MM = 20.0
 LONGEST_PULL_S = 2 * 3600
 
 
@@ -16,34 +18,80 @@ def start_pull(
     bench: "Bench",
     *,
     pin: "str | None" = None,
-    position: str = "north",
+    zone: "str | None" = None,
+    position: "str | None" = "north",
     angle_deg: "int | None" = None,
     expected_kn: int = 10,
 ) -> None:
-    """From the main menu to the moment after ZERO. By default the first pin type, at the angle that the rig offers."""
+    """From the main menu to the moment after ZERO, with a fresh pin on the same site. What is None is left as offered.
+
+    Without a job, the pin is pulled to failure.
+    """
     crew = bench.crew
     crew.choose("Pull test")
-    if crew.sees("Same site"):
-        crew.choose("Same site")
-    _choose_or_accept(bench, pin)
-    if angle_deg is None:
-        crew.press("OK")
-    else:
-        crew.dial(angle_deg)
-    crew.choose(position)
-    if crew.sees("Expected to hold"):
-        crew.dial(expected_kn)
-    crew.press("ZERO")
+    for _ in range(MOST_SCREENS):
+        crew.wait_until_asked()
+        if bench.rig.recording:
+            return
+        if crew.sees("SAME SITE?") or crew.sees("FRESH PIN?") or crew.sees("SAME CELL?") or crew.sees("HANGING?"):
+            crew.press("YES")
+        elif crew.sees("SAME PIN?") or crew.sees("CAME OUT?"):
+            crew.press("NO")
+        elif crew.sees("Zone"):
+            _choose_or_accept(bench, zone)
+        elif crew.sees("Pin type"):
+            _choose_or_accept(bench, pin)
+        elif crew.sees("How far?"):
+            crew.choose("To failure")
+        elif crew.sees("Expected to hold"):
+            crew.dial(expected_kn)
+        elif crew.sees("Angle from vertical") and angle_deg is not None:
+            crew.dial(angle_deg)
+        elif crew.sees("Position"):
+            _choose_or_accept(bench, position)
+            position = None
+        elif "EDIT" in crew.labels() or crew.labels() == ("BACK", "", ""):
+            crew.press("EDIT" if position and "EDIT" in crew.labels() else "ZERO")
+        else:
+            crew.push("ok")
+    raise RuntimeError("the test does not start:\n" + bench.rig.screen.words())
 
 
 def finish_pull(bench: "Bench") -> str:
-    """Follow the prompts to the end. Gives what the screens then said: the result, the capacity and the pins."""
+    """Follow the prompts back to the main menu. Gives what the screens then said: result, capacity and pins."""
     crew = bench.crew
-    for _ in range(LONGEST_PULL_S):
-        if not crew.prompt()[0]:
-            return crew.read_pages() + "\n" + crew.read_pages()
-        bench.run(1.0)
-    raise RuntimeError("the test does not end:\n" + bench.rig.screen.words())
+    bench.run_until(lambda: not crew.in_test(), LONGEST_PULL_S)
+    bench.run_until(lambda: not crew.prompt()[0], 60.0)  # stopped under load, the rig still says RELEASE
+    crew.wait_until_asked()
+    if crew.sees("CAME OUT?"):
+        crew.press("YES" if bench.rigging and bench.rigging.pin.permanent_mm > CAME_OUT_MM else "NO")
+        crew.wait_until_asked()
+    said = bench.rig.screen.words()
+    if "MENU" not in crew.labels():
+        return crew.read_pages()
+    if not any(f"{places} OF 3" in said for places in range(3)):
+        crew.press("NEXT")
+        return said + "\n" + crew.read_pages()
+    crew.press("MENU")
+    return said
+
+
+def read_results(bench: "Bench", *, pin: "str | None" = None, zone: "str | None" = None) -> str:
+    """What Results says, on the same site. Of a test that was cut short, the pin did not come out."""
+    crew = bench.crew
+    crew.choose("Results")
+    while True:
+        crew.wait_until_asked()
+        if crew.sees("SAME SITE?"):
+            crew.press("YES")
+        elif crew.sees("CAME OUT?"):
+            crew.press("NO")
+        elif crew.sees("Cut short"):
+            crew.press("NEXT")
+        elif crew.sees("Zone") or crew.sees("Pin type"):
+            _choose_or_accept(bench, zone if crew.sees("Zone") else pin)
+        else:
+            return crew.read_pages()
 
 
 def three_pulls(
@@ -58,7 +106,8 @@ def three_pulls(
     """Pull pins of these true capacities. Gives the screens' words after each."""
     said = []
     for index, capacity_kn in enumerate(capacities_kn):
-        bench.rig_up(Rigging(pin_holding(capacity_kn), kind, seed=seed + index), seed=seed + index)
+        rigging = Rigging(pin_holding(capacity_kn), kind, gauge_start_mm=20.0 - 2 * index, seed=seed + index)
+        bench.rig_up(rigging, seed=seed + index)
         expected_kn = max(1, round(sum(capacities_kn) / len(capacities_kn)))
         start_pull(bench, pin=pin, position=POSITIONS[index], angle_deg=angle_deg, expected_kn=expected_kn)
         said.append(finish_pull(bench))

@@ -28,10 +28,11 @@ def expect(bench, code):
 
 
 def stop_the_pull(bench):
-    if not bench.crew.sees("RELEASE"):
+    if "END" in bench.crew.labels():
         bench.crew.press("END")
     bench.crew.press("STOP")
-    return bench.crew.read_pages()
+    bench.board.load_kn = 0.0
+    return scenarios.finish_pull(bench)
 
 
 def test_each_fault_has_words_of_its_own_that_fit():
@@ -48,7 +49,8 @@ def test_a_sensor_that_fails_in_a_hold_gives_no_pass(tmp_path, code, chip, name,
     setattr(getattr(bench.board, chip), name, value)
     expect(bench, code)
     bench.run(100)
-    assert bench.rig.live()["prompt"] in ("FAULT", "RELEASE") and bench.rig.live()["load_kn"] is None
+    assert bench.rig.live()["prompt"] == "RELEASE" and bench.rig.live()["movement_mm"] is None
+    assert bench.crew.sees(" kN") and bench.crew.sees("first, then mend it") and not bench.crew.sees("Check")
     said = stop_the_pull(bench)
     [log] = logs(tmp_path)
     assert code in events(log, "fault", "code")
@@ -63,8 +65,7 @@ def test_no_test_starts_with_a_failed_sensor(tmp_path, code, chip, name, value):
     bench.board.gauge_mm = 20.0
     setattr(getattr(bench.board, chip), name, value)
     bench.crew.choose("Pull test")
-    for _ in range(3):
-        bench.crew.press("OK")
+    bench.crew.press("OK")
     expect(bench, code)
     bench.crew.push("ok")
     assert not bench.rig.recording
@@ -124,11 +125,10 @@ def test_a_card_pulled_out_ends_the_test_without_a_result(tmp_path):
     expect(bench, "card_pulled_out")
     bench.crew.wait_for("RELEASE", 1)
     assert not bench.crew.sees("MORE")
-    bench.crew.wait_for("NO RESULT", 60)
+    assert "NO RESULT" in scenarios.finish_pull(bench)
     bench.board.card.present = True
     bench.run(5)
-    bench.crew.press("OK")
-    assert "0 OF 3" in bench.crew.read_pages()
+    assert "0 OF 3" in scenarios.read_results(bench)
     pulling(bench).run(2)
     assert events(logs(tmp_path)[1], "fault", "code") == ["card_pulled_out"]
 
@@ -153,7 +153,6 @@ def test_a_fault_that_spoils_no_sample_warns_and_changes_no_verdict(tmp_path, co
 def test_a_lost_clock_dates_no_log_until_the_crew_sets_it(tmp_path):
     bench = pulling(make_bench(tmp_path, wall_time=None))
     stop_the_pull(bench)
-    bench.crew.read_pages()
     bench.crew.choose("Set clock")
     for value in (2028, 2, 29, 13, 5):
         bench.crew.dial(value)

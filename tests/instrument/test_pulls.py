@@ -15,12 +15,6 @@ def with_tests(*tests, **more):
     return {**JOB, "pins": [{**JOB["pins"][0], "tests": list(tests)}], **more}
 
 
-def results_said(bench):
-    bench.crew.choose("Results")
-    bench.crew.press("OK")
-    return bench.crew.read_pages()
-
-
 def test_three_pulls_with_the_power_off_between_give_the_hosts_capacity_and_pins(tmp_path):
     bench = make_bench(tmp_path)
     for position, capacity_kn in zip(scenarios.POSITIONS, (18.0, 14.0, 19.0), strict=True):
@@ -55,14 +49,14 @@ def test_the_pins_on_the_screen_are_those_of_the_plan_before_and_after_a_sync(tm
     points = plan_job(job).points
     assert all(point.basis == "test" and f"{point.name} {point.pins}\n" in said for point in points)
     bench.rig.set_job(job_for_rig(job))
-    again = results_said(bench)
-    assert "3 tests" in again and said.endswith(again)
+    again = scenarios.read_results(bench)
+    assert "3 tests" in again and again.split("\ntent ")[0] in said  # all but the summary, whose ids have gone
 
 
 def test_a_test_that_can_only_lower_does_not_make_up_the_three(tmp_path):
     doubtful, sure = [8.0, NEVER_SERVES_DEG, "west"], [[16.0, 45, name] for name in scenarios.POSITIONS]
-    assert "2 OF 3" in results_said(make_bench(tmp_path / "two", job=with_tests(doubtful, *sure[:2])))
-    said = results_said(make_bench(tmp_path / "three", job=with_tests(doubtful, *sure)))
+    assert "2 OF 3" in scenarios.read_results(make_bench(tmp_path / "two", job=with_tests(doubtful, *sure[:2])))
+    said = scenarios.read_results(make_bench(tmp_path / "three", job=with_tests(doubtful, *sure)))
     assert "Design capacity\n5.00 kN" in said and "4 tests at 45°" in said
 
 
@@ -108,9 +102,10 @@ def test_a_test_cut_short_by_the_power_counts_on_the_rig_as_on_the_host(tmp_path
     bench = pulling(make_bench(tmp_path, job=with_tests([15.0, 45, "a"], [16.0, 45, "b"])))
     bench.run(170)
     bench.restart()
+    bench.run(10)  # the crew takes the load off
     on_host = evaluate_pull(log_paths(tmp_path)[0])
     assert on_host.status == "at_least" and on_host.failure_load_kn < 7
-    assert f"lowest {math.floor(on_host.failure_load_kn * 100) / 100:.2f} / 1.6" in results_said(bench)
+    assert f"lowest {math.floor(on_host.failure_load_kn * 100) / 100:.2f}/1.6" in scenarios.read_results(bench)
 
 
 def test_a_result_that_the_host_has_seen_is_not_counted_again(tmp_path):
@@ -118,15 +113,15 @@ def test_a_result_that_the_host_has_seen_is_not_counted_again(tmp_path):
     assert "FAILED" in scenarios.finish_pull(bench)
     others = ([16.0, 45, "a"], [17.0, 45, "b"], [18.0, 45, "c"])
     bench.rig.set_job(with_tests(*others))
-    said = results_said(bench)
+    said = scenarios.read_results(bench)
     assert "Design capacity\n0.00 kN" in said and "Side ?" in said
     bench.rig.set_job(with_tests(*others, logs=[logs(tmp_path)[0].log_id]))  # excluded there, with a reason
-    assert "Design capacity\n10.00 kN" in results_said(bench)
+    assert "Design capacity\n10.00 kN" in scenarios.read_results(bench)
 
 
 def test_repeats_at_one_position_are_one_test(tmp_path):
     bench = make_bench(tmp_path, job=with_tests([16.0, 45, "a"], [17.0, 45, "A"], [18.0, 45, "c"]))
-    assert "2 OF 3" in results_said(bench)
+    assert "2 OF 3" in scenarios.read_results(bench)
 
 
 def test_the_peak_procedure_goes_straight_to_the_target(tmp_path):
@@ -145,34 +140,38 @@ def test_tests_without_a_job_count_together_until_a_new_site(tmp_path):
         scenarios.start_pull(bench, pin="B", position=position, angle_deg=30, expected_kn=12)
         assert words in scenarios.finish_pull(bench)
     header = logs(tmp_path)[0].header
-    assert (header["job"], header["pin"], header["angle_deg"], header["position"]) == (None, "B", 30, "north")
-    bench.crew.choose("Pull test")
-    bench.crew.choose("New site")
-    bench.crew.press("YES")
-    bench.crew.choose("Back")
+    assert (header.job, header.pin, header.angle_deg, header.position) == (None, "B", 30, "north")
+    bench.restart()
     bench.crew.choose("Results")
+    bench.crew.press("NO")
+    bench.crew.choose("No job")
     bench.crew.choose("B")
     assert "0 OF 3" in bench.crew.read_pages()
 
 
-@pytest.mark.parametrize("gear_kn", [20, 8])
-def test_the_crew_is_never_asked_for_more_than_the_gear_may_carry(tmp_path, gear_kn):
-    bench = make_bench(tmp_path, job={**JOB, "pins": [{"name": "long", "target_kn": 40.0}]})
-    if gear_kn != 20:
+# The frame carries cos + sin of the pull: 29 / 1.414 = 20.5, and 12 / 1.366 = 8.78.
+@pytest.mark.parametrize(("gear_kn", "angle_deg", "limit_kn"), [(None, 45, 20), (None, 0, 29), (12, 30, 8.7)])
+def test_the_crew_is_never_asked_for_more_than_the_gear_may_carry(tmp_path, gear_kn, angle_deg, limit_kn):
+    bench = make_bench(
+        tmp_path, job={**JOB, "pins": [{"name": "long", "target_kn": 1.5 * limit_kn, "angle_deg": angle_deg}]}
+    )
+    if gear_kn:
         bench.crew.choose("Gear limit")
         bench.crew.dial(gear_kn)
         bench.restart()
-    pulling(bench, 45.0).crew.wait_for("GEAR NEAR ITS LIMIT", 300)
+    pulling(bench, 60.0).crew.wait_for("GEAR NEAR ITS LIMIT", 400)
     bench.crew.wait_for("RELEASE\nGear at its limit", 200)
     assert not bench.crew.sees("MORE") and "AT LEAST" in scenarios.finish_pull(bench)
-    assert 0.9 * gear_kn < evaluate_pull(log_paths(tmp_path)[0]).peak_load_kn < gear_kn
+    assert 0.9 * limit_kn < evaluate_pull(log_paths(tmp_path)[0]).peak_load_kn < limit_kn
 
 
 def test_it_does_not_zero_under_load(tmp_path):
     bench = make_bench(tmp_path)
     bench.board.load_kn, bench.board.gauge_mm = 2.0, 20.0
-    with pytest.raises(RuntimeError, match="Take the load off"):
-        scenarios.start_pull(bench)
+    bench.crew.choose("Pull test")
+    bench.crew.press("SKIP")  # past RELEASE
+    bench.crew.press("OK")
+    bench.crew.wait_for("Take the load off")
     bench.crew.push("ok")
     assert not bench.rig.recording
 

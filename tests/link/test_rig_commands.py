@@ -181,13 +181,15 @@ def test_a_crew_can_practise_with_keys(tmp_path, capsys):
     assert "[Results]" in type_keys("\x1b[B", 0).words
     type_keys("\xe0H" + "\r" * 6, 12)
     assert "RAISE" in bench.rig.screen.words()
-    panel = type_keys("rR", 4)
-    assert panel.load_kn == pytest.approx(1.0, abs=0.05) and panel.beacon == "amber"
+    assert type_keys("rR", 0).load_kn == pytest.approx(1.0, abs=0.05)
+    for _ in range(20):
+        if (panel := type_keys("R", 0)).beacon == "amber":
+            break
 
     Console(width=80).print(view(panel, rig.address))
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) == 24 and "[HANDS OFF]" in lines[18] and "AMBER" in lines[2]
-    assert type_keys("l", 1).load_kn == 0
+    assert type_keys("lllll", 1).load_kn == 0
 
 
 def test_pixels_become_the_right_braille_dots():

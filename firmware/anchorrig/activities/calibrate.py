@@ -1,15 +1,17 @@
 """Calibration in the field: force against a known load, movement against a rule, the accelerometer on six sides."""
 
+from anchorcore import calibration
 from anchorcore.logformat import LOAD_FAULT, MOVEMENT_FAULT
-from anchorrig import calibrating, faults, screen
+from anchorrig import calibrating, faults, loads, screen
 from anchorrig.activities.dialogs import Activity, Menu, Message, Number, fault_view
+from anchorrig.loads import KG_PER_KN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from anchorrig.activities.dialogs import Flow
     from anchorrig.app import Rig
 
-KN_PER_KG = 9.80665 / 1000
+CHECK_SHARE, CHECK_KG = 0.02, 1.0  # how far off a check weight may read
 SETTLE_MS = {"force": 1000, "movement": 1000, "accel": 4000}  # time to let go, or to lay the box on its buttons
 MEASURE_MS = 3000
 # part: (the faults that stop it, the widest spread of readings that counts as steady)
@@ -84,19 +86,47 @@ class Measure(Activity):
 
 
 def calibrate(rig: "Rig") -> "Flow":
-    index = yield Menu(rig, "Calibrate", ["Force", "Movement", "Vibration"])
+    index = yield Menu(rig, "Calibrate", ["Force", "Movement", "Vibration", "Check cell"])
     if index is None:
+        return
+    if index == len(PARTS):
+        yield from check_cell(rig)
         return
     name, flow = (("force", _force), ("movement", _movement), ("accel", _accel))[index]
     try:
         part = yield from flow(rig, (rig.local_time() or "")[:10] or None)
         if part:
-            calibration = dict(rig.calibration)
-            calibration[name] = part
-            rig.settings.save("calibration", calibration)
+            whole = dict(rig.calibration)
+            whole[name] = part
+            rig.settings.save("calibration", whole)
             yield Message(rig, "SAVED", "Every log from now on carries this calibration.")
     except ValueError as error:
         yield Message(rig, "NOT SAVED", str(error))
+
+
+def check_cell(rig: "Rig") -> "Flow":
+    """Weigh something known. No test starts after a check that failed, until one passes. Answers True if it did."""
+    bare = yield Measure(rig, "force", "NO LOAD", "Let the cell hang with nothing on it.")
+    if not bare:
+        return False
+    known_kg = yield Number(rig, "Check weight", 80, "kg", (20, 5000), (10, 1), "Ballast, or a person weighed today.")
+    if not known_kg:
+        return False
+    loaded = yield Measure(rig, "force", f"{known_kg} KG", "Hang the weight on the cell, and let it come to rest.")
+    if not loaded:
+        return False
+    force = calibration.section(rig.calibration, "force")
+    read_kg = (loaded[0] - bare[0]) / force["counts_per_kn"] * KG_PER_KN
+    words = f"It reads {read_kg:.0f} kg for {known_kg}. "
+    if abs(read_kg - known_kg) > CHECK_SHARE * known_kg + CHECK_KG:
+        loads.change_cell_state(rig, in_doubt=True)
+        yield Message(rig, "WRONG CELL", words + "No tests until the right cell passes, or this one is calibrated.")
+        return False
+    zero_kn = (bare[0] - force["zero_counts"]) / force["counts_per_kn"]
+    loads.change_cell_state(rig, zero_kn=zero_kn, tare_kn=0.0, in_doubt=False)
+    rig.faults_seen.discard("cell_unplugged")
+    yield Message(rig, "CELL OK", words)
+    return True
 
 
 def _force(rig: "Rig", date: "str | None") -> "Flow":
@@ -112,7 +142,7 @@ def _force(rig: "Rig", date: "str | None") -> "Flow":
         return None
     loaded = yield Measure(rig, "force", f"{load_kg} KG", "Hang the load on the cell, and let it come to rest.")
     return loaded and calibrating.force_part(
-        zero[0], loaded[0], load_kg * KN_PER_KG, date=date, reference=f"{load_kg} kg", range_kn=range_kn
+        zero[0], loaded[0], load_kg / KG_PER_KN, date=date, reference=f"{load_kg} kg", range_kn=range_kn
     )
 
 

@@ -4,7 +4,7 @@ from anchorrig import faults, screen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator
     from typing import Any
 
     from anchorrig.app import Rig
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     Flow = Generator["Activity", Any, Any]
 
 BACK = "Back"
+YES, NO = "YES", "NO"
+LOADED = object()
 
 
 class Activity:
@@ -58,7 +60,19 @@ class Activity:
         return screen.banner(faults.in_turn(rig.faults, rig.now_ms)) if rig.faults else screen.text(left, right)
 
 
-class Menu(Activity):
+class Dialog(Activity):
+    """Waits for the crew. With `watch_load` it also ends, answering LOADED, when that finds a load on the cell."""
+
+    watch_load: "Callable[[tuple], bool] | None" = None
+
+    def sense(self) -> bool:
+        sample = self.rig.hardware.pull_sampler.take()
+        if sample and self.watch_load and self.watch_load(sample):
+            self.finish(LOADED)
+        return super().sense()
+
+
+class Menu(Dialog):
     """Answers with the index of the choice, or None for going back."""
 
     def __init__(self, rig: "Rig", title: str, items: "list[str]", first: int = 0, back: bool = True) -> None:
@@ -81,16 +95,20 @@ class Menu(Activity):
         near = [
             screen.text(" " + items[n]) if 0 <= n < len(items) else screen.BLANK for n in range(index - 1, index + 3)
         ]
-        title = screen.text(self._title, f"{index + 1}/{len(items)}")
-        return [self.heading(title), screen.BLANK, near[0], screen.word(items[index], True), near[2], near[3]] + [
-            screen.keys("▲", "▼", "OK")
+        return self.heading() + [
+            near[0],
+            screen.word(items[index], True),
+            near[2],
+            near[3],
+            screen.keys("▲", "▼", "OK"),
         ]
 
-    def heading(self, title: tuple) -> tuple:
-        return title
+    def heading(self) -> "list[tuple]":
+        """Two rows."""
+        return [screen.text(self._title, f"{self._index + 1}/{len(self._items)}"), screen.BLANK]
 
 
-class Number(Activity):
+class Number(Dialog):
     """Set with coarse steps first: OK goes on to the next finer one. Answers with an integer, or None."""
 
     def __init__(
@@ -125,7 +143,7 @@ class Number(Activity):
         return [screen.text(self._title), screen.BLANK, figure] + screen.lines(self._note, 2) + [keys]
 
 
-class Message(Activity):
+class Message(Dialog):
     """Answers True for OK, and None for going back."""
 
     def __init__(self, rig: "Rig", heading: str, words: str, ok: str = "OK", back: str = "") -> None:
@@ -143,8 +161,29 @@ class Message(Activity):
         return self._rows
 
 
-class Pages(Activity):
-    """Rows to leaf through, six pages of the screen at a time."""
+class Choice(Dialog):
+    """Seven rows over three keys. Answers with the label of the key, or None for going back."""
+
+    def __init__(self, rig: "Rig", rows: "list[tuple]", up: str = "", down: str = "", ok: str = "") -> None:
+        super().__init__(rig)
+        self._rows = rows + [screen.keys(up, down, ok)]
+        self._labels = {"up": up, "down": down, "ok": ok, "back": None}
+
+    def press(self, button: str) -> None:
+        if self._labels[button] != "":
+            self.finish(self._labels[button])
+
+    def view(self) -> "list[tuple]":
+        return self._rows
+
+
+def question(rig: "Rig", heading: str, words: str) -> Choice:
+    """Answers YES or NO. The OK button does nothing, so that a thumb in a hurry cannot answer it."""
+    return Choice(rig, [screen.word(heading)] + screen.lines(words, 5), YES, NO)
+
+
+class Pages(Dialog):
+    """Rows to leaf through, six pages of the screen at a time. Rows that fill the screen get no title or keys."""
 
     def __init__(self, rig: "Rig", title: str, pages: "list[list[tuple]]") -> None:
         super().__init__(rig)
@@ -160,7 +199,10 @@ class Pages(Activity):
 
     def view(self) -> "list[tuple]":
         rows, count = self._pages[self._index], len(self._pages)
-        blanks = [screen.BLANK] * (6 - sum(screen.HEIGHTS[row[0]] for row in rows))
+        height = sum(screen.HEIGHTS[row[0]] for row in rows)
+        if height == screen.PAGES:
+            return rows
+        blanks = [screen.BLANK] * (6 - height)
         keys = screen.keys("▲" if self._index else "", "", "NEXT" if self._index + 1 < count else "DONE")
         return [screen.text(self._title, f"{self._index + 1}/{count}" if count > 1 else "")] + rows + blanks + [keys]
 

@@ -1,11 +1,14 @@
-"""The main menu, and setting the clock by hand."""
+"""The main menu, and the settings in it."""
 
-from anchorrig import faults, screen
+from anchorrig import faults, loads, screen
 from anchorrig.activities.calibrate import calibrate
 from anchorrig.activities.dialogs import Menu, Message, Number, Pages
 from anchorrig.activities.modes import record_modes
 from anchorrig.activities.pull_job import pull_test, show_results
+from anchorrig.activities.pull_list import list_tests
+from anchorrig.activities.scale import LoadGuard, was_cut_short, weigh
 from anchorrig.activities.selftest import selftest
+from anchorrig.activities.site import Site
 from anchorrig.activities.watch import watch_stand
 
 TYPE_CHECKING = False
@@ -13,15 +16,21 @@ if TYPE_CHECKING:
     from anchorrig.activities.dialogs import Flow
     from anchorrig.app import Rig
 
+UNITS = ("kN", "kg")
 CLOCK_FIELDS = (("Year", 2025, 2099), ("Month", 1, 12), ("Day", 1, 31), ("Hour", 0, 23), ("Minute", 0, 59))
 
 
 class Home(Menu):
-    def heading(self, title: tuple) -> tuple:
-        if self.rig.store.making_files:
-            return screen.banner("DO NOT SWITCH OFF")
-        job = self.rig.job
-        return self.top_line((job.get("name") or job["id"]) if job else "No job loaded")
+    def heading(self) -> "list[tuple]":
+        """The job stays in sight, whatever is amiss."""
+        rig, codes = self.rig, self.rig.faults
+        if rig.calibration.get("force") and rig.calibration.get("movement"):
+            codes = [code for code in codes if code != "not_calibrated"]  # a watch will say so itself
+        trouble = screen.banner(faults.in_turn(codes, rig.now_ms)) if codes else screen.BLANK
+        if rig.store.making_files:
+            trouble = screen.banner("DO NOT SWITCH OFF")
+        job = None if rig.settings.get("no_job") else rig.job
+        return [screen.text((job.get("name") or job["id"]) if job else "No job"), trouble]
 
 
 def set_clock(rig: "Rig") -> "Flow":
@@ -31,7 +40,8 @@ def set_clock(rig: "Rig") -> "Flow":
         if values[index] is None:
             return
     try:
-        rig.set_clock("{:04d}-{:02d}-{:02d}T{:02d}:{:02d}:00".format(*values), rig.settings.get("utc_offset_min"))
+        # The old offset from UTC may be why the clock is being set.
+        rig.set_clock("{:04d}-{:02d}-{:02d}T{:02d}:{:02d}:00".format(*values), None)
     except ValueError as error:
         yield Message(rig, "NOT SET", str(error))
 
@@ -40,6 +50,14 @@ def set_gear_limit(rig: "Rig") -> "Flow":
     load_kn = yield Number(rig, "Gear limit", rig.gear_kn, "kN", (1, 200), (1,), "Working load of the weakest part.")
     if load_kn:
         rig.settings.keep("gear_kn", load_kn)
+        words = f"{load_kn} kN straight up, and {loads.gear_limit_kn(rig):g} kN at 45°, where the frame carries more."
+        yield Message(rig, "LIMIT SET", words)
+
+
+def set_unit(rig: "Rig") -> "Flow":
+    index = yield Menu(rig, "Large figures in", list(UNITS), UNITS.index(loads.unit_of(rig)))
+    if index is not None:
+        rig.settings.keep("unit", UNITS[index])
 
 
 def show_status(rig: "Rig") -> "Flow":
@@ -55,14 +73,21 @@ def show_status(rig: "Rig") -> "Flow":
     yield Pages(rig, "Status", troubles + [facts])
 
 
-CHOICES = (
+# These are handed the site, and break off when there is load on the cell.
+SITE_CHOICES = (
     ("Pull test", pull_test),
     ("Results", show_results),
+    ("Tests", list_tests),
+    ("Job", Site.choose_job),
+)
+CHOICES = (
+    ("Scale", weigh),
     ("Watch", watch_stand),
     ("Heel drops", record_modes),
     ("Calibrate", calibrate),
     ("Selftest", selftest),
     ("Gear limit", set_gear_limit),
+    ("kg or kN", set_unit),
     ("Set clock", set_clock),
     ("Status", show_status),
 )
@@ -71,7 +96,15 @@ CHOICES = (
 def home(rig: "Rig", first: "Flow | None" = None) -> "Flow":
     if first is not None:
         yield from first
+    site, guard = Site(rig), LoadGuard(rig)
+    names = [name for name, _ in SITE_CHOICES] + [name for name, _ in CHOICES]
     while True:
-        index = yield Home(rig, "", [name for name, _ in CHOICES], back=False)
-        if index is not None:
-            yield from CHOICES[index][1](rig)
+        # Outside a pull test the cell may be in a guy, which nobody must be told to release.
+        above_kn = loads.LOADED_KN if was_cut_short(rig) else loads.gear_limit_kn(rig)
+        index = yield from guard.show(Home(rig, "", names, back=False), above_kn)
+        if index is None:
+            continue
+        if index < len(SITE_CHOICES):
+            yield from guard.over(SITE_CHOICES[index][1](site))
+        else:
+            yield from CHOICES[index - len(SITE_CHOICES)][1](rig)

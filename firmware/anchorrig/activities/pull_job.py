@@ -1,180 +1,207 @@
-"""Around a pull test: choosing pin, angle and position before it, and the result, capacity and pins after it."""
+"""Pin after pin: what to prove and where, the test, and its verdict, until there are three."""
 
 from anchorcore import pins
-from anchorrig import results, screen
-from anchorrig.activities.dialogs import Menu, Message, Number, Pages, Task, in_pages
-from anchorrig.activities.pull import KG_PER_KN, Judge, PullTest, Zero
-from anchorrig.readback import LogReader
-from anchorrig.results import FILE, JOB, LOAD, LOG_ID, STATUS
+from anchorrig import faults, loads, results, screen
+from anchorrig.activities import pull_list
+from anchorrig.activities.dialogs import NO, YES, Choice, Menu, Message, Number, Task, question
+from anchorrig.activities.pull import PullTest
+from anchorrig.activities.pull_results import show_capacity
+from anchorrig.activities.scale import CELL_FAULTS, LoadOn
+from anchorrig.activities.site import BY_HAND, saved
+from anchorrig.activities.zero import EDIT, PULLED_BEFORE, zero
+from anchorrig.results import CAME_OUT, DISCARDED, GAVE, LOAD, LOG_ID, PIN, POSITION, STATUS, UNREAD
+from anchorrig.tally import wanted_kn
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
-
     from anchorrig.activities.dialogs import Flow
+    from anchorrig.activities.site import Site
     from anchorrig.app import Rig
-    from anchorrig.writer import Log
 
-POSITIONS = ["north", "east", "south", "west", "middle"] + [str(number) for number in range(6, 31)]
-FLATTEST_DEG = 90.0  # the host gives a flatter angle to a test that may lower a capacity, but not prove one
-BY_HAND = {"id": None, "pins": [{"name": name} for name in "ABCD"]}
-HEADINGS = {"measured": "MEASURED", "at_least": "AT LEAST", "failed": "FAILED", "void": "VOID"}
+REDO, MENU, NEXT = "REDO", "MENU", "NEXT"
+MOST_FOLLOWED = 24
+NEVER_LOADED_KN = 0.2
+DEFAULT_ANGLE_DEG = 45
 
 
-def pull_test(rig: "Rig") -> "Flow":
-    job, pin = yield from _choose_pin(rig, True)
-    if pin is None:
+def pull_test(site: "Site") -> "Flow":
+    """Tests one pin type in one zone, for as long as the crew goes on."""
+    if not (yield from site.enter()):
         return
-    header, expected_kn = yield from _set_up(rig, job, pin)
-    if header is None or not (yield Zero(rig, header, expected_kn)):
-        return
-    # Noted beforehand, because a test that the power cuts short still counts on the host.
-    log_id = rig.hardware.system.random_bytes(8)
-    entry = [log_id.hex(), rig.store.spares[0], job["id"], pin["name"], header["angle_deg"], header["position"]]
-    _remember(rig, entry + [None, None])
-    test = PullTest(rig, header, expected_kn, log_id)
-    result = yield test
-    if test.recording and (yield Task(rig, "Saving the log.", _saved(rig, test.recording.log))):
-        _remember(rig, entry + [result["status"], result["failure_load_kn"]])
-        yield Pages(rig, f"{header['position']}: {pin['name']}", [_result_rows(result)])
-    else:
-        yield Message(rig, "NO RESULT", "The card lost part of this test. Repeat it on a new pin.")
-    yield from _show_capacity(rig, job, pin)
+    yield from _settle_cut_tests(site)
+    line = yield from site.choose_line()
+    if line and not line.get("target_kn"):
+        line = yield from _choose_goal(site.rig, line)
+    angle_deg = line and (yield from _choose_angle(site.rig, line))
+    while line and angle_deg is not None:
+        position = yield from _choose_place(site, line)
+        header = position and (yield from _set_up(site, line, angle_deg, position))
+        if not header:
+            return
+        angle_deg = header["angle_deg"]
+        answer = yield from _test(site, line, header)
+        if answer not in (NEXT, REDO):
+            return
+        if answer == NEXT and _is_complete(site, line):
+            yield from show_capacity(site, line)
+            return
 
 
-def show_results(rig: "Rig") -> "Flow":
-    job, pin = yield from _choose_pin(rig, False)
-    if pin is not None:
-        yield from _show_capacity(rig, job, pin)
+def show_results(site: "Site") -> "Flow":
+    """The capacity, the pins and the summary again."""
+    if (yield from site.enter()):
+        yield from _settle_cut_tests(site)
+        line = yield from site.choose_line()
+        if line:
+            yield from show_capacity(site, line)
 
 
-def _results(rig: "Rig") -> "list[list]":
-    return rig.settings.get("results") or []
+def _is_complete(site: "Site", line: dict) -> bool:
+    return site.tally(line).places >= pins.MIN_TESTS
 
 
-def _remember(rig: "Rig", result: list) -> None:
-    rig.settings.keep("results", results.with_result(_results(rig), result))
-
-
-def _choose_pin(rig: "Rig", to_test: bool) -> "Flow":
-    """Answers (job, pin). Tests by hand belong to no job, and count together until the crew starts a new site."""
-    job = rig.job
-    if job and job.get("pins"):
-        index = yield Menu(rig, "Pin type", [pin["name"] for pin in job["pins"]] + ["No job"])
-        if index != len(job["pins"]):
-            return job, None if index is None else job["pins"][index]
-    if to_test and any(result[JOB] is None for result in _results(rig)):
-        new_site = yield Menu(rig, "Earlier tests", ["Same site", "New site"])
-        if new_site is None:
-            return BY_HAND, None
-        if new_site and (yield Message(rig, "NEW SITE", "Earlier tests without a job stop counting.", "YES", "NO")):
-            rig.settings.keep("results", [result for result in _results(rig) if result[JOB] is not None])
-    index = yield Menu(rig, "Pin type", [pin["name"] for pin in BY_HAND["pins"] or ()])
-    return BY_HAND, None if index is None else (BY_HAND["pins"] or ())[index]
-
-
-def _set_up(rig: "Rig", job: dict, pin: dict) -> "Flow":
-    """Answers (header, expected load), or no header for going back."""
-    steepest_deg = pin.get("angle_deg")
-    note = "0 is straight up." + ("" if steepest_deg is None else f" The job needs {steepest_deg:.0f}°.")
-    first_deg = 45 if steepest_deg is None else min(90, int(steepest_deg / 5 + 1e-6) * 5)
-    angle_deg = yield Number(rig, "Angle from vertical", first_deg, "deg", (0, 90), (5,), note)
-    if angle_deg is None:
-        return None, None
-    used = [(test[2] or "").lower() for test in results.tests_of(_results(rig), job, pin)]
-    unused = [index for index, name in enumerate(POSITIONS) if name not in used]
-    index = yield Menu(rig, "Position", POSITIONS, unused[0] if unused else 0)
-    if index is None:
-        return None, None
-    expected_kn = pin.get("expected_kn") or pin.get("target_kn")
-    if not expected_kn:
-        expected_kn = yield Number(rig, "Expected to hold", 10, "kN", (1, 200), (1,), "A step is a tenth of this.")
-    header = {
-        "kind": "pull",
-        "job": job["id"],
-        "pin": pin["name"],
-        "angle_deg": angle_deg,
-        "position": POSITIONS[index],
-        "target_kn": pin.get("target_kn") or None,
-        "procedure": job.get("procedure") or "creep",
-        "movement_limit_mm": job.get("movement_limit_mm"),
-        "calibration": rig.calibration,
-    }
-    return header if expected_kn else None, expected_kn
-
-
-def _saved(rig: "Rig", log: "Log") -> "Generator[None, None, bool]":
-    while log.written < log.blocks and not log.failed and rig.store.attached:
-        yield
-    return log.written == log.blocks and not log.failed
-
-
-def _read_back(rig: "Rig", result: list) -> "Generator[None, None, dict | None]":
-    """The result of a test that was cut short, from what reached the card."""
-    reader = LogReader(rig.store, result[FILE])
-    header = yield from reader.header()
-    if header is None or reader.log_id is None or reader.log_id.hex() != result[LOG_ID]:
+def _choose_goal(rig: "Rig", line: dict) -> "Flow":
+    """Without a job's target. Answers with the line, and in it the crew's own target or guess."""
+    to_failure = yield Menu(rig, "How far?", ["Prove load", "To failure"])
+    if to_failure is None:
         return None
-    judge = Judge(header)
-    yield from reader.pull_samples(judge.add)
-    return judge.result()
+    title, note = ("Expected to hold", "A rough guess will do.")
+    if not to_failure:
+        title, note = "Load to prove", f"{pins.SAFETY_FACTOR:g} times what one pin is to carry."
+    if loads.unit_of(rig) == "kg":
+        load_kn = ((yield Number(rig, title, 1000, "kg", (100, 20000), (100,), note)) or 0) / loads.KG_PER_KN
+    else:
+        load_kn = yield Number(rig, title, 10, "kN", (1, 200), (1,), note)
+    if not load_kn:
+        return None
+    line = dict(line)
+    line["expected_kn"], line["target_kn"] = load_kn, None if to_failure else load_kn
+    return line
 
 
-def _result_rows(result: dict) -> "list[tuple]":
-    heading, load_kn = screen.word(HEADINGS[result["status"]]), result["failure_load_kn"]
-    if load_kn:
-        gave = screen.text("The pin gave" if result["status"] == "measured" else "The pin did not give")
-        return [heading, _load_figure(load_kn), gave]
-    advice = "Counts as 0 kN" if result["status"] == "failed" else "Repeat on a new pin"
-    return [heading] + screen.lines(f"{advice}: {result['reason']}", 4)
+def _choose_angle(rig: "Rig", line: dict) -> "Flow":
+    needed_deg = [pull["angle_deg"] for pull in line.get("pulls") or []] or [line.get("angle_deg")]
+    note = "" if needed_deg[0] is None else " Job needs " + ", ".join(f"{deg:.0f}°" for deg in needed_deg)
+    first_deg = DEFAULT_ANGLE_DEG if line.get("angle_deg") is None else min(90, int(line["angle_deg"] / 5 + 1e-6) * 5)
+    return (yield pull_list.angle_dialog(rig, first_deg, note))
 
 
-def _load_figure(load_kn: float) -> tuple:
-    return screen.figure(_rounded_down(load_kn), "kN", f"{int(load_kn * KG_PER_KN)} kg")
+def _choose_place(site: "Site", line: dict) -> "Flow":
+    """Answers with the position, or None. A pin beside an earlier one gets that one's, and they are one test."""
+    rig, tally = site.rig, site.tally(line)
+    used = sorted({position for _, _, position in tally.tests if position})
+    number = 1
+    while f"place {number}" in [position.lower() for position in used]:
+        number += 1
+    while site.results() or used:
+        words = "Has this pin never been pulled" + (", and is it well away from the other tests?" if used else "?")
+        answer = yield question(rig, "FRESH PIN?", words)
+        if answer is None:
+            return None
+        if answer == YES:
+            break
+        index = (yield Menu(rig, "Pulled, or near", ["Was pulled"] + used)) if used else 0
+        if index == 0:
+            yield Message(rig, "NO TEST", PULLED_BEFORE)
+        elif index is not None:
+            yield Message(rig, "ONE TEST", "Pins at one place count as one test, and the lower governs.")
+            return used[index - 1]
+    return f"place {number}"
 
 
-def _rounded_down(load_kn: float) -> str:
-    """As the host prints it: never more than was proved. The small addition is for single precision."""
-    return f"{int(load_kn * 100 + 1e-3) / 100:.2f}"
+def _set_up(site: "Site", line: dict, angle_deg: float, position: str) -> "Flow":
+    """Answers with the log's header once the rig is zeroed, or None."""
+    rig, job, tally = site.rig, site.job, site.tally(line)
+    while True:
+        header = {
+            "kind": "pull",
+            "job": job["id"],
+            "job_stamp": job.get("stamp"),
+            "angle_deg": angle_deg,
+            "position": position,
+            "target_kn": tally.target_kn(wanted_kn(line, angle_deg, tally.allowed_deg)),
+            "procedure": job.get("procedure") or "creep",
+            "movement_limit_mm": job.get("movement_limit_mm"),
+            "gear_kn": loads.gear_limit_kn(rig, angle_deg),
+            "calibration": rig.calibration,
+            "follows": [] if job is BY_HAND else [result[LOG_ID][:8] for result in site.results()[-MOST_FOLLOWED:]],
+        }
+        header.update(pull_list.pin_keys(line))
+        answer = yield from zero(site, header)
+        if answer != EDIT:
+            return answer and header
+        position = (yield from pull_list.choose_position(rig, position)) or position
+        chosen_deg = yield pull_list.angle_dialog(rig, angle_deg)
+        angle_deg = angle_deg if chosen_deg is None else chosen_deg
 
 
-def _show_capacity(rig: "Rig", job: dict, pin: dict) -> "Flow":
-    unread = 0
-    for entry in results.own_results(_results(rig), job, pin):
-        if entry[STATUS] is None:
-            found = yield Task(rig, "Reading a test that was cut short.", _read_back(rig, entry))
-            if found:
-                entry[STATUS], entry[LOAD] = found["status"], found["failure_load_kn"]
-                _remember(rig, entry)
-            else:
-                unread += 1
-    if unread:
+def _test(site: "Site", line: dict, header: dict) -> "Flow":
+    """Answers with the key that the crew chose at the verdict."""
+    rig, tally = site.rig, site.tally(line)
+    log_id = rig.hardware.system.random_bytes(8)
+    # Noted beforehand, because a test that the power cuts short still counts on the host.
+    result = results.new_result(log_id.hex(), rig.store.spares[0], header, rig.local_time())
+    site.remember(result)
+    expected_kn = min(tally.ceiling_kn(None) or 1e6, line.get("expected_kn") or line["target_kn"])
+    test = PullTest(rig, header, log_id, tally, expected_kn)
+    ending = yield test
+    site.wire_mm = test.wire_mm if test.peak_kn > NEVER_LOADED_KN else site.wire_mm
+    if test.guide.load_kn > loads.LOADED_KN and not faults.first_of(rig.faults, CELL_FAULTS):
+        yield LoadOn(rig, test.guide.load_kn, test.log)
+    verdict = test.judge.verdict()
+    short = not header["target_kn"] or (verdict["failure_load_kn"] or 0.0) < header["target_kn"]
+    result[CAME_OUT] = False
+    if short and verdict["status"] not in GAVE and test.peak_kn > NEVER_LOADED_KN and test.judge.calibrated:
+        result[CAME_OUT] = yield from _ask_if_out(rig, result, test)
+        test.log.event("pin_out", came_out=result[CAME_OUT])
+        verdict = test.judge.verdict(result[CAME_OUT])
+    result[STATUS], result[LOAD] = verdict["status"], verdict["failure_load_kn"]
+    test.log.end(ending, {"status": result[STATUS], "failure_load_kn": result[LOAD]})
+    result[UNREAD] = not (yield Task(rig, "Saving the log.", saved(rig, test.log.log)))
+    site.remember(result)
+    if ending == "cell changed":
+        loads.change_cell_state(rig, in_doubt=True)
+    if result[UNREAD]:
         yield Message(
-            rig, "MIND", f"{unread} cut-short test is not on this card. The host may count it, and give less."
+            rig, "NO RESULT", "The card lost part of this test. Put it back, or discard the test under Tests."
         )
-    yield Pages(rig, "Pin " + pin["name"], _capacity_pages(results.tests_of(_results(rig), job, pin), job, pin))
+        return MENU
+    yield from site.check_card()
+    remark = verdict["reason"] if not result[LOAD] else ""
+    if result[STATUS] == "at_least" and header["target_kn"] and short:
+        remark = "Short of " + loads.reading(header["target_kn"], loads.unit_of(rig)) + ": REDO?"
+    return (yield from _show_verdict(site, result, f"{site.tally(line).places} OF {pins.MIN_TESTS}", remark))
 
 
-def _capacity_pages(tests: "list[tuple[float, float, str | None]]", job: dict, pin: dict) -> "list[list[tuple]]":
-    positions = pins.count_serving(tests, FLATTEST_DEG)
-    if positions < pins.MIN_TESTS:
-        words = "A capacity needs three pins, each at a position of its own."
-        return [[screen.word(f"{positions} OF 3")] + screen.lines(words, 4)]
-    lowest_kn = min(test[0] for test in tests)
-    arithmetic = screen.text(f"lowest {_rounded_down(lowest_kn)} / {pins.SAFETY_FACTOR:g}")
-    capacity = [screen.text("Design capacity"), _load_figure(lowest_kn / pins.SAFETY_FACTOR), arithmetic]
-    angles_deg = sorted({round(test[1]) for test in tests if test[1] <= FLATTEST_DEG})
-    angles = f"{angles_deg[0]}-{angles_deg[-1]}" if len(angles_deg) > 1 else str(angles_deg[0])
-    pages = [capacity + [screen.text(f"{len(tests)} tests at {angles}°")]]
-    counts = results.pins_at_points(tests, job, pin)
-    rows = [screen.text(name, "?" if needed is None else str(needed)) for name, needed in counts]
-    for at in range(0, len(rows), 5):
-        pages.append([screen.banner("PINS AT EACH POINT")] + rows[at : at + 5])
-    notes = []
-    if any(needed is None for _, needed in counts):
-        notes += screen.lines("?: the tests are too flat for that point, or a pin failed.", 3)
-    if any((needed or 0) > pins.LARGEST_GROUP for _, needed in counts):
-        notes += screen.lines("Over six pins at a point need an engineer's proof.", 3)
-    if max(test[0] for test in tests) > pins.UNEVEN_RATIO * lowest_kn:
-        notes += screen.lines("Uneven ground: one pin held over twice the lowest.", 3)
-    return pages + in_pages(notes)
+def _ask_if_out(rig: "Rig", result: list, test: "PullTest | None" = None) -> "Flow":
+    """A weak pin must not drop out of the count because the gauge missed it. So this has no way back."""
+    while True:
+        words = f"The gauge did not see the pin at {result[POSITION]} give. Did it come out, or move 2 cm?"
+        asking = question(rig, "CAME OUT?", words)
+        asking.recording = test.log if test else None
+        answer = yield asking
+        if answer in (YES, NO):
+            return answer == YES
+
+
+def _settle_cut_tests(site: "Site") -> "Flow":
+    """Ask what the power cut left unasked."""
+    for result in site.results():
+        if result[CAME_OUT] is not None or result[UNREAD] or result[DISCARDED]:
+            continue
+        if result[STATUS] not in GAVE and (yield from _ask_if_out(site.rig, result)):
+            yield from site.note(result, {"came_out": True}, "The pin came out")
+        else:
+            result[CAME_OUT] = False
+            site.remember(result)
+        yield from _show_verdict(site, result, "", "Cut short: REDO?", "")
+
+
+def _show_verdict(site: "Site", result: list, progress: str, remark: str, menu: str = MENU) -> "Flow":
+    rows = [screen.text(f"{result[POSITION]}: {result[PIN]}", progress)] + pull_list.verdict_rows(
+        site.rig, result, remark
+    )
+    while True:
+        answer = yield Choice(site.rig, rows, "" if result[STATUS] == "void" else REDO, menu, NEXT)
+        if answer != REDO or (yield from pull_list.discard(site, result)):
+            return answer

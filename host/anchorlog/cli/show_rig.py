@@ -55,6 +55,8 @@ def show_status(result: StatusResult) -> None:
     if result.card_free_bytes is not None:
         card += f", {size(result.card_free_bytes)} free"
     job = f"{result.job}: {result.job_name}" if result.job_name else result.job
+    if result.job_stamp:
+        job = f"{job} (stamp {result.job_stamp})"
     _facts(
         {
             "state": f"recording {_ACTIVITIES.get(result.activity, '')}" if result.recording else "idle",
@@ -85,7 +87,10 @@ def show_install(result: InstallResult) -> None:
 def show_load(result: LoadResult) -> None:
     output.verdict(f"Rig {result.serial} has the job {result.job}.", True)
     if result.pins:
-        rows = [[pin.name, f"{pin.angle_deg:g}°", needed_force(pin.target_kn)] for pin in result.pins]
+        rows = [
+            [f"{pin.name} in {pin.zone}" if pin.zone else pin.name, f"{pin.angle_deg:g}°", needed_force(pin.target_kn)]
+            for pin in result.pins
+        ]
         output.table(["pin", "from vertical", "target"], rows, "<>>")
     if result.stands:
         output.table(["stand", "limit"], [[each.name, f"{each.limit_pct_g:g} % g"] for each in result.stands], "<>")

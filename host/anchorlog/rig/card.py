@@ -1,14 +1,20 @@
 """A rig's card in this computer: its folder of logs, or its raw image when the FAT is harmed."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+import msgspec
+
 from anchorcore.logformat import BLOCK_BYTES, FILE_SUFFIX, MAGIC, inspect
 from anchorlog.errors import AnchorlogError
 from anchorlog.rig.progress import Progress
+from anchorlog.rig.status import LoadedJob
+from anchorrig.settings import CARD_FOLDER, LONGEST_FILE_BYTES
 
 _SCAN_BYTES = 4 << 20
 _MISSING = b"\xff" * BLOCK_BYTES  # not zeros: a file that starts with those is a spare
@@ -31,6 +37,16 @@ def log_files(card: Path) -> list[Path]:
             "if the card is damaged, give a raw image of it."
         )
     return files
+
+
+def loaded_jobs(card: Path) -> list[LoadedJob]:
+    """The job of each rig that has used this card, from the copy of its settings."""
+    jobs = []
+    for path in sorted((card / CARD_FOLDER.strip("/")).glob("*")):
+        if path.name.lower().endswith("-job.json"):
+            with suppress(OSError, ValueError, RecursionError, msgspec.ValidationError), path.open("rb") as file:
+                jobs.append(msgspec.convert(json.loads(file.read(LONGEST_FILE_BYTES)), LoadedJob))
+    return jobs
 
 
 @dataclass

@@ -47,6 +47,9 @@ class Downloader:
     def set_clock(self) -> None:
         self._persist(lambda: self._client.set_clock())
 
+    def last_crash(self) -> str | None:
+        return self._persist(lambda: self._client.last_crash())
+
     def files(self) -> list[CardFile]:
         return self._persist(lambda: self._client.files())
 

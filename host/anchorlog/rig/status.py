@@ -20,6 +20,7 @@ Shape = TypeVar("Shape")
 class LoadedJob(Struct):
     id: str
     name: str | None = None
+    stamp: str | None = None
 
 
 class Card(Struct):
@@ -96,7 +97,13 @@ def clock_warnings(status: Status) -> list[Notice]:
 def fault_warnings(status: Status) -> list[Notice]:
     """The screen's own words and remedies."""
     warnings = [Notice(code, ". ".join(WORDS.get(code, (code, "See the rig's screen.")))) for code in status.faults]
-    if status.firmware != VERSION:
-        message = f"The rig has firmware {status.firmware}, and this is anchorlog {VERSION}. Update the older one."
-        warnings.append(Notice("other_firmware", message + " `anchorlog rig install` updates the rig."))
-    return warnings
+    return warnings + firmware_warnings(status)
+
+
+def firmware_warnings(status: Status) -> list[Notice]:
+    if status.firmware == VERSION:
+        return []
+    message = (
+        f"The rig has firmware {status.firmware}, and this is anchorlog {VERSION}. They work together as they are."
+    )
+    return [Notice("other_firmware", message + " Update the older one; `anchorlog rig install` updates the rig.")]

@@ -42,6 +42,7 @@ class StatusResult(Result):
     card_free_bytes: int | None
     job: str | None
     job_name: str | None
+    job_stamp: str | None = None  # changes when the job file does
     calibration: dict[str, Any]
 
 
@@ -63,6 +64,7 @@ class PinTarget:
     name: str
     angle_deg: float
     target_kn: float
+    zone: str | None = None
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,7 @@ def rig_status(*, port: str | None = None) -> StatusResult:
         card_free_bytes=status.card.free_bytes if status.card else None,
         job=status.job.id if status.job else None,
         job_name=status.job.name if status.job else None,
+        job_stamp=status.job.stamp if status.job else None,
         calibration=status.calibration,
         warnings=fault_warnings(status) + clock_warnings(status),
     )
@@ -162,7 +165,7 @@ def load_rig(job: str | Path, *, port: str | None = None, db: str | Path | None 
     return LoadResult(
         serial=status.serial,
         job=sent["id"],
-        pins=[PinTarget(pin["name"], pin["angle_deg"], pin["target_kn"]) for pin in sent["pins"]],
+        pins=[PinTarget(pin["name"], pin["angle_deg"], pin["target_kn"], pin.get("zone")) for pin in sent["pins"]],
         stands=[StandLimit(stand["name"], stand["limit_pct_g"]) for stand in sent["stands"]],
         warnings=warnings + fault_warnings(status),
     )

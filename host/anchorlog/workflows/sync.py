@@ -3,29 +3,32 @@
 Everything is fetched first and then stored in one transaction, so an interrupted sync changes nothing.
 """
 
+import hashlib
 import tempfile
+import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from anchorcore.logformat import FILE_SUFFIX
-from anchorlog.archive.store import Stored, open_archive
+from anchorlog.archive.notes import apply_notes, missing_tests
+from anchorlog.archive.store import Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers.riglog import RigLog, is_spare
 from anchorlog.readers.source import Source, source_from_path
 from anchorlog.results import Notice, Result
-from anchorlog.rig.card import log_files, recover_logs
+from anchorlog.rig.card import loaded_jobs, log_files, recover_logs
 from anchorlog.rig.client import CardFile, Refused
 from anchorlog.rig.download import Downloader
 from anchorlog.rig.progress import Progress, no_progress
-from anchorlog.rig.status import clock_warnings, read_status
+from anchorlog.rig.status import LoadedJob, clock_warnings, firmware_warnings, read_status
 from anchorlog.workflows.logs import archive_path
 
 
 @dataclass(frozen=True)
 class SyncedLog:
     id: str
-    outcome: str  # "new", "extended" (it had grown) or "differs" (other bytes under a known id; both are kept)
+    outcome: str  # "new", "extended" (it had grown), "repaired", or "differs" (other bytes under a known id)
     kind: str
     job: str | None
     position: str | None
@@ -53,6 +56,7 @@ class _Haul:
     sources: list[Source] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     known: int = 0
+    jobs: list[LoadedJob] = field(default_factory=list)  # that the rig works to
 
     def take(self, source: Source) -> None:
         """A file that is no log must not keep the others out."""
@@ -97,6 +101,7 @@ def _from_card(card: Path, archive: Path, progress: Progress) -> SyncResult:
         for number, file in enumerate(files):
             progress("Reading the card", number, len(files))
             haul.take(source_from_path(file))
+        haul.jobs = loaded_jobs(card)
         return _store(haul, str(card), archive, progress)
     with tempfile.TemporaryDirectory() as folder:
         for file in recover_logs(card, Path(folder), progress):
@@ -117,11 +122,12 @@ def _from_rig(port: str | None, archive: Path, progress: Progress) -> SyncResult
         status = read_status(rig.status(), rig.port)
         if status.recording:
             raise Refused("recording", "")
-        haul = _Haul(warnings=clock_warnings(status))
+        haul = _Haul(jobs=[status.job] if status.job else [])
+        haul.warnings += clock_warnings(status) + firmware_warnings(status) + _save_crash(rig, archive)
         clock_set = _set_clock(rig, haul)
         progress("Looking through the card", 0, 0)
         files = rig.files()
-        archived = _archived(archive)
+        archived = _archived(archive, files)
         wanted = _wanted(rig, files, archived, haul)
         unfinished = _download(rig, wanted, archived, partials, haul, progress)
         result = _store(haul, rig.port, archive, progress)
@@ -133,6 +139,20 @@ def _from_rig(port: str | None, archive: Path, progress: Progress) -> SyncResult
         return replace(result, fetched_bytes=rig.fetched_bytes, clock_set=clock_set)
 
 
+def _save_crash(rig: Downloader, archive: Path) -> list[Notice]:
+    """The rig keeps its account of a crash, so each is saved and reported once."""
+    traceback = rig.last_crash()
+    if not traceback:
+        return []
+    account = traceback.encode(errors="replace")
+    path = archive.with_name(f"rig-crash-{hashlib.sha256(account).hexdigest()[:8]}.txt")
+    if path.exists():
+        return []
+    path.write_bytes(account)
+    message = f"The rig's firmware has crashed and restarted. Send {path.name} to whoever maintains anchorlog."
+    return [Notice("rig_crashed", message)]
+
+
 def _set_clock(rig: Downloader, haul: _Haul) -> bool:
     try:
         rig.set_clock()
@@ -142,11 +162,14 @@ def _set_clock(rig: Downloader, haul: _Haul) -> bool:
     return True
 
 
-def _archived(path: Path) -> dict[str | None, Source]:
+def _archived(path: Path, files: list[CardFile]) -> dict[str | None, Source]:
+    """A copy that has changed in the archive is left out, so that it is fetched again."""
     if not path.exists():
         return {}
+    on_card = {file.log_id for file in files}
     with open_archive(path) as archive:
-        return {entry.id: archive.source(entry) for entry in archive.logs()}
+        held = [entry for entry in archive.logs() if entry.id in on_card and archive.is_intact(entry)]
+        return {entry.id: archive.source(entry) for entry in held}
 
 
 def _wanted(rig: Downloader, files: list[CardFile], archived: dict[str | None, Source], haul: _Haul) -> list[CardFile]:
@@ -207,8 +230,12 @@ def _store(haul: _Haul, origin: str, path: Path, progress: Progress) -> SyncResu
     with open_archive(path, create=True) as archive, archive.transaction():
         for number, source in enumerate(haul.sources):
             progress("Storing logs", number, len(haul.sources))
-            if (stored := archive.add(source)).outcome != "known":
+            if (stored := archive.add(source)).outcome != Outcome.KNOWN:
                 added.append(stored)
+        warnings = haul.warnings + [notice for stored in added for notice in stored.warnings] + apply_notes(archive)
+        entries = archive.logs()
+    for job_id in sorted({stored.entry.job for stored in added if stored.entry.job}):
+        warnings += missing_tests(entries, job_id)
     return SyncResult(
         source=origin,
         archive=path,
@@ -216,8 +243,26 @@ def _store(haul: _Haul, origin: str, path: Path, progress: Progress) -> SyncResu
         known=haul.known + len(haul.sources) - len(added),
         fetched_bytes=None,
         clock_set=False,
-        warnings=haul.warnings + [notice for stored in added for notice in stored.warnings],
+        warnings=warnings + [notice for job in haul.jobs for notice in _if_stale(job, path)],
     )
+
+
+def _if_stale(loaded: LoadedJob, archive: Path) -> list[Notice]:
+    """Compares a rig's job with the job files of that id beside the archive. One that still fits will do."""
+    stamps: dict[str, str | None] = {}
+    for path in sorted(archive.parent.glob("*.toml")) if loaded.stamp else ():
+        # A job file that cannot be read is for `plan` to explain. It must not spoil a sync.
+        with suppress(AnchorlogError, OSError, ValueError):
+            about = tomllib.loads(path.read_text("utf-8-sig", errors="replace")).get("job")
+            if isinstance(about, dict) and str(about.get("id")).strip().casefold() == loaded.id.casefold():
+                from anchorlog.workflows.plan import job_for_rig
+
+                stamps[path.name] = job_for_rig(path, archive).get("stamp")
+    if not stamps or loaded.stamp in stamps.values():
+        return []
+    name = next(iter(stamps))
+    message = f"{name} has changed since the rig got it, so its pin counts may be wrong. Run `anchorlog rig load`."
+    return [Notice("rig_job_stale", message)]
 
 
 def _synced(stored: Stored) -> SyncedLog:
