@@ -8,11 +8,13 @@ from contextlib import closing
 import pytest
 from pytest import approx
 
+from anchorcore import logformat
 from anchorlog.archive import blobs, store
 from anchorlog.archive.store import open_archive
 from anchorlog.workflows.logs import load_pulls
 from tests.conftest import ROOT
 from tests.pulls.curves import CALIBRATION, log_bytes, proof, write_csv
+from tests.vibration.signals import write_blocks
 
 LOG = log_bytes(proof(12), job="fair", pin="long", angle_deg=45)
 ID = "a1b2c3d4"
@@ -254,3 +256,13 @@ def test_each_pin_of_an_imported_sheet_keeps_its_own_position(run, tmp_path):
     (log,) = run("import", "pins.csv", "--position", "Meadow", "--angle", "45", "--json").json["logs"]
     found = [(pull.header.position, pull.header.angle_deg, pull.load_kn.max()) for pull in load_pulls(log["id"])]
     assert found == [("North", 45, 12.5), ("South", 45, 9.5), ("East", 45, 14)]
+
+
+def test_a_crews_note_corrects_its_test_once_whichever_is_imported_first(run, imported, tmp_path):
+    about = logformat.inspect(LOG[:512])[3].hex()
+    note = {"kind": "note", "rig": "R1", "about": about, "changes": {"zone": "bank"}, "reason": "Wrong zone"}
+    run("import", write_blocks(tmp_path / "note.alg", [], 0, **note))
+    assert imported()["logs"][0]["zone"] == "bank"
+    assert len(imported()["logs"][0]["corrections"]) == 1
+    assert f"on the test {ID}" in run("list", "--kind", "note").stdout
+    assert all("crew's note" in run(command, "note.alg").stderr for command in ("pull", "vibration"))

@@ -14,6 +14,12 @@ if TYPE_CHECKING:
     from anchorlog.workflows.importing import ImportResult
 
 _KIND = click.Choice(["pull", "stand", "modes"])
+_TO_STATE = {
+    "pull": "--pin NAME --angle DEGREES",
+    "stand": "--stand NAME --position NAME",
+    "modes": "--stand NAME",
+    "wind": "--mast LENGTH",
+}
 _OUTCOMES = {
     "new": "added",
     "extended": "has grown, and was extended",
@@ -61,7 +67,7 @@ def import_command(files: tuple[Path, ...], as_json: bool, **arguments: Any) -> 
 
 @click.command("list", short_help="Show the logs in the archive.")
 @click.option("--job", metavar="ID", help="Only this job's logs.")
-@click.option("--kind", type=_KIND, help="Only this kind of log.")
+@click.option("--kind", type=click.Choice([*_KIND.choices, "guy", "note"]), help="Only this kind of log.")
 @db_option
 @json_option
 def list_command(as_json: bool, **arguments: Any) -> None:
@@ -150,6 +156,5 @@ def _show_import(result: "ImportResult") -> None:
     if result.new_corrections:
         output.paragraph(f"Corrections added: {result.new_corrections}")
     output.warnings(result.warnings)
-    if loose := [log for log in result.logs if not log.job and log.kind != "reactions"]:
-        more = "--pin NAME --angle DEGREES" if loose[0].kind == "pull" else "--stand NAME --position NAME"
-        click.echo("\nTo count a log in a job, import it again with --job ID " + more)
+    if loose := [log for log in result.logs if not log.job and log.kind in _TO_STATE]:
+        click.echo("\nTo count a log in a job, import it again with --job ID " + _TO_STATE[loose[0].kind])

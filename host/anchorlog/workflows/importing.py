@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from anchorlog.archive.merge import is_archive, merge
+from anchorlog.archive.notes import apply_notes
 from anchorlog.archive.store import Archive, Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import LogKind, start_keys
@@ -73,17 +74,19 @@ def import_files(
     # Read everything first: the archive is then locked only briefly, and not made at all for a bad file.
     checked = [_read(source_from_path(path), kind, stated, options) for path in paths if path not in archives]
 
-    logs, notices, new_corrections = [], [], 0
+    kept, notices, new_corrections = [], [], 0
     with open_archive(archive_path(db), create=True) as archive, archive.transaction():
         for file in checked:
             stored = _store(archive, file, stated)
-            logs.append(_imported(stored, file.read_as))
+            kept.append((stored, file.read_as))
             notices += file.warnings + stored.warnings
         for path in archives:
             for stored, corrections in merge(archive, path):
-                logs.append(_imported(stored, []))
+                kept.append((stored, []))
                 notices += stored.warnings
                 new_corrections += corrections
+        notices += apply_notes(archive)
+        logs = [_imported(archive, stored, read_as) for stored, read_as in kept]
     return ImportResult(archive=archive.path, logs=logs, new_corrections=new_corrections, warnings=notices)
 
 
@@ -139,5 +142,6 @@ def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
     return Stored(entry, stored.outcome, stored.warnings + notices)
 
 
-def _imported(stored: Stored, read_as: list[str]) -> ImportedLog:
-    return ImportedLog(**vars(summary(stored.entry)), outcome=stored.outcome, read_as=read_as)
+def _imported(archive: Archive, stored: Stored, read_as: list[str]) -> ImportedLog:
+    entry = archive.find(stored.entry.id)  # a note may have corrected it since
+    return ImportedLog(**vars(summary(entry)), outcome=stored.outcome, read_as=read_as)
