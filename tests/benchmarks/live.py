@@ -9,11 +9,13 @@ import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from anchorlog.live.channel import Channel
+from anchorlog.live.clock import WatchClock
 from anchorlog.live.mock_phone import MockPhone, served_in_thread
-from anchorlog.live.position import Agreement, Position
 from anchorlog.live.rig import RigSource
-from anchorlog.live.server import page_application
-from anchorlog.live.sources import Agreements, SourceSpec, parse_sources
+from anchorlog.live.routes import LivePage
+from anchorlog.live.sources import SourceSpec, parse_sources
+from anchorlog.live.stand import Agreements
 from anchorlog.live.watch import Watch
 from anchorlog.rig.watching import watching_rig
 from tests.live.running import chromium, wait_for
@@ -40,8 +42,9 @@ def memory_holds(folder):
     watch = VirtualWatch(folder / "hours.db", count=PHONES)
     rigs = []
     for number in range(RIGS):
-        watch.watch.positions.append(position := Position(f"rig {number}", "COM1", Agreement(), watch.clock))
-        rigs.append(RigSource(SourceSpec(None, "COM1"), position, Agreements(None, None, None, None), watch.clock))
+        spec, agreements = SourceSpec(f"rig {number}", "COM1"), Agreements(None, None, None, None)
+        rigs.append(RigSource(spec, Channel("COM1", watch.clock), agreements, watch.clock))
+    watch.watch.sources += rigs
     for phone in watch.phones:
         phone.vertical_pct_g = lambda time_s: WILD_PCT_G if time_s % 600 > 580 else CALM_PCT_G
     memory_mb = {}
@@ -72,7 +75,7 @@ def served(watch):
         async with watch.running():
             yield
 
-    application = page_application(watch, None)
+    application = LivePage(lambda: watch).application()
     application.cleanup_ctx.append(running)
     with served_in_thread(application) as address:
         yield address
@@ -99,15 +102,18 @@ def delays_hold(folder):
             phone.vertical_pct_g = lambda _, number=number: levels_pct_g[number]
             addresses.append(stack.enter_context(served_in_thread(phone.application())))
         page = stack.enter_context(chromium()).new_page()
-        watch = Watch(parse_sources(addresses), Agreements(None, None, None, None), folder / "a.db", clock=time.time)
-        for number, position in enumerate(watch.positions[RIGS:], RIGS):
-            position.listeners.append(lambda event, cause, at_s, number=number: decided_at.setdefault(number, at_s))
+        clock = WatchClock()
+        watch = Watch(parse_sources(addresses), Agreements(None, None, None, None), folder / "a.db", clock=clock)
+        for number, channel in enumerate(watch.channels[RIGS:], RIGS):
+            channel.listeners.append(
+                lambda event, number=number: decided_at.setdefault(number, clock.moment(event.at_s).timestamp())
+            )
         page.goto(stack.enter_context(served(watch)))
         page.evaluate(OBSERVER)
 
         def settled():
             page.evaluate("document.querySelector('#alarm[open] button')?.click()")
-            return page.title().startswith("All 8") and not any(item.alarms for item in watch.positions)
+            return page.title().startswith("All 8") and not any(item.waiting for item in watch.channels)
 
         def shown_at():
             return wait_for(lambda: page.evaluate("window.shownAt")) / 1000

@@ -1,6 +1,43 @@
-import pytest
+import os
 
+import pytest
+from playwright.sync_api import expect
+
+from tests.live.running import CHROMIUM, PATIENCE_S, chromium
 from tests.live.virtual import VirtualWatch
+
+# Counts the sirens that loop. With `blocked`, sound stays off until a click, as in a newly opened tab.
+LISTENER = """blocked => {
+  window.sirens = 0;
+  const node = AudioBufferSourceNode.prototype, { start, stop } = node;
+  node.start = function () { window.sirens += this.loop; start.call(this); };
+  node.stop = function () { window.sirens -= this.loop; stop.call(this); };
+  addEventListener("click", () => (blocked = false), true);
+  Object.defineProperty(AudioContext.prototype, "state", { get: () => (blocked ? "suspended" : "running") });
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH, so the page is not tested")
+    expect.set_options(timeout=1000 * PATIENCE_S)
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    page = browser.new_page(viewport={"width": 1024, "height": 640})
+    page.set_default_timeout(1000 * PATIENCE_S)
+    page.add_init_script(f"({LISTENER})(true)")
+    faults = []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+    page.on("request", lambda request: "://127.0.0.1:" in request.url or faults.append(request.url))
+    yield page
+    page.close()
+    assert faults == []
 
 
 @pytest.fixture

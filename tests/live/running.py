@@ -12,6 +12,7 @@ from http.client import HTTPConnection
 from playwright.sync_api import sync_playwright
 
 PATIENCE_S = 60  # only a failing test waits this long
+LAPTOP, PHONE = {"width": 1366, "height": 650}, {"width": 390, "height": 844}
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -55,3 +56,35 @@ def wait_for(condition):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.05)
     return found
+
+
+def tile(page, name):
+    return page.locator(".tile").filter(has=page.get_by_text(name, exact=True))
+
+
+def acknowledge_all(page):
+    def silent():
+        page.evaluate("document.querySelector('#alarm[open] button')?.click()")
+        return page.evaluate("!document.querySelector('#alarm').open && window.sirens === 0")
+
+    wait_for(silent)
+
+
+def cut_off(page, selector, may_scroll=False):
+    """The text of each such element that does not show whole."""
+    script = """(parts, mayScroll) => parts.filter((part) => {
+      const box = part.getBoundingClientRect(), around = part.closest("section, dialog").getBoundingClientRect();
+      const scrolls = getComputedStyle(part).overflowY !== "visible" && part.scrollHeight > part.clientHeight;
+      return box.right > Math.min(around.right, innerWidth) || part.scrollWidth > part.clientWidth || scrolls
+        || box.bottom > Math.min(around.bottom, mayScroll ? Infinity : innerHeight);
+    }).map((part) => part.textContent)"""
+    assert page.locator(selector).count()
+    return page.locator(selector).evaluate_all(script, may_scroll)
+
+
+def too_small(page):
+    """Text under 14 px, and buttons under 44 px."""
+    script = """() => [...document.body.querySelectorAll("*")].filter((part) => part.checkVisibility() && (
+      (!part.children.length && part.textContent && parseFloat(getComputedStyle(part).fontSize) < 14)
+      || (part.matches("button") && part.offsetHeight < 44))).map((part) => part.textContent)"""
+    return page.evaluate(script)

@@ -112,7 +112,7 @@ def test_the_demo_runs_and_leaves_nothing_behind(tmp_path, monkeypatch, job):
 
     watch_stand(demo=True, job="job.toml" if job else None, listen="0", on_start=look, stop=stop)
     assert "simulated" in views[-1]["title"]
-    assert [position["limit_pct_g"] for position in views[-1]["positions"]] == [15 if job else 10] * 3
+    assert [position["limit"] for position in views[-1]["positions"]] == [15 if job else 10] * 3
     assert [file.name for file in tmp_path.iterdir()] == ["job.toml"]
 
 
@@ -147,3 +147,19 @@ def test_bad_input_gets_a_sentence(run, monkeypatch, arguments, words):
     result = run("watch", *arguments)
     assert (result.exit_code, result.stdout) == (1, "")
     assert words in result.stderr
+
+
+def test_a_failure_of_our_own_alarms_and_leaves_its_traceback(tmp_path, phone, monkeypatch):
+    def miscount(*_, **__):
+        raise ZeroDivisionError("a slip")
+
+    def look(addresses):
+        wait_for(lambda: "anchorlog-diagnostic.log" in state(addresses[0])["positions"][0]["problem"])
+        stop.set()
+
+    stop = threading.Event()
+    monkeypatch.setattr("anchorlog.live.phone_judge.PhoneJudge.add", miscount)
+    result = watch_stand([f"front={phone.address}"], db=tmp_path / "a.db", listen="0", on_start=look, stop=stop)
+    kept = (tmp_path / "anchorlog-diagnostic.log").read_text()
+    assert result.positions[0].alarms == 1
+    assert all(words in kept for words in ("Watching front failed", "in miscount", "ZeroDivisionError: a slip"))

@@ -28,7 +28,7 @@ def test_a_slanted_phone_shows_the_levels_and_beat_it_was_given(tmp_path, rate_h
     watch.phone.vertical_pct_g, watch.phone.horizontal_pct_g = (lambda _: 6.0), (lambda _: 3.0)
     watch.run(15)
     view = watch.view()
-    assert (view["vertical_pct_g"], view["horizontal_pct_g"], view["beat_hz"]) == pytest.approx((6, 3, 2), rel=0.04)
+    assert view["figures"] == pytest.approx({"vertical_pct_g": 6, "horizontal_pct_g": 3, "beat_hz": 2}, rel=0.04)
     assert (view["state"], view["alarms"], watch.phone.commands) == ("ok", [], ["start"])
     assert verdict(watch).verdict == "within"
 
@@ -70,7 +70,7 @@ def test_an_acknowledgement_does_not_reach_an_alarm_that_came_after_it_was_sent(
 def test_a_short_dropout_alarms_and_its_samples_are_fetched_afterwards(watch):
     watch.phone.reachable = False
     assert watch.run(2.5)[-1] == "no_data"
-    assert watch.view()["vertical_pct_g"] is None
+    assert watch.view()["level"] is None
     watch.acknowledge()
     assert set(watch.run(8)) == {"no_data"}
     watch.phone.reachable = True

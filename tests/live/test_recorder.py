@@ -6,7 +6,7 @@ import pytest
 from anchorlog import check_vibration, import_files
 from anchorlog.archive.store import open_archive, sha256_of
 from anchorlog.errors import AnchorlogError
-from anchorlog.live import phone_log, recorder
+from anchorlog.live import log, recorder
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +67,7 @@ def test_what_the_archive_never_took_is_left_in_a_file_that_joins_its_log(watch,
 
 
 def test_memory_is_bounded_while_the_archive_fails(watch, monkeypatch):
-    monkeypatch.setattr(phone_log, "MAX_WAITING_BLOCKS", 100)
+    monkeypatch.setattr(log, "MAX_WAITING_BLOCKS", 100)
     with locked(watch.archive):
         watch.run(60)
         watch.save()

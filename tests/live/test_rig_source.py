@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from anchorlog.live.position import Agreement, Position
+from anchorlog.live.channel import Channel
 from anchorlog.live.rig import RigSource
-from anchorlog.live.sources import Agreements, SourceSpec
+from anchorlog.live.sources import SourceSpec
+from anchorlog.live.stand import Agreements
 from tests.live.virtual import Clock
 
 CALM = {
@@ -29,7 +30,7 @@ ALARM = {"vertical_pct_g": 20.0, "state": "exceeded", "alarm": "vertical", "alar
 class Rig:
     def __init__(self, limit=None):
         self.clock = Clock()
-        self.position = Position("COM3", "COM3", Agreement(), self.clock)
+        self.position = Channel("COM3", self.clock)
         agreements = Agreements(None, None, limit, None)
         self.source = RigSource(SourceSpec(None, "COM3"), self.position, agreements, self.clock)
 
@@ -49,7 +50,8 @@ class Rig:
 def test_a_rig_brings_its_name_limit_action_and_faults():
     rig = Rig()
     rig.says(faults=["battery_low"])
-    assert [rig.view[key] for key in ("name", "limit_pct_g", "action", "state")] == ["top row", 15, "Stop", "ok"]
+    assert [rig.view[key] for key in ("name", "limit", "state")] == ["top row", 15, "ok"]
+    assert (rig.view["orders"], rig.causes) == ([{"subject": "north", "action": "Stop"}], ["battery_low"])
     assert "battery low" in rig.view["notes"][0].lower()
 
 
@@ -93,8 +95,13 @@ def test_an_idle_rig_is_not_green_and_one_that_stops_watching_alarms():
     rig.says(20, kind="idle")
     assert (rig.view["state"], rig.causes) == ("idle", [])
     rig.says()
-    rig.says(kind="idle")
-    assert rig.causes == ["no_data"]
+    rig.says(8, kind="idle")
+    assert (rig.view["state"], rig.causes, rig.view["alarms"][0]["lasting"]) == ("stopped", ["stopped"], True)
+    rig.acknowledge()
+    rig.says(8, kind="idle", watch="paused")
+    assert (rig.view["state"], rig.causes) == ("paused", [])
+    rig.says()
+    assert rig.view["state"] == "ok"
 
 
 def test_the_lower_of_the_agreed_limit_and_the_rigs_governs():
@@ -102,20 +109,21 @@ def test_the_lower_of_the_agreed_limit_and_the_rigs_governs():
     rig.says(11, vertical_pct_g=11.0)
     assert (rig.view["state"], rig.causes) == ("warning", [])
     rig.says(vertical_pct_g=11.0)
-    assert (rig.view["state"], rig.view["limit_pct_g"], rig.causes) == ("exceeded", 10, ["vertical"])
+    assert (rig.view["state"], rig.view["limit"], rig.causes) == ("exceeded", 10, ["vertical"])
     assert "15 % g" in rig.view["notes"][0]
 
     rig = Rig("30%g")
     rig.says(**ALARM)
-    assert (rig.view["limit_pct_g"], rig.causes) == (15, ["vertical"])
+    assert (rig.view["limit"], rig.causes) == (15, ["vertical"])
 
 
 def test_a_long_pulls_curve_stays_short_and_whole():
     rig = Rig()
-    rig.says(4 * 1800, kind="pull", load_kn=5.0, movement_mm=None, prompt="HANDS OFF")
-    curve = rig.view["pull"]["curve"]
+    rig.says(4 * 1800, kind="pull", load_kn=5.0, movement_mm=None, prompt="HANDS OFF", next_kn=6.0)
+    curve = rig.view["figures"]["curve"]
     assert len(curve) <= 400
-    assert (curve[0], curve[-1][0]) == ((0.25, 5.0, None), pytest.approx(1800, abs=10))
+    assert curve[0] == {"time_s": 0.25, "load_kn": 5.0, "movement_mm": None}
+    assert curve[-1]["time_s"] == pytest.approx(1800, abs=10)
 
 
 VALUES = st.none() | st.floats() | st.integers() | st.text(max_size=4) | st.sampled_from(["pull", "sensor", [], [1]])
@@ -127,4 +135,4 @@ def test_any_reading_gives_a_view(readings):
     for changes in readings:
         rig.says(**changes)
         json.dumps(rig.view, allow_nan=False)
-        assert rig.view["state"] != "ok" or rig.view["vertical_pct_g"] is not None
+        assert rig.view["state"] != "ok" or rig.view["level"] is not None

@@ -1,13 +1,19 @@
 import asyncio
 import http.client
 import json
+import os
 import socket
+import sys
+import time
+from xml.etree import ElementTree
 
 import pytest
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.live.guards import TOKEN_KEPT_S, kept_token
 from anchorlog.live.mock_phone import served_in_thread
-from anchorlog.live.server import Listening, page_application, plan_listening, serve, site_address
+from anchorlog.live.phone import CATCH_UP_S
+from anchorlog.live.server import Listening, plan_listening, serve, site_address
 
 TOKEN = "s3cret"
 
@@ -18,7 +24,7 @@ def page(watch, request):
     watch.phone.vertical_pct_g = lambda _: 15.0
     watch.run(5)
     acknowledgement = json.dumps({"alarms": [watch.view()["alarms"][0]["id"]]})
-    with served_in_thread(page_application(watch.watch, getattr(request, "param", None))) as address:
+    with served_in_thread(watch.application(getattr(request, "param", None))) as address:
         own = address.split("/")[2]
 
         def send(method, path, body=acknowledgement, **headers):
@@ -81,17 +87,14 @@ def test_a_shared_page_needs_its_token(page, watch):
 
 
 def test_only_share_leaves_loopback():
-    assert plan_listening(None, False) == Listening("127.0.0.1", None, None)
-    assert (
-        plan_listening("9000", False) == plan_listening("localhost:9000", False) == Listening("127.0.0.1", 9000, None)
-    )
+    assert plan_listening(None, False) == Listening("127.0.0.1", None)
+    assert plan_listening("9000", False) == plan_listening("localhost:9000", False) == Listening("127.0.0.1", 9000)
     for listen in ("0.0.0.0:9000", "192.168.1.5:9000"):
         with pytest.raises(AnchorlogError, match="--share"):
             plan_listening(listen, False)
     for listen in ("70000", "1.2.3", "300.0.0.1:80", "there"):
         with pytest.raises(AnchorlogError, match="write a port"):
             plan_listening(listen, False)
-    assert len({plan_listening("127.0.0.1:0", True).token for _ in range(2)} - {None}) == 2
 
 
 def test_the_shared_address_is_on_the_phones_network():
@@ -104,7 +107,7 @@ def test_the_shared_address_is_on_the_phones_network():
 
 def test_a_busy_port_is_an_error_only_if_it_was_asked_for(watch, monkeypatch):
     async def address(port):
-        async with serve(page_application(watch.watch, None), Listening("127.0.0.1", port, None)) as addresses:
+        async with serve(watch.application(None), Listening("127.0.0.1", port)) as addresses:
             return addresses[0]
 
     with socket.create_server(("127.0.0.1", 0)) as busy:
@@ -113,3 +116,24 @@ def test_a_busy_port_is_an_error_only_if_it_was_asked_for(watch, monkeypatch):
         assert f":{port}/" not in asyncio.run(address(None))
         with pytest.raises(AnchorlogError, match="--listen"):
             asyncio.run(address(port))
+
+
+def test_a_link_outlives_a_restart_but_not_a_long_rest(tmp_path):
+    file = tmp_path / "link"
+    token = kept_token(file)
+    assert kept_token(file) == token != kept_token(tmp_path / "other")
+    assert sys.platform == "win32" or file.stat().st_mode & 0o077 == 0
+    os.utime(file, (0, time.time() - TOKEN_KEPT_S - 1))
+    assert kept_token(file) != token
+    file.write_text("a")
+    assert len(kept_token(file)) == len(kept_token(tmp_path / "no folder" / "link")) == 22
+
+
+def test_our_experiment_has_bounded_buffers_that_outlast_a_dropout(page):
+    experiment = ElementTree.fromstring(page("GET", "/anchorlog.phyphox").text)
+    sensor = experiment.find("input/sensor")
+    sizes = {container.text: int(container.get("size")) for container in experiment.iter("container")}
+    assert (sensor.get("type"), sensor.get("rate")) == ("accelerometer", "100")
+    assert {output.text for output in sensor} == set(sizes) == {"acc_time", "accX", "accY", "accZ"}
+    assert all(100 * CATCH_UP_S < size <= 10_000 for size in sizes.values())
+    assert page("GET", "/experiment.svg").status == 404  # no phone can reach a page that is not shared

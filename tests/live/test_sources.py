@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.live.clock import WatchClock
-from anchorlog.live.position import Agreement
-from anchorlog.live.sources import Agreements, parse_sources
+from anchorlog.live.sources import parse_sources
+from anchorlog.live.stand import Agreement, Agreements
 from tests.live.virtual import VirtualWatch, archived_logs
 
 NORTH = '[job]\nid = "gala"\n[stands.north]\nlimit = "15 %g"\naction = "Stop"\npositions = ["row 0", "top"]\n'
@@ -86,7 +86,7 @@ def test_the_jobs_limit_governs_and_is_logged_and_a_missing_position_is_named(tm
     watch = VirtualWatch(tmp_path / "a.db", job=job_of(tmp_path, NORTH))
     watch.phone.vertical_pct_g = lambda _: 13.0
     assert watch.run(12)[-1] == "warning"
-    assert watch.view()["action"] == "Stop"
+    assert watch.view()["orders"] == [{"subject": "north", "action": "Stop"}]
     assert "also lists top" in watch.watch.view()["notices"][0]
     watch.finish()
     header = archived_logs(watch.archive)["row 0"].recorded

@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 
 from anchorlog.live.mock_phone import MockPhone, served_in_thread
-from anchorlog.live.sources import Agreements
+from anchorlog.live.stand import Agreements
 from anchorlog.rig.watching import watching_rig
 
 # Seconds into the song, and the level then as a share of the limit.

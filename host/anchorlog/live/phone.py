@@ -2,18 +2,23 @@
 
 import asyncio
 import contextlib
+import math
 from collections.abc import Callable
+from typing import Any
 
 from anchorcore.alarm import GAP_S
+from anchorlog.live.channel import SILENT_S, Channel, Event
+from anchorlog.live.clock import WatchClock
+from anchorlog.live.log import LiveLog
 from anchorlog.live.phone_judge import MAX_RATE_HZ, PhoneJudge
-from anchorlog.live.phone_log import PhoneLog
 from anchorlog.live.phyphox import Pause, PhoneClient, PhoneError, Samples
-from anchorlog.live.position import SILENT_S, Position
 from anchorlog.records import Floats
 
 POLL_S = 0.15
 RETRY_S = 0.3
 CATCH_UP_S = 30.0  # after a shorter dropout, the samples that the phone kept are fetched
+
+ANDROID_SAMPLES = 1_320_000  # by the app's source, its memory holds about so many
 
 _DRIFT = 0.001  # the phone's clock may lose this share of the time
 _LATE_S = 0.3  # samples this late may have a pause before them
@@ -24,12 +29,21 @@ _PAUSED = "Paused. Press play in phyphox."
 class PhoneSource:
     """Three times meet here: the experiment's, the log's, which has the pauses in it, and the watch's."""
 
-    def __init__(self, client: PhoneClient, position: Position, log: PhoneLog, clock: Callable[[], float]) -> None:
+    def __init__(
+        self,
+        client: PhoneClient,
+        channel: Channel,
+        header: dict[str, Any],
+        clock: WatchClock,
+        record: Callable[[LiveLog], None],
+    ) -> None:
+        """`record` is given each log that it begins."""
+        self.channel = channel
         self._client = client
-        self._position = position
-        self._log = log
+        self._header = header
         self._clock = clock
-        self._judge = PhoneJudge(position)
+        self._record = record
+        self._judge = self._new_judge()
         self._connected = False
         self._session: str | None = None  # None until joined
         self._after_s = 0.0  # the last sample, in the experiment's time
@@ -39,18 +53,39 @@ class PhoneSource:
         self._lag_s = 0.0  # from the log's time to the watch's
         self._pauses_known = 0
         self._pauses_due: list[Pause] = []
-        position.listeners.append(lambda event, cause, at_s: log.add_event(at_s - self._lag_s, event, cause))
+        channel.listeners.append(self._log_event)
 
     async def run(self) -> None:
-        while True:
-            await asyncio.sleep(POLL_S if await self.poll() else RETRY_S)
+        """Poll until cancelled."""
+        async with self._client:
+            while True:
+                await asyncio.sleep(POLL_S if await self.poll() else RETRY_S)
 
-    def end_log(self) -> None:
-        """A silence at the end is part of the log, as a gap."""
+    def close(self) -> None:
+        """End the log. A silence at the end is part of it, as a gap."""
         now_s = self._clock() - self._lag_s
-        self._log.end(now_s if now_s - self._sampled_s > SILENT_S else self._sampled_s)
+        self._judge.log.end(now_s if now_s - self._sampled_s > SILENT_S else self._sampled_s)
+
+    def _renew(self) -> None:
+        """A person has fixed the phone again: a new log takes its gravity afresh."""
+        sampled_s, proof = self._sampled_s + self._lag_s, self.channel.proof
+        self.channel.set_only((), sampled_s)
+        for doubt in proof.doubts:
+            proof.spoil(doubt, (self._judge.log.origin_s or 0.0) + self._lag_s, sampled_s)
+        self.close()
+        self._judge, self.channel.renew, proof.doubts = self._new_judge(), None, []
+        self.channel.remind()
+
+    def _new_judge(self) -> PhoneJudge:
+        judge = PhoneJudge(self.channel, self._header, self._clock)
+        self._record(judge.log)
+        return judge
+
+    def _log_event(self, event: Event) -> None:
+        self._judge.log.add_alarm_event(event.at_s - self._lag_s, event)
 
     async def poll(self) -> bool:
+        """One round of requests. False if the phone did not answer as it should."""
         try:
             if not self._connected:
                 await self._connect()
@@ -60,8 +95,17 @@ class PhoneSource:
                 await self._fetch()
         except PhoneError as error:
             self._connected = False
-            self._position.problem = str(error)
+            self.channel.problem = str(error)
+        self._foresee_gap()
         return self._connected
+
+    def _foresee_gap(self) -> None:
+        """The page need not wait for the next sample to say that those before it are lost."""
+        sampled_s, now_s = self._sampled_s + self._lag_s, self._clock()
+        if self._judge.log.origin_s is None:
+            self.channel.proof.miss(-math.inf if self._sampled_s == 0 else sampled_s, now_s)
+        elif now_s - sampled_s > CATCH_UP_S:
+            self.channel.proof.spoil("samples missing", sampled_s, now_s)
 
     async def _connect(self) -> None:
         await self._client.check_experiment()
@@ -75,7 +119,7 @@ class PhoneSource:
         pauses = await self._pauses()
         newest = await self._client.newest()
         if not newest.measuring:
-            self._position.problem = _PAUSED
+            self.channel.problem = _PAUSED
             return
         self._session, self._after_s = newest.session, max(newest.last_s or 0.0, 0.0)
         self._logged_s = max(self._clock() - self._lag_s, self._logged_s)
@@ -91,11 +135,11 @@ class PhoneSource:
         if len(samples.time_s):
             await self._take(samples, asked_s)
         elif samples.measuring and asked_s - self._lag_s - self._logged_s > GAP_S:
-            self._position.problem = "The phone answers, but sends no new samples."
+            self.channel.problem = "The phone answers, but sends no new samples."
             if ((await self._client.newest()).last_s or 0.0) < self._after_s:  # someone has cleared it
                 self._session = None
         if not samples.measuring:
-            self._position.lose(_PAUSED)
+            self.channel.lose(_PAUSED)
 
     async def _take(self, samples: Samples, asked_s: float) -> None:
         if asked_s - self._lag_s - self._log_times(samples.time_s)[-1] > _LATE_S:
@@ -108,15 +152,26 @@ class PhoneSource:
         ahead_s = time_s[-1] + self._lag_s - self._clock()
         if late_s > GAP_S or ahead_s > _AHEAD_S or len(time_s) > MAX_RATE_HZ * (span_s + 0.1):
             self._session = None
-            self._position.lose("The phone's samples do not keep time.")
+            self.channel.lose("The phone's samples do not keep time.")
             return
         self._lag_s += min(-ahead_s, _DRIFT * span_s)
         self._after_s, self._logged_s = samples.time_s[-1], time_s[-1]
         self._offset_s = self._logged_s - self._after_s
         self._pauses_due = [pause for pause in self._pauses_due if pause.at_s >= self._after_s][:100]
         self._sampled_s = self._logged_s
-        self._log.add_samples(time_s, samples.accel_ms2)
         self._judge.add(time_s, samples.accel_ms2, self._lag_s, live=samples.measuring)
+        self.channel.renew = self._renew if self._judge.needs_new_log else None
+        self._note_memory(samples)
+
+    def _note_memory(self, samples: Samples) -> None:
+        if samples.bounded:
+            self.channel.notes.pop("memory", None)
+        elif rate_hz := self._judge.rate_hz:
+            left_min = max(0.0, ANDROID_SAMPLES / rate_hz - self._after_s) // 60
+            self.channel.notes["memory"] = (
+                f"This phone keeps every sample: Android runs out of memory in about {left_min:.0f} min. "
+                "Use the experiment under Set up."
+            )
 
     def _log_times(self, time_s: Floats) -> Floats:
         return time_s + self._offset_s + sum(pause.duration_s * (time_s > pause.at_s) for pause in self._pauses_due)

@@ -1,76 +1,114 @@
-"""The alarm rule, run on a phone's samples."""
+"""One log of a phone: its samples are recorded, put to the rig's rule, and inspected as the verdict will."""
+
+from typing import Any
 
 import numpy as np
 
-from anchorcore.alarm import GAP_S, Monitor
-from anchorlog.live.position import Position, Reading
-from anchorlog.records import Floats
+from anchorcore import logformat
+from anchorcore.alarm import DOUBTS, Monitor
+from anchorlog.live.channel import Channel, Reading
+from anchorlog.live.clock import WatchClock
+from anchorlog.live.log import LiveLog
+from anchorlog.live.stand import stand_reading
+from anchorlog.live.states import Cause, State
+from anchorlog.records import Floats, MotionChunk
 from anchorlog.units import GRAVITY_MS2
-from anchorlog.vibration.resample import HOLE_S, MIN_RATE_HZ, Resampler, estimate_rate_hz
+from anchorlog.vibration.resample import MIN_RATE_HZ, Resampler, estimate_rate_hz
+from anchorlog.vibration.soundness import Flaw, Inspector
 
 MAX_RATE_HZ = 2000.0
 _RATE_STEPS = 40  # the rate is judged over so many samples
-_HOLES_WINDOW_S = 6.0
+_RECENT_S = 2.0
+_SAMPLE = np.dtype([("time_s", "<f8"), ("accel_ms2", "<f4", 3)])
+_FLAW_WORDS = {
+    "gap": "samples missing",
+    "patchy": "samples full of holes",
+    "frozen": "sensor fault",
+    "clipped": "sensor at the end of its range",
+    "too_slow": f"under {MIN_RATE_HZ:.0f} samples a second",
+}
+_SHORTAGES = ("too_slow", "patchy")  # these could hide an exceedance: they may raise the alarm, but never show green
 
 
 class PhoneJudge:
-    """Runs the alarm rule over exactly the samples that are logged, so that `vibration` finds the same."""
+    """It sees exactly the samples that are logged, so that `vibration` finds the same."""
 
-    def __init__(self, position: Position) -> None:
-        self._position = position
+    def __init__(self, channel: Channel, header: dict[str, Any], clock: WatchClock) -> None:
+        self.log = LiveLog(dict(header), logformat.PHONE_SAMPLES, _SAMPLE.itemsize)
+        self._channel = channel
+        self._clock = clock
+        self._inspector = Inspector(None, origin_s=0.0)
+        self._flawed_until_s: dict[str, float] = {}
         self._rule: tuple[Resampler, Monitor] | None = None
-        self._waiting = np.empty((0, 4))  # the first second of samples, which tells their rate
-        self._recent_s: Floats = np.empty(0)
+        self._first = np.empty((0, 4))  # the first second of samples, which tells their rate
 
     def add(self, time_s: Floats, accel_ms2: Floats, lag_s: float, live: bool) -> None:
-        shortage = self._shortage(time_s)
-        self._position.problem = shortage or self._position.problem
-        shown = live and not shortage
+        """`lag_s` leads from the samples' time to the watch's. Only `live` samples are shown."""
+        if self.log.origin_s is None:
+            self.log.begin(float(time_s[0]), self._clock.moment(time_s[0] + lag_s))
+        origin_s = self.log.origin_s or 0.0
+        rows = np.empty(len(time_s), _SAMPLE)
+        rows["time_s"], rows["accel_ms2"] = time_s - origin_s, accel_ms2
+        if self.log.add_samples(rows.tobytes()):
+            self._inspector.add(MotionChunk(time_s - origin_s, accel_ms2))
+        shortage = self._inspect(origin_s + lag_s)
+        if shortage:
+            self._channel.problem = f"The phone sends too little: {_FLAW_WORDS[shortage.code]}."
+        self._judge(time_s, accel_ms2, lag_s, shown=live and not shortage)
+
+    @property
+    def rate_hz(self) -> float | None:
+        """The phone's own, once it is known."""
+        return self._rule[1].levels.rate_hz if self._rule else None
+
+    @property
+    def needs_new_log(self) -> bool:
+        """Whether this log can prove no more, whatever the phone sends from now on."""
+        return bool(self._channel.proof.doubts) or any(self._channel.holds(Cause(doubt)) for doubt in DOUBTS)
+
+    def _inspect(self, origin_s: float) -> Flaw | None:
+        """Tell the page of each flaw as it comes. Gives one that keeps the present reading from counting."""
+        channel, end_s = self._channel, self._inspector.end_s
+        flaws = [flaw for flaw in self._inspector.flaws() if flaw.code != "too_short"]
+        channel.proof.doubts = [_words(flaw) for flaw in flaws if flaw.spans is None]
+        for flaw in flaws:
+            known_s = self._flawed_until_s.get(flaw.code, -np.inf)
+            for span in (span for span in flaw.spans or [] if span.end_s > known_s):
+                self._flawed_until_s[flaw.code] = span.end_s
+                counts = channel.proof.spoil(_words(flaw), origin_s + span.start_s, origin_s + span.end_s)
+                has_own_alarm = flaw.code == "frozen" or channel.holds(Cause.NO_DATA) or channel.proof.doubts
+                if counts and span.start_s > known_s + _RECENT_S and not has_own_alarm:
+                    channel.sound(Cause.FLAW, origin_s + span.start_s)
+        lasting = (flaw for flaw in flaws if not flaw.spans or flaw.spans[-1].end_s > end_s - _RECENT_S)
+        return next((flaw for flaw in lasting if flaw.code in _SHORTAGES), None)
+
+    def _judge(self, time_s: Floats, accel_ms2: Floats, lag_s: float, shown: bool) -> None:
+        channel = self._channel
         if self._rule is None:
-            self._waiting = np.vstack([self._waiting, np.column_stack([time_s, accel_ms2])])
-            time_s, accel_ms2 = self._waiting[:, 0], self._waiting[:, 1:]
+            self._first = np.vstack([self._first, np.column_stack([time_s, accel_ms2])])
+            time_s, accel_ms2 = self._first[:, 0], self._first[:, 1:]
             if len(time_s) <= _RATE_STEPS or time_s[-1] - time_s[0] < 1:
                 if shown:
-                    self._position.show(Reading(state="starting"), time_s[-1] + lag_s)
+                    channel.show(Reading(State.STARTING), time_s[-1] + lag_s)
                 return
-            rate_hz, agreement = min(estimate_rate_hz(time_s), MAX_RATE_HZ), self._position.agreement
-            self._rule = Resampler(rate_hz), Monitor(rate_hz, agreement.limit_pct_g, agreement.measure)
+            rate_hz = min(estimate_rate_hz(time_s), MAX_RATE_HZ)
+            self._rule = Resampler(rate_hz), Monitor(rate_hz, channel.limit.level, self.log.header["measure"])
         resampler, monitor = self._rule
         for chunk in resampler.add(time_s, accel_ms2):
             monitor.gap(chunk.gap_s)
             for at_s, (x_g, y_g, z_g) in zip(chunk.time_s.tolist(), (chunk.axes.T / GRAVITY_MS2).tolist(), strict=True):
                 if monitor.add(x_g, y_g, z_g):
-                    self._pass_on_events(monitor, at_s + lag_s)
-                    if shown:
-                        self._position.show(_reading(monitor), at_s + lag_s)
+                    for event, cause in monitor.take_events():
+                        channel.set(Cause(cause), event != "alarm_end", at_s + lag_s)
+                    (channel.show if shown else channel.record)(_reading(monitor), at_s + lag_s)
 
-    def _shortage(self, time_s: Floats) -> str | None:
-        """Too few samples could hide an exceedance. They may still raise the alarm, but never show green."""
-        recent_s = np.concatenate([self._recent_s, time_s])
-        first = min(int(np.searchsorted(recent_s, recent_s[-1] - _HOLES_WINDOW_S)), len(recent_s) - _RATE_STEPS - 1)
-        self._recent_s = recent_s[max(first, 0) :]
-        steps_s = np.diff(self._recent_s)
-        if np.minimum(steps_s[-_RATE_STEPS:], GAP_S).sum() > 1.03 * _RATE_STEPS / MIN_RATE_HZ:
-            return f"The phone sends under {MIN_RATE_HZ:.0f} samples a second."
-        if steps_s[(steps_s > HOLE_S) & (steps_s <= GAP_S)].sum() > GAP_S:
-            return "The phone's samples are full of holes."
-        return None
 
-    def _pass_on_events(self, monitor: Monitor, at_s: float) -> None:
-        for event, cause in monitor.take_events():
-            if event == "alarm":
-                self._position.raise_alarm(cause, at_s)
-            else:
-                self._position.announce(event, cause, at_s)
+def _words(flaw: Flaw) -> str:
+    return _FLAW_WORDS.get(flaw.code, flaw.code.replace("_", " "))
 
 
 def _reading(monitor: Monitor) -> Reading:
+    state, levels = State(monitor.state), monitor.levels
     if monitor.fault:
-        return Reading(state=monitor.state)
-    levels = monitor.levels
-    return Reading(
-        state=monitor.state,
-        vertical_pct_g=levels.vertical_pct_g,
-        horizontal_pct_g=levels.horizontal_pct_g,
-        beat_hz=levels.beat_hz,
-    )
+        return Reading(state)
+    return stand_reading(state, levels.vertical_pct_g, levels.horizontal_pct_g, levels.beat_hz)

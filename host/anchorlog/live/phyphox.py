@@ -16,7 +16,7 @@ from anchorlog.records import Floats
 
 LONGEST_REPLY_BYTES = 2_000_000  # a minute at 500 samples/s
 LONGEST_REQUEST_S = 4.0
-WRONG_EXPERIMENT = "Open the experiment “Acceleration with g” in phyphox."
+WRONG_EXPERIMENT = "Open the experiment “anchorlog stand” in phyphox, or “Acceleration with g”."
 
 _TIME = "acc_time"
 _AXES = ("accX", "accY", "accZ")
@@ -32,6 +32,7 @@ class PhoneError(AnchorlogError):
 class _Times(msgspec.Struct):
     updateMode: Literal["single", "partial", "full"]
     buffer: list[_Seconds | None]
+    size: int = 0
 
 
 class _Axis(msgspec.Struct):
@@ -77,6 +78,7 @@ class Samples:
     last_s: float | None  # the newest time in the reply
     time_s: Floats  # the experiment's time, which leaves out pauses; strictly rising
     accel_ms2: Floats  # one row of x, y, z for each time
+    bounded: bool = True  # False if the phone keeps every sample, until its memory is full
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ def parse_samples(body: bytes, after_s: float | None) -> Samples:
     rows = rows[(steps_s > 0) & (rows[:, 0] > after_s) & ~np.isnan(rows).any(axis=1)]
     if backwards or times.updateMode != "partial":
         return Samples(session, measuring, False, last_s, np.empty(0), np.empty((0, 3)))
-    return Samples(session, measuring, True, last_s, rows[:, 0], rows[:, 1:])
+    return Samples(session, measuring, True, last_s, rows[:, 0], rows[:, 1:], bounded=times.size > 0)
 
 
 def parse_pauses(body: bytes) -> list[Pause]:

@@ -1,6 +1,5 @@
-"""Moves the phones' logs into the archive. It runs in a thread of its own, so no disk can hold up an alarm."""
+"""Moves the laptop's logs into the archive. It runs in a thread of its own, so no disk can hold up an alarm."""
 
-import hashlib
 import io
 import secrets
 import tempfile
@@ -12,7 +11,8 @@ from anchorcore import logformat
 from anchorlog.archive.store import Archive, open_archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.files import replacing
-from anchorlog.live.phone_log import PhoneLog, header_blocks, sealed
+from anchorlog.live.diagnostics import failures
+from anchorlog.live.log import LiveLog, header_blocks, sealed
 from anchorlog.readers.source import Source
 from anchorlog.results import Notice
 
@@ -34,11 +34,10 @@ def check_archive(path: Path) -> None:
 
 
 class Recorder:
-    def __init__(self, path: Path, logs: list[PhoneLog]) -> None:
+    def __init__(self, path: Path) -> None:
         self.path = path
-        self.logs = logs
+        self.logs: list[LiveLog] = []  # the watch may add to it at any time
         self.problem: str | None = None
-        self._digests = {log.log_id: hashlib.sha256() for log in logs}
         self._opened = ExitStack()
         self._archive: Archive | None = None
 
@@ -47,7 +46,7 @@ class Recorder:
         batches = [(log, list(log.waiting.copy())[:_BATCH_BLOCKS]) for log in self.logs if log.waiting]
         if not batches:
             return
-        digests = {log.log_id: self._digests[log.log_id].copy() for log, _ in batches}
+        digests = {log.log_id: log.digest.copy() for log, _ in batches}
         try:
             self._archive = self._archive or self._open()
             with self._archive.transaction():
@@ -59,13 +58,15 @@ class Recorder:
                     else:
                         self._archive.add(_source(log.log_id, data))
         except Exception as error:  # whatever it is, the alarm goes on
+            if not isinstance(error, AnchorlogError):
+                failures.exception("Saving to the archive failed")
             self.problem = str(error) if isinstance(error, AnchorlogError) else f"The archive {self.path}: {error}."
             self._close()
             return
         self.problem = None
-        self._digests |= digests
         for log, blocks in batches:
             log.saved_blocks += len(blocks)
+            log.digest = digests[log.log_id]
             for _ in blocks:
                 log.waiting.popleft()
 
@@ -84,7 +85,7 @@ class Recorder:
             if log.dropped
         ]
 
-    def _rescue(self, log: PhoneLog) -> Notice:
+    def _rescue(self, log: LiveLog) -> Notice:
         log_id, blocks = log.log_id, list(log.waiting)
         if log.saved_blocks:  # the next part of the same series, on the same clock
             log_id, blocks = secrets.token_bytes(8), header_blocks(log.header | {"series": log_id.hex()}) + blocks

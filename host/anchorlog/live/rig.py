@@ -2,78 +2,54 @@
 
 import asyncio
 import contextlib
-from collections.abc import Callable
+import math
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Any
 
 import msgspec
 
-from anchorcore.alarm import DIRECTIONS, ExceedanceRule
 from anchorlog.errors import AnchorlogError
-from anchorlog.live.position import Agreement, Position, Reading
-from anchorlog.live.sources import Agreements, SourceSpec
+from anchorlog.live.channel import Channel, Kind, Reading
+from anchorlog.live.clock import WatchClock
+from anchorlog.live.rig_pull import PullCurve
+from anchorlog.live.rig_reply import Activity, Reply
+from anchorlog.live.rig_stand import RigOnStand
+from anchorlog.live.sources import SourceSpec
+from anchorlog.live.stand import Agreements
+from anchorlog.live.states import CALLS, Cause, State
 from anchorlog.rig import ports
 from anchorlog.rig.client import RigClient, connect
 
 RETRY_S = 0.5
+AT_THE_RIG = "the rig's button"
 _REPLY_S = 1.0
 _MISSES = 5  # then the port is opened afresh
-_CURVE_POINTS = 400
-
-_Number = Annotated[float, msgspec.Meta(ge=-1e6, le=1e6)]
-_Level = Annotated[float, msgspec.Meta(ge=0, le=1e6)]
-_Text = Annotated[str, msgspec.Meta(max_length=2000)]
-
-
-class _Live(msgspec.Struct, kw_only=True):
-    kind: Literal["idle", "pull", "stand", "modes"]
-    t_ms: Annotated[int, msgspec.Meta(ge=0, le=2**53)]
-    position: _Text | None = None
-    faults: Annotated[list[_Text], msgspec.Meta(max_length=30)] = []
-    load_kn: _Number | None = None
-    movement_mm: _Number | None = None
-    prompt: _Text | None = None
-    next_kn: _Number | None = None
-    countdown_s: _Number | None = None
-    rate_mm_h: _Number | None = None
-    stand: _Text | None = None
-    vertical_pct_g: _Level | None = None
-    horizontal_pct_g: _Level | None = None
-    limit_pct_g: Annotated[float, msgspec.Meta(ge=0.01, le=1e6)] | None = None
-    measure: Literal["rms", "peak"] = "rms"
-    state: Literal["starting", "ok", "warning", "exceeded", "sensor", "no_data"] | None = None
-    alarm: Literal["vertical", "horizontal", "sensor", "no_data"] | None = None
-    alarm_number: int = 0
-    action: _Text | None = None
-    beat_hz: _Level | None = None
-
-    def __post_init__(self) -> None:
-        needed: list[object] = [self.state, self.limit_pct_g]
-        if self.state in ("ok", "warning", "exceeded"):
-            needed += [self.vertical_pct_g, self.horizontal_pct_g]
-        if self.kind == "stand" and None in needed:
-            raise ValueError("a stand's reading is not whole")
 
 
 class RigSource:
-    def __init__(
-        self, spec: SourceSpec, position: Position, agreements: Agreements, clock: Callable[[], float]
-    ) -> None:
+    def __init__(self, spec: SourceSpec, channel: Channel, agreements: Agreements, clock: WatchClock) -> None:
+        self.channel = channel
         self._spec = spec
-        self._position = position
         self._agreements = agreements
         self._clock = clock
-        self._last: _Live | None = None
-        self._last_s = 0.0
-        self._alarm_number: int | None = None  # the rig's last alarm that the page has raised
-        self._alarm_ids: set[str] = set()
-        self._rules: list[ExceedanceRule] = []
-        self._curve: list[tuple[float, float | None, float | None]] = []
-        self._curve_step_s = 0.5
+        self._last: Reply | None = None
+        self._last_s = -math.inf
+        self._watched_s = -math.inf  # when the rig was last seen watching
         self._serial_number: str | None = None
+        self._start_afresh()
+        self._stand.place(spec.name or spec.address, Reply(kind=Activity.IDLE, t_ms=0))
+
+    def _start_afresh(self) -> None:
+        self._alarm_number: int | None = None  # the rig's last alarm that the page has sounded
+        self._rigs_alarms: set[Cause] = set()  # those of the channel's that the rig's button answers
+        self._stand = RigOnStand(self.channel, self._agreements)
+        self._curve = PullCurve()
+
+    def close(self) -> None:
+        """The rig goes on by itself."""
 
     async def run(self) -> None:
+        """Follow the rig until cancelled, through every unplugging."""
         loop = asyncio.get_running_loop()
         thread = ThreadPoolExecutor(1)  # pyserial blocks, and one rig must not hold up another
         try:
@@ -85,7 +61,7 @@ class RigSource:
                     finally:
                         thread.submit(client.close)
                 except AnchorlogError as error:
-                    self._position.problem = str(error).partition(". ")[0].rstrip(".") + "."
+                    self.channel.problem = str(error).partition(". ")[0].rstrip(".") + "."
                 await asyncio.sleep(RETRY_S)
         finally:
             thread.shutdown(wait=False)
@@ -109,103 +85,93 @@ class RigSource:
             reply = await loop.run_in_executor(thread, client.next_live, _REPLY_S)
             misses = misses + 1 if reply is None else 0
             if reply is None:
-                self._position.problem = "The rig does not answer. Check its cable and battery."
+                self.channel.problem = "The rig does not answer. Check its cable and battery."
             elif (number := self.take(reply)) is not None:
                 with contextlib.suppress(ports.LinkLost):  # it is sent again after the next reading
                     await loop.run_in_executor(thread, client.acknowledge, number)
 
-    def take(self, reply: dict[str, Any]) -> int | None:
+    def take(self, fields: dict[str, Any]) -> int | None:
         """Show one live reading. Gives the number of an alarm that the operator has acknowledged, and the rig not."""
-        position, last, now_s = self._position, self._last, self._clock()
+        channel, last, now_s = self.channel, self._last, self._clock()
         try:
-            live = msgspec.convert(reply, _Live)
+            reply = msgspec.convert(fields, Reply)
         except (msgspec.ValidationError, UnicodeError, OverflowError):
-            position.problem = "The rig's readings make no sense. Update it with anchorlog rig install."
+            channel.problem = "The rig's readings make no sense. Update it with anchorlog rig install."
             return None
-        if last and (live.kind, live.t_ms) == (last.kind, last.t_ms):
-            position.problem = "The rig answers, but its readings stand still."
+        if last and (reply.kind, reply.t_ms) == (last.kind, last.t_ms):
+            channel.problem = "The rig answers, but its readings stand still."
             return None
-        if not last or not _follows(live, last, now_s - self._last_s):
-            self._alarm_number, self._alarm_ids, self._curve, self._curve_step_s = None, set(), [], 0.5
-            self._rules = []
-        self._last, self._last_s = live, now_s
-        if last and last.kind == "stand" and live.kind != "stand":
-            position.lose("The rig has stopped watching.")
+        follows = last is not None and reply.follows(last, now_s - self._last_s)
+        if not follows:
+            self._start_afresh()
+        channel.notes = {"faults": f"Rig: {', '.join(reply.faults).replace('_', ' ')}."} if reply.faults else {}
+        if reply.watching or reply.position:  # between two watches it keeps its place
+            self._stand.place(self._spec.name or reply.position or self._spec.address, reply)
+        if reply.watching:
+            self._follow_record(reply, follows, now_s)
+            self._show_watch(reply, now_s)
+        else:
+            self._show_other(reply, now_s)
+        self._last, self._last_s = reply, now_s
+        return reply.alarm_number if reply.alarm and not self._rigs_alarms.intersection(channel.waiting) else None
 
-        own = Agreement(stand=live.stand, measure=live.measure, action=live.action)
-        own = replace(own, limit_pct_g=live.limit_pct_g or own.limit_pct_g)
-        name = self._spec.name or live.position or self._spec.address
-        position.name, agreed = self._agreements.place(name, own)
-        position.agreement = replace(agreed, limit_pct_g=min(agreed.limit_pct_g, own.limit_pct_g), measure=own.measure)
-        position.notes = [f"Rig: {', '.join(live.faults).replace('_', ' ')}."] if live.faults else []
-        if live.kind != "stand":
-            position.show(Reading(state=live.kind, pull=self._pull(live) if live.kind == "pull" else None), now_s)
-            return None
-        position.notes += _disagreements(own, agreed, live.position, position.name)
-        position.show(self._stand_reading(live, stricter=agreed.limit_pct_g < own.limit_pct_g - 0.01), now_s)
-        return self._follow_alarm(live)
+    def _show_other(self, reply: Reply, now_s: float) -> None:
+        channel = self.channel
+        stopped = reply.watch is not None or self._watched_s > -math.inf
+        if stopped or reply.kind is Activity.IDLE:
+            channel.proof.miss(self._watched_s, now_s)
+        stopped = stopped and not channel.proof.over
+        channel.set_only([Cause.STOPPED] if stopped else [])
+        channel.kind = Kind.PULL if reply.kind is Activity.PULL else Kind.STAND
+        if reply.kind is Activity.PULL:
+            channel.show(self._curve.reading(reply), now_s)
+        elif stopped:
+            channel.show(Reading(State(reply.watch or State.STOPPED)), now_s)
+        else:
+            channel.show(Reading(State(reply.kind)), now_s)
 
-    def _stand_reading(self, live: _Live, stricter: bool) -> Reading:
-        if live.state not in ("ok", "warning", "exceeded"):
-            return Reading(state="starting" if live.state == "starting" else "sensor")
-        levels_pct_g = (live.vertical_pct_g or 0.0, live.horizontal_pct_g or 0.0)
-        state: str = live.state
-        if stricter:  # the rig has not been told of the agreed limit, so the rule runs here as well
-            agreement = self._position.agreement
-            self._rules = self._rules or [ExceedanceRule(agreement.limit_pct_g) for _ in DIRECTIONS]
-            for direction, rule, level_pct_g in zip(DIRECTIONS, self._rules, levels_pct_g, strict=True):
-                if rule.add(self._last_s, level_pct_g) and rule.active:
-                    self._position.raise_alarm(direction)
-            if any(rule.active for rule in self._rules):
-                state = "exceeded"
-            elif state == "ok" and max(levels_pct_g) >= agreement.warning_pct_g:
-                state = "warning"
-        return Reading(
-            state=state, vertical_pct_g=levels_pct_g[0], horizontal_pct_g=levels_pct_g[1], beat_hz=live.beat_hz
-        )
+    def _show_watch(self, reply: Reply, now_s: float) -> None:
+        channel, raised_s = self.channel, now_s - (reply.alarm_age_s or 0.0)
+        reading = self._stand.reading(reply, now_s)
+        rigs = self._stand.rigs_causes(reply)
+        self._rigs_alarms |= {cause for cause in rigs if not channel.holds(cause)}
+        holding = rigs | self._stand.own_causes | reply.fault_causes
+        alarm = Cause.SENSOR if reply.alarm is Cause.NO_DATA else reply.alarm
+        channel.set_only(holding, raised_s)
+        if alarm is None:  # any that waits here was acknowledged at the rig
+            channel.silence(self._rigs_alarms, AT_THE_RIG)
+            self._rigs_alarms.clear()
+        elif reply.alarm_number != self._alarm_number:
+            self._alarm_number = reply.alarm_number
+            self._rigs_alarms |= {alarm} | reply.fault_causes
+            channel.sound(alarm, raised_s)
+            if alarm in CALLS:
+                channel.proof.exceed(raised_s, raised_s)
+        channel.show(reading, now_s)
 
-    def _follow_alarm(self, live: _Live) -> int | None:
-        position = self._position
-        if live.alarm is None:  # any that waits here was acknowledged at the rig
-            position.acknowledge(list(self._alarm_ids))
-            self._alarm_ids.clear()
-            return None
-        if live.alarm_number != self._alarm_number:
-            self._alarm_number = live.alarm_number
-            self._alarm_ids.add(position.raise_alarm(live.alarm if live.alarm in DIRECTIONS else "sensor").id)
-            self._alarm_ids &= {alarm.id for alarm in position.alarms.values()}
-        # A later alarm of the page's own may have taken the place of the rig's.
-        return None if position.alarms.keys() - {"no_data"} else live.alarm_number
-
-    def _pull(self, live: _Live) -> dict[str, Any]:
-        time_s = live.t_ms / 1000
-        if not self._curve or time_s >= self._curve[-1][0] + self._curve_step_s:
-            self._curve.append((time_s, _rounded(live.load_kn), _rounded(live.movement_mm)))
-        if len(self._curve) > _CURVE_POINTS:
-            self._curve, self._curve_step_s = self._curve[::2], 2 * self._curve_step_s
-        shown = ("load_kn", "movement_mm", "prompt", "next_kn", "countdown_s", "rate_mm_h")
-        return {key: getattr(live, key) for key in shown} | {"curve": self._curve}
-
-
-def _disagreements(own: Agreement, agreed: Agreement, own_position: str | None, position: str) -> list[str]:
-    """The rig's card is its record, and that goes by the rig's own settings."""
-    notes = []
-    if abs(agreed.limit_pct_g - own.limit_pct_g) > 0.01 or agreed.measure != own.measure:
-        notes.append(
-            f"The rig is set to {own.limit_pct_g:g} % g {own.measure}, not {agreed.limit_pct_g:g} {agreed.measure}."
-        )
-    if agreed.stand != own.stand:
-        notes.append("The rig has not got this job.")
-    elif own_position and own_position.casefold() != position.casefold():
-        notes.append(f"The rig logs this as “{own_position}”.")
-    return notes
+    def _follow_record(self, reply: Reply, follows: bool, now_s: float) -> None:
+        """The rig's card is the record. What the rig counted while nobody asked lies somewhere in that time."""
+        proof, last = self.channel.proof, self._last
+        began_s = now_s - reply.t_ms / 1000
+        same_watch = last is not None and (follows or (reply.watch_id or "?") == last.watch_id)
+        counted = last if last and last.watching and same_watch else Reply(kind=Activity.IDLE, t_ms=0)
+        unseen_s = self._last_s if same_watch else began_s
+        if not follows:
+            proof.miss(self._watched_s, began_s)
+            if counted.watching:
+                proof.spoil("the rig restarted", self._watched_s, began_s)
+        if last is None or last.watching or not same_watch:  # a pause does not tell the counts
+            if new := max(0, reply.exceedances - counted.exceedances):
+                proof.exceed(*_span_s(new, reply.exceeded_age_s, unseen_s, now_s))
+            if new := max(0, reply.gaps - counted.gaps):
+                proof.spoil("samples missing", *_span_s(new, reply.gap_age_s, unseen_s, now_s))
+        if "not_calibrated" in reply.faults:
+            proof.spoil("rig not calibrated", now_s, now_s)
+        self._watched_s = now_s
 
 
-def _follows(live: _Live, last: _Live, elapsed_s: float) -> bool:
-    """False for a new test or watch, as after a reset, which numbers its alarms afresh."""
-    step_s = (live.t_ms - last.t_ms) / 1000
-    return live.kind == last.kind and step_s >= max(0, 0.95 * elapsed_s - 2)
-
-
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(value, 2)
+def _span_s(count: int, last_age_s: float | None, unseen_s: float, now_s: float) -> tuple[float, float]:
+    """From when to when so many things may have happened, of which the rig may know when the last did."""
+    if last_age_s is None:
+        return unseen_s, now_s
+    return now_s - last_age_s if count == 1 else unseen_s, now_s - last_age_s

@@ -1,60 +1,35 @@
-"""The page's server, and who may use it."""
+"""Where a page is served: on this computer alone, unless it is shared."""
 
-import hmac
 import ipaddress
 import logging
 import re
-import secrets
 import socket
 import sys
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterable
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
-from importlib import resources
-from typing import Any, Protocol
 
 import ifaddr
-import msgspec
 from aiohttp import web
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.live.guards import LOOPBACK
 
-LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8765  # a page left open finds the next watch by itself
-
-_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
-_HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-        "worker-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-    ),
-    "Cache-Control": "no-store",
-    "Cross-Origin-Resource-Policy": "same-origin",
-    "Referrer-Policy": "same-origin",
-    "X-Content-Type-Options": "nosniff",
-}
+_SPARE_PORTS = 10  # tried in order for the same reason
 
 # aiohttp would print a traceback for every malformed request.
 _QUIET = logging.Logger(__name__, level=logging.CRITICAL)
-
-
-class Watched(Protocol):
-    def view(self) -> dict[str, Any]: ...
-    def acknowledge(self, alarm_ids: list[str]) -> None: ...
-
-
-class _Acknowledgement(msgspec.Struct):
-    alarms: list[str]
 
 
 @dataclass(frozen=True)
 class Listening:
     host: str
     port: int | None  # None: the default, or a free one
-    token: str | None  # a shared page lies under /TOKEN/
 
 
 def plan_listening(listen: str | None, share: bool, phone_hosts: Iterable[str] = ()) -> Listening:
+    """From the options --listen and --share."""
     match = re.fullmatch(r"(?:([0-9]+(?:\.[0-9]+){3}|localhost):?)?([0-9]{1,5})?", listen or "")
     try:
         if not match or int(match[2] or 0) > 65535:
@@ -70,7 +45,7 @@ def plan_listening(listen: str | None, share: bool, phone_hosts: Iterable[str] =
         host = str(given)
     else:
         host = site_address(_own_networks(), phone_hosts) if share else LOOPBACK
-    return Listening(host, int(match[2]) if match[2] else None, secrets.token_urlsafe(16) if share else None)
+    return Listening(host, int(match[2]) if match[2] else None)
 
 
 def _own_networks() -> list[str]:
@@ -101,15 +76,15 @@ def _bind(host: str, port: int) -> socket.socket:
 
 
 def _bind_or_any(host: str, port: int) -> socket.socket:
-    try:
-        return _bind(host, port)
-    except AnchorlogError:
-        return _bind(host, 0)
+    for tried in range(port, min(port + _SPARE_PORTS, 65536)):
+        with suppress(AnchorlogError):
+            return _bind(host, tried)
+    return _bind(host, 0)
 
 
 @asynccontextmanager
-async def serve(application: web.Application, listening: Listening) -> AsyncIterator[list[str]]:
-    """Serve until the block ends. The first address is the one to pass on, the last is for this computer."""
+async def serve(application: web.Application, listening: Listening, folder: str = "/") -> AsyncIterator[list[str]]:
+    """Serve until the block ends. Gives `folder`'s addresses: the first to pass on, the last for this computer."""
     host, port = listening.host, listening.port
     listeners = [_bind_or_any(host, DEFAULT_PORT) if port is None else _bind(host, port)]
     if not ipaddress.IPv4Address(host).is_loopback:  # the operator's own page must outlive the Wi-Fi
@@ -119,68 +94,6 @@ async def serve(application: web.Application, listening: Listening) -> AsyncIter
     try:
         for listener in listeners:
             await web.SockSite(runner, listener).start()
-        folder = f"{listening.token}/" if listening.token else ""
-        yield ["http://{}:{}/".format(*listener.getsockname()) + folder for listener in listeners]
+        yield ["http://{}:{}".format(*listener.getsockname()) + folder for listener in listeners]
     finally:
         await runner.cleanup()
-
-
-def _refusal(request: web.Request, token: str | None) -> str | None:
-    # A page that has pointed its own name at this address still sends that name as Host.
-    host = request.headers.get("Host", "")
-    own_address = (request.get_extra_info("sockname") or [LOOPBACK])[0]
-    if re.sub(r":[0-9]+$", "", host) not in (own_address, "localhost"):
-        return "Use the address that anchorlog watch printed."
-    origin = request.headers.get("Origin")
-    if origin != f"http://{host}" and (origin or request.method not in ("GET", "HEAD")):
-        return "Only anchorlog's own page may do that."
-    given = request.raw_path.partition("/")[2].partition("/")[0].encode(errors="replace")
-    if token and not hmac.compare_digest(given, token.encode()):
-        return "Use the whole link that anchorlog watch printed, or its QR code."
-    return None
-
-
-def page_application(watched: Watched, token: str | None) -> web.Application:
-    files = {file.name: file.read_bytes() for file in (resources.files("anchorlog.live") / "page").iterdir()}
-
-    @web.middleware
-    async def guard(
-        request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
-    ) -> web.StreamResponse:
-        refusal = _refusal(request, token)
-        return web.Response(status=403, text=refusal) if refusal else await handler(request)
-
-    async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
-        response.headers.update(_HEADERS)
-
-    async def send_file(request: web.Request) -> web.Response:
-        name = request.match_info.get("name", "index.html")
-        content_type = _TYPES.get(name.rpartition(".")[2])
-        if name not in files or not content_type:
-            raise web.HTTPNotFound
-        return web.Response(body=files[name], content_type=content_type, charset="utf-8")
-
-    async def send_state(request: web.Request) -> web.Response:
-        return web.json_response(watched.view())
-
-    async def acknowledge(request: web.Request) -> web.Response:
-        try:
-            alarm_ids = msgspec.json.decode(await request.read(), type=_Acknowledgement).alarms
-        except (msgspec.DecodeError, UnicodeError, RecursionError):
-            raise web.HTTPBadRequest(text='Send {"alarms": [ID, ...]}.') from None
-        watched.acknowledge(alarm_ids)
-        return web.Response(status=204)
-
-    async def add_slash(request: web.Request) -> web.Response:
-        raise web.HTTPFound(folder)
-
-    application = web.Application(middlewares=[guard], client_max_size=64_000)
-    application.on_response_prepare.append(add_headers)
-    folder = f"/{token}/" if token else "/"
-    if token:
-        application.router.add_get(f"/{token}", add_slash)
-    application.router.add_get(folder, send_file)
-    application.router.add_get(folder + "state", send_state)
-    application.router.add_post(folder + "acknowledge", acknowledge)
-    application.router.add_get(folder + "{name}", send_file)
-    return application

@@ -1,32 +1,56 @@
-"""One watch: its positions, their sources and their recording, and what the page is told."""
+"""One watch: its channels, their sources and their recording, and what the page is told."""
 
 import asyncio
-from collections import Counter
+from collections import Counter, OrderedDict
 from collections.abc import AsyncIterator, Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from anchorcore import RULE_VERSION, VERSION
+from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
+from anchorlog.live.channel import Channel, Event, Happening, Kind
 from anchorlog.live.clock import WatchClock
+from anchorlog.live.diagnostics import FILE_NAME, diagnostic_log, failures
+from anchorlog.live.earlier import EarlierLog, earlier_logs, take_over
+from anchorlog.live.log import LiveLog
 from anchorlog.live.phone import PhoneSource
-from anchorlog.live.phone_log import PhoneLog
 from anchorlog.live.phyphox import PhoneClient
-from anchorlog.live.position import CAUSE_WORDS, Agreement, Position
 from anchorlog.live.recorder import SAVE_S, Recorder
 from anchorlog.live.rig import RigSource
-from anchorlog.live.sources import Agreements, SourceSpec
+from anchorlog.live.sources import SourceSpec
+from anchorlog.live.stand import Agreements
+from anchorlog.live.states import CAUSE_WORDS, Cause
 from anchorlog.results import Notice
 
 _CHECK_S = 0.1
+_REMINDER_S = 600.0
 _SLOW_SAVE_S = 5.0
-_EVENT_WORDS = {"alarm": "ALARM", "alarm_end": "ended", "acknowledged": "acknowledged"}
+_REMEMBERED_PRESSES = 200
+_EVENT_WORDS = {
+    Happening.ALARM: "ALARM",
+    Happening.AGAIN: "ALARM AGAIN",
+    Happening.END: "ended",
+    Happening.ACKNOWLEDGED: "acknowledged",
+    Happening.WAITING: "ALARM still waiting",
+}
+
+
+class Source(Protocol):
+    """It feeds one channel."""
+
+    channel: Channel
+
+    async def run(self) -> None: ...
+    def close(self) -> None: ...
 
 
 class Watch:
+    """Use it from one event loop only: the one that is `running` it."""
+
     def __init__(
         self,
         specs: list[SourceSpec],
@@ -36,131 +60,184 @@ class Watch:
         job: Job | None = None,
         simulated: bool = False,
         say: Callable[[str], None] = lambda message: None,
-        clock: Callable[[], float] | None = None,
+        clock: WatchClock | None = None,
         phone_client: Callable[[str], PhoneClient] = PhoneClient,
     ) -> None:
-        self.positions: list[Position] = []
-        self.phones: list[PhoneSource] = []
-        self.logs: dict[Position, PhoneLog] = {}
-        self.alarm_counts: Counter[Position] = Counter()
-        self.warnings: list[Notice] = []
+        self.sources: list[Source] = []
+        self.phone_hosts = [spec.phone_host for spec in specs if spec.phone_host]
+        self.logs: dict[Channel, LiveLog] = {}  # the newest of each
+        self.alarm_counts: Counter[Channel] = Counter()
+        self.recorder = Recorder(archive)
+        self.losses: list[Notice] = []  # of the recording, once it has ended
+        self.clock = clock or WatchClock(job.about.time_zone if job else None)
         self._agreements = agreements
         self._job = job
         self._simulated = simulated
         self._say = say
-        self._clock = clock or WatchClock()
-        self._runs: list[tuple[Position, Callable[[], Awaitable[None]]]] = []
+        self._began = self.clock.moment(self.clock())
         self._saving_since_s: float | None = None
-        self._clients: list[PhoneClient] = []
+        self._presses: OrderedDict[str, str | None] = OrderedDict()  # alarms' ids, and who acknowledged each
+        self._said: set[object] = set()
+        self._reminded_s = self.clock()
         for spec in specs:
+            channel = self._new_channel(spec.address.removeprefix("http://"))
             if spec.phone_host:
-                self._add_phone(spec, phone_client(spec.address))
+                self.sources.append(self._phone(spec, channel, phone_client(spec.address)))
             else:
-                position = self._add_position(spec, Agreement())
-                self._runs.append((position, RigSource(spec, position, agreements, self._clock).run))
-        self.recorder = Recorder(archive, list(self.logs.values()))
+                self.sources.append(RigSource(spec, channel, agreements, self.clock))
 
-    def _add_position(self, spec: SourceSpec, rig: Agreement | None) -> Position:
-        source = spec.address.removeprefix("http://")
-        name, agreement = self._agreements.place(spec.name or source, rig)
-        position = Position(name, source, agreement, self._clock)
-        position.listeners.append(partial(self._report, position))
-        self.positions.append(position)
-        return position
-
-    def _add_phone(self, spec: SourceSpec, client: PhoneClient) -> None:
-        position = self._add_position(spec, None)
-        header = {
-            "kind": "stand",
-            "source": "phyphox",
-            "address": position.source,
-            "firmware": VERSION,
-            "rule": RULE_VERSION,
-            "simulated": self._simulated,
-            "job": self._job and self._job.id,
-            "position": position.name,
-            "series": None,
-            "offset_ms": 0,
-        }
-        log = self.logs[position] = PhoneLog(header | vars(position.agreement))
-        phone = PhoneSource(client, position, log, self._clock)
-        self.phones.append(phone)
-        self._clients.append(client)
-        self._runs.append((position, phone.run))
+    @property
+    def channels(self) -> list[Channel]:
+        return [source.channel for source in self.sources]
 
     def view(self) -> dict[str, Any]:
-        title = "Demo: all simulated" if self._simulated else self._job.name if self._job else ""
-        positions = [position.view() | {"name": self.label(position)} for position in self.positions]
-        return {"title": title, "notices": self.notices(), "positions": positions}
+        """What the page shows."""
+        title = self._job.name if self._job else ""
+        return {
+            "title": "Demo: all simulated" if self._simulated else title,
+            "notices": self.notices(),
+            "positions": [channel.view() for channel in self.channels],
+        }
 
-    def label(self, position: Position) -> str:
-        stand = position.agreement.stand
-        return f"{stand}/{position.name}" if stand and self._agreements.several_stands else position.name
+    def warnings(self) -> list[Notice]:
+        """Of the limits in use."""
+        on_stands = [channel for channel in self.channels if channel.kind is Kind.STAND]
+        return self._agreements.warnings(channel.limit.level for channel in on_stands)
 
     def notices(self) -> list[str]:
-        notices = []
+        """What needs attention, but stops no alarm."""
+        notices = [warning.message for warning in self.warnings()]
         if self.recorder.problem:
             kept = "Samples are being lost" if any(log.dropped for log in self.logs.values()) else "Samples are kept"
             notices.append(f"Not recording; the alarm still works. {kept} meanwhile. {self.recorder.problem}")
-        elif self._saving_since_s is not None and self._clock() - self._saving_since_s > _SLOW_SAVE_S:
+        elif self._saving_since_s is not None and self.clock() - self._saving_since_s > _SLOW_SAVE_S:
             notices.append(f"Not recording; the alarm still works. The archive {self.recorder.path} does not answer.")
         if self._job and not self._job.id and self.logs:
-            notices.append("The job has no id, so the phones' logs cannot join it. Give it one, and start again.")
-        unwatched = self._agreements.unwatched((item.agreement.stand, item.name) for item in self.positions)
-        if unwatched:
+            notices.append("The job has no id, so these logs cannot join it. Give it one, and start again.")
+        if unwatched := self._agreements.unwatched(self.channels):
             notices.append(f"The job also lists {', '.join(unwatched)}: no source here has that name.")
         return notices
 
-    def acknowledge(self, alarm_ids: list[str]) -> None:
-        for position in self.positions:
-            position.acknowledge(alarm_ids)
+    def acknowledge(self, alarm_ids: list[str], person: str | None = None) -> None:
+        """A press for an alarm from before a restart is kept until that alarm has been found."""
+        for channel in self.channels:
+            channel.acknowledge(alarm_ids, person)
+        self._presses.update(dict.fromkeys(alarm_ids, person))
+        while len(self._presses) > _REMEMBERED_PRESSES:
+            self._presses.popitem(last=False)
+
+    def renew(self, channel_key: str) -> None:
+        """A person says that this channel's sensor is fixed again."""
+        for channel in self.channels:
+            if channel.key == channel_key and channel.renew:
+                channel.renew()
+
+    def check(self) -> None:
+        """Alarms are raised, logged and said also while no page is open."""
+        reminding = self.clock() - self._reminded_s > _REMINDER_S
+        self._reminded_s = self.clock() if reminding else self._reminded_s
+        for channel in self.channels:
+            channel.check_silence()
+            if reminding:
+                channel.remind()
+        if self.clock() > 2 * SAVE_S:  # by when a rig has told its position
+            due: dict[object, str] = {notice: notice for notice in self.notices()}
+            for channel in self.channels:
+                due |= {(channel.key, topic): f"{channel.name}: {note}" for topic, note in channel.notes.items()}
+            for key in [key for key in due if key not in self._said]:
+                self._say(due[key])
+            self._said = set(due)
 
     def flush_logs(self) -> None:
+        """Hand all that has been measured to the recorder."""
         for log in self.logs.values():
             log.flush()
+
+    def close(self) -> None:
+        """End every log."""
+        for source in self.sources:
+            source.close()
+
+    def read_earlier(self, channel: Channel) -> list[EarlierLog]:
+        """This channel's logs from before this watch. It may take seconds, and may be called from any thread."""
+        return earlier_logs(self.recorder.path, self.logs[channel].header, self._began)
+
+    def take_over(self, channel: Channel, logs: list[EarlierLog]) -> None:
+        """Go on where those logs left off."""
+        take_over(channel, logs, self.clock)
+        channel.acknowledge(self._presses, self._presses.get(channel.alarm_id))
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """When the block ends, the logs are closed."""
-        stopping = asyncio.Event()
-        recording = asyncio.create_task(self._record(stopping))
-        tasks = [asyncio.create_task(self._keep_running(position, run)) for position, run in self._runs]
-        tasks.append(asyncio.create_task(self._check()))
-        async with AsyncExitStack() as clients:
-            for client in self._clients:
-                await clients.enter_async_context(client)
+        with diagnostic_log(self.recorder.path.parent):
+            stopping = asyncio.Event()
+            recording = asyncio.create_task(self._record(stopping))
+            runs = [self._keep_running(source.run, [source.channel]) for source in self.sources]
+            runs += [self._keep_running(self._keep_checking, self.channels), self._look_back()]
+            tasks = [asyncio.create_task(run) for run in runs]
             try:
                 yield
             finally:
                 for task in tasks:
                     task.cancel()
                 await asyncio.wait(tasks)
-                for phone in self.phones:
-                    phone.end_log()
-                stopping.set()
-                await recording
+                try:
+                    self.close()
+                finally:
+                    stopping.set()
+                    await recording
 
-    async def _keep_running(self, position: Position, run: Callable[[], Awaitable[None]]) -> None:
+    def _new_channel(self, source: str) -> Channel:
+        channel = Channel(source, self.clock)
+        channel.listeners.append(partial(self._report, channel))
+        return channel
+
+    def _phone(self, spec: SourceSpec, channel: Channel, client: PhoneClient) -> PhoneSource:
+        name, agreement = self._agreements.place(spec.name or channel.source)
+        self._agreements.apply(channel, name, agreement)
+        header = self._header(channel) | {"kind": "stand", "source": "phyphox"} | vars(agreement)
+        return PhoneSource(client, channel, header, self.clock, partial(self._add_log, channel))
+
+    def _header(self, channel: Channel) -> dict[str, Any]:
+        return {
+            "address": channel.source,
+            "firmware": VERSION,
+            "rule": RULE_VERSION,
+            "simulated": self._simulated,
+            "job": self._job.id if self._job else None,
+            "position": channel.position,
+            "series": None,
+            "offset_ms": 0,
+        }
+
+    def _add_log(self, channel: Channel, log: LiveLog) -> None:
+        self.logs[channel] = log
+        self.recorder.logs.append(log)
+
+    async def _keep_running(self, run: Callable[[], Awaitable[None]], channels: list[Channel]) -> None:
         while True:
             try:
                 await run()
             except Exception as error:  # a fault of our own in one source must not stop the others
-                position.lose(f"anchorlog itself failed ({type(error).__name__}), and is trying again.")
+                failures.exception("Watching %s failed", ", ".join(channel.name for channel in channels))
+                for channel in channels:
+                    channel.lose(f"anchorlog itself failed ({type(error).__name__}), and tries again. See {FILE_NAME}.")
                 await asyncio.sleep(1)
 
-    async def _check(self) -> None:
-        """Alarms are raised and logged also while no page is open."""
-        said: list[str] = []
+    async def _keep_checking(self) -> None:
         while True:
             await asyncio.sleep(_CHECK_S)
-            for position in self.positions:
-                position.check_silence()
-            if self._clock() > 2 * SAVE_S:  # by when a rig has told its position
-                notices = self.notices()
-                for notice in notices:
-                    if notice not in said:
-                        self._say(notice)
-                said = notices
+            self.check()
+
+    async def _look_back(self) -> None:
+        for channel in list(self.logs):
+            try:
+                self.take_over(channel, await asyncio.to_thread(self.read_earlier, channel))
+            except Exception as error:
+                if not isinstance(error, AnchorlogError):
+                    failures.exception("Reading the earlier logs of %s failed", channel.name)
+                channel.notes["earlier"] = "Its earlier logs could not be read: an alarm from before may be missing."
 
     async def _record(self, stopping: asyncio.Event) -> None:
         # Not the loop's own pool, whose threads may all be waiting for a phone's name to resolve.
@@ -168,11 +245,13 @@ class Watch:
             run = partial(asyncio.get_running_loop().run_in_executor, thread)
             while not stopping.is_set():
                 self.flush_logs()
-                self._saving_since_s = self._clock()
+                self._saving_since_s = self.clock()
                 await asyncio.gather(run(self.recorder.save), asyncio.sleep(SAVE_S))
-            self.warnings += await run(self.recorder.finish)
+            self.losses += await run(self.recorder.finish)
 
-    def _report(self, position: Position, event: str, cause: str, at_s: float) -> None:
-        self.alarm_counts[position] += event == "alarm"
-        why = f" {position.problem}" if (event, cause) == ("alarm", "no_data") and position.problem else ""
-        self._say(f"{self.label(position)}: {_EVENT_WORDS[event]}: {CAUSE_WORDS[cause]}.{why}")
+    def _report(self, channel: Channel, event: Event) -> None:
+        self.alarm_counts[channel] += event.what is Happening.ALARM
+        lost = event.what is Happening.ALARM and event.cause is Cause.NO_DATA
+        why = f" {channel.problem}" if lost and channel.problem else ""
+        who = f" by {event.person}" if event.person else ""
+        self._say(f"{channel.name}: {_EVENT_WORDS[event.what]}{who}: {CAUSE_WORDS[event.cause].words}.{why}")

@@ -11,19 +11,25 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from anchorlog.archive.entries import SHORT_ID_CHARS
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
+from anchorlog.live.guards import keep_in_use, kept_token
 from anchorlog.live.recorder import check_archive
-from anchorlog.live.server import Listening, page_application, plan_listening, serve
-from anchorlog.live.sources import Agreements, SourceSpec, parse_sources
+from anchorlog.live.routes import LivePage
+from anchorlog.live.server import Listening, plan_listening, serve
+from anchorlog.live.sources import SourceSpec, parse_sources
+from anchorlog.live.stand import Agreements
 from anchorlog.live.watch import Watch
 from anchorlog.results import Result
 from anchorlog.rig.ports import find_rigs
 from anchorlog.workflows.logs import archive_path
 
 _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_TOKEN_FILE = ".anchorlog-link"  # beside the archive
+_LOSSES = ("samples_lost", "log_not_archived")
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class WatchResult(Result):
     @property
     def ok(self) -> bool:
         """Whether the archive has all that the phones sent. The verdict on the stand is `check_vibration`'s."""
-        return not self.warnings
+        return not any(warning.code in _LOSSES for warning in self.warnings)
 
 
 def watch_stand(
@@ -65,13 +71,6 @@ def watch_stand(
     Each source is "SOURCE" or "NAME=SOURCE": a rig's port, or a phone's address. `on_start` gets the page's
     addresses: the first to pass on, the last for this computer. `on_message` gets a line for each alarm.
     """
-    specs = parse_sources([sources] if isinstance(sources, str) else sources)
-    if demo and specs:
-        raise AnchorlogError("--demo brings its own simulated sources. Give either sources or --demo.")
-    loaded_job = load_job(Path(job)) if job else None
-    agreements = Agreements(loaded_job, stand, limit, action)
-    listening = plan_listening(listen, share, [spec.phone_host for spec in specs if spec.phone_host])
-    archive = archive_path(db, job)
     stop = stop or threading.Event()
     # The callbacks run in this thread and the watch in another, so that a blocked terminal holds up no alarm.
     calls: queue.Queue[Callable[[], None]] = queue.Queue(1000)
@@ -82,32 +81,85 @@ def watch_stand(
                 calls.put_nowait(partial(callback, argument))
 
     with contextlib.ExitStack() as stack:
+        options: dict[str, Any] = {"job": job, "stand": stand, "limit": limit, "action": action, "demo": demo, "db": db}
+        watch = stack.enter_context(prepared_watch(sources, say=partial(call_soon, on_message), **options))
+        listening = plan_listening(listen, share, watch.phone_hosts)
+        token_file = archive_path(db, job).with_name(_TOKEN_FILE) if share else None
+        stack.enter_context(_stopped_by_signals(stop))
+        thread = stack.enter_context(ThreadPoolExecutor(1))
+        stack.callback(stop.set)
+        running = thread.submit(asyncio.run, _run(watch, listening, token_file, stop, partial(call_soon, on_start)))
+        while not (running.done() and calls.empty()):
+            with contextlib.suppress(queue.Empty, OSError):  # nor does a closed pipe end the watch
+                calls.get(timeout=0.1)()
+        running.result()
+    return watch_result(watch, kept=bool(db) or not demo)
+
+
+@contextlib.contextmanager
+def prepared_watch(
+    sources: Iterable[str] = (),
+    *,
+    job: str | Path | None = None,
+    stand: str | None = None,
+    limit: str | None = None,
+    action: str | None = None,
+    demo: bool = False,
+    db: str | Path | None = None,
+    say: Callable[[str], None] = lambda message: None,
+) -> Iterator[Watch]:
+    """A watch that is ready for `async with watch.running()`. Entering may take seconds, and refuses bad input.
+
+    `say` is called from the watch's event loop, and must not block.
+    """
+    specs = parse_sources([sources] if isinstance(sources, str) else sources)
+    if demo and specs:
+        raise AnchorlogError("--demo brings its own simulated sources. Give either sources or --demo.")
+    loaded_job = load_job(Path(job)) if job else None
+    agreements = Agreements(loaded_job, stand, limit, action)
+    archive = archive_path(db, job)
+    with contextlib.ExitStack() as stack:
         if demo:
             from anchorlog.live.demo import demo_sources
 
             specs = parse_sources(stack.enter_context(demo_sources(agreements)))
             if not db:  # simulated logs stay out of a real archive
                 archive = Path(stack.enter_context(tempfile.TemporaryDirectory())) / archive.name
-        specs = specs or _rigs_on_usb()
-        if any(spec.phone_host for spec in specs):
+        watch = Watch(specs or _rigs_on_usb(), agreements, archive, job=loaded_job, simulated=demo, say=say)
+        if watch.logs:
             check_archive(archive)
-        watch = Watch(specs, agreements, archive, job=loaded_job, simulated=demo, say=partial(call_soon, on_message))
-        stack.enter_context(_stopped_by_signals(stop))
-        thread = stack.enter_context(ThreadPoolExecutor(1))
-        stack.callback(stop.set)
-        running = thread.submit(asyncio.run, _run(watch, listening, stop, partial(call_soon, on_start)))
-        while not (running.done() and calls.empty()):
-            with contextlib.suppress(queue.Empty, OSError):  # nor does a closed pipe end the watch
-                calls.get(timeout=0.1)()
-        running.result()
-    return _result(watch, archive if watch.logs and (db or not demo) else None)
+        yield watch
 
 
-async def _run(watch: Watch, listening: Listening, stop: threading.Event, started: Callable[[list[str]], None]) -> None:
-    async with serve(page_application(watch, listening.token), listening) as addresses, watch.running():
+def watch_result(watch: Watch, kept: bool = True) -> WatchResult:
+    """Of a watch that has ended. `kept` is false if its archive was a passing one."""
+    saved = {channel: log for channel, log in watch.logs.items() if kept and log.saved_blocks}
+    log_ids = {channel: log.log_id.hex()[:SHORT_ID_CHARS] for channel, log in saved.items()}
+    positions = [
+        WatchedPosition(channel.name, channel.source, watch.alarm_counts[channel], log_ids.get(channel))
+        for channel in watch.channels
+    ]
+    archive = watch.recorder.path if kept and watch.logs else None
+    return WatchResult(positions=positions, archive=archive, warnings=watch.warnings() + watch.losses)
+
+
+async def _run(
+    watch: Watch,
+    listening: Listening,
+    token_file: Path | None,
+    stop: threading.Event,
+    started: Callable[[list[str]], None],
+) -> None:
+    page, token = LivePage(lambda: watch), kept_token(token_file) if token_file else None
+    folder = f"/{token}/" if token else "/"
+    async with serve(page.application(token), listening, folder) as addresses, watch.running():
+        page.shared_address = addresses[0] if token else None
         started(addresses)
+        keeping = asyncio.create_task(keep_in_use(token_file)) if token_file else None
         while not stop.is_set():
             await asyncio.sleep(0.05)
+        if keeping:
+            keeping.cancel()
 
 
 def _rigs_on_usb() -> list[SourceSpec]:
@@ -128,13 +180,3 @@ def _stopped_by_signals(stop: threading.Event) -> Iterator[None]:
                 if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:  # honour nohup
                     restore.callback(signal.signal, number, signal.signal(number, lambda *_: stop.set()))
         yield
-
-
-def _result(watch: Watch, archive: Path | None) -> WatchResult:
-    saved = {position: log for position, log in watch.logs.items() if archive and log.saved_blocks}
-    log_ids = {position: log.log_id.hex()[:SHORT_ID_CHARS] for position, log in saved.items()}
-    positions = [
-        WatchedPosition(watch.label(position), position.source, watch.alarm_counts[position], log_ids.get(position))
-        for position in watch.positions
-    ]
-    return WatchResult(positions=positions, archive=archive, warnings=watch.warnings)

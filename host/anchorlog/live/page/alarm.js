@@ -1,74 +1,74 @@
 // The full-screen alarm. Its button acknowledges the alarms that are listed, and no others.
 
-import { duration, setText } from "./tiles.js";
+import { duration, element, orderLines, setText, showLabelled } from "./dom.js";
 
 const READ_MS = 600; // a press sooner than this after a new alarm was meant for something else
+const SMALLEST_PX = 14;
 
-// In order of urgency.
-const CAUSES = {
-  vertical: { state: "exceeded", title: "Over limit", words: "vertical" },
-  horizontal: { state: "exceeded", title: "Over limit", words: "horizontal" },
-  lost: { state: "no_data", title: "No data", words: "connection lost" },
-  sensor: { state: "sensor", title: "Sensor fault", words: "sensor fault" },
-  no_data: { state: "no_data", title: "No data", words: "no data" },
-};
-
-const dialog = document.getElementById("alarm");
-const list = document.getElementById("alarm-list");
-const button = document.getElementById("acknowledge");
+const dialog = element("alarm");
+const action = element("alarm-action");
+const button = element("acknowledge");
 let shown = [];
 let changedAt = 0;
+let fitted = "";
 
 dialog.addEventListener("cancel", (event) => event.preventDefault()); // Escape is no acknowledgement
 
 export function showAlarms(alarms, positions, acknowledge) {
-  const ids = alarms.map((alarm) => alarm.id);
+  const ids = [...new Set(alarms.map((alarm) => alarm.id))];
   if (ids.some((id) => !shown.includes(id))) changedAt = performance.now();
   shown = ids;
   button.disabled = performance.now() - changedAt < READ_MS;
   button.onclick = () => acknowledge(ids);
   if (!alarms.length) return dialog.close();
 
-  const order = Object.keys(CAUSES);
-  alarms.sort((first, second) => order.indexOf(first.cause) - order.indexOf(second.cause));
-  const cause = CAUSES[alarms[0].cause];
-  const action = instruction(alarms, positions);
-  dialog.dataset.state = cause.state;
-  dialog.style.setProperty("--letters", Math.max(action.length, 20));
+  const calls = (alarm) => alarm.tone === "act";
+  alarms.sort((one, other) => calls(other) - calls(one) || other.lasting - one.lasting || one.rank - other.rank);
+  dialog.dataset.tone = alarms[0].tone;
   dialog.style.setProperty("--lines", alarms.length);
-  setText(document.getElementById("alarm-title"), cause.title);
-  setText(document.getElementById("alarm-action"), action);
+  setText(element("alarm-title"), alarms[0].title);
   setText(button, alarms.length > 1 ? `Acknowledge all ${alarms.length}` : "Acknowledge");
-
-  while (list.children.length > alarms.length) list.lastChild.remove();
-  alarms.forEach((alarm, index) => {
-    const line = list.children[index] ?? list.appendChild(document.createElement("li"));
-    if (!line.children.length) line.append(document.createElement("b"), " ", document.createElement("span"));
-    setText(line.firstChild, alarm.position?.name ?? "All positions");
-    setText(line.lastChild, describe(alarm));
-  });
+  showLabelled(action, instruction(alarms, positions));
+  const lines = alarms.map((alarm) => ({ label: alarm.position?.name ?? "All positions", text: describe(alarm) }));
+  showLabelled(element("alarm-list"), lines);
   if (!dialog.open) dialog.showModal();
+  fit();
 }
 
 function instruction(alarms, positions) {
-  const actions = (items) => [...new Set(items.map((position) => position.action))].join("\n");
-  const over = alarms.filter((alarm) => CAUSES[alarm.cause].state === "exceeded");
-  if (over.length) return actions(over.map((alarm) => alarm.position));
-  const lasting = alarms.filter((alarm) => alarm.lasting);
-  if (!lasting.length) return "Readings are back";
-  const check = lasting[0].position ? "Check the sensor now." : "Check the laptop now.";
-  const agreed = actions(lasting[0].position ? lasting.map((alarm) => alarm.position) : positions);
-  return agreed ? `${check}\nIf in doubt: ${agreed}` : check;
+  const calls = alarms.filter((alarm) => alarm.tone === "act");
+  if (calls.length) return orderLines(calls.map((alarm) => alarm.position));
+  const [first] = alarms;
+  if (!first.lasting && first.tone === "blind") return [{ text: "Readings are back" }];
+  const blind = alarms.filter((alarm) => alarm.lasting && alarm.tone === "blind");
+  const agreed = orderLines(first.position ? blind.map((alarm) => alarm.position).filter(Boolean) : positions);
+  const inDoubt = ({ label, text }) => ({ label: label ? `If in doubt, ${label}:` : "If in doubt:", text });
+  return [{ text: first.remedy }, ...agreed.map(inDoubt)];
 }
 
-function describe(alarm) {
-  const { words, state } = CAUSES[alarm.cause];
-  const position = alarm.position;
-  if (alarm.stale) return words;
-  if (!alarm.lasting) return `${words}, ${duration(alarm.age_s)} ago`;
-  const level_pct_g = position?.[`${alarm.cause}_pct_g`];
-  if (state === "exceeded" && level_pct_g != null) {
-    return `${words} ${level_pct_g.toFixed(1)} % g`;
+function describe({ words, position, stale, lasting, tone, age_s, cause }) {
+  if (stale || !position) return words;
+  if (cause === "flaw") return position.proof.words;
+  if (!lasting) return `${words}, ${duration(age_s)} ago`;
+  if (tone === "act" && position.level !== null) {
+    return `${words}: ${position.level.toFixed(1)} ${position.unit}, since ${duration(age_s)} ago`;
   }
-  return position?.problem ?? words;
+  return (tone === "blind" && position.problem) || words;
+}
+
+// The action gets the largest letters with which it shows whole. If the smallest are too large, the list gives way.
+function fit() {
+  const key = () => [action.textContent, action.clientWidth, action.clientHeight, innerHeight].join();
+  if (key() === fitted) return;
+  const overflows = () => action.scrollHeight > action.clientHeight || action.scrollWidth > action.clientWidth;
+  for (const crowded of [false, true]) {
+    dialog.classList.toggle("crowded", crowded);
+    let size_px = Math.min(innerWidth, innerHeight) / 7;
+    do {
+      action.style.fontSize = `${Math.max(SMALLEST_PX, size_px)}px`;
+      size_px *= 0.92;
+    } while (overflows() && size_px > 0.9 * SMALLEST_PX);
+    if (!overflows() && size_px > 1.2 * SMALLEST_PX) break;
+  }
+  fitted = key();
 }

@@ -2,24 +2,30 @@
 
 import { showAlarms } from "./alarm.js";
 import { keepAwake, onSoundChange, setSiren, soundBlocked, testSound } from "./device.js";
-import { STATES, setText, showTiles } from "./tiles.js";
+import { element, orderLines, setText, showLabelled, showList } from "./dom.js";
+import { person, showSetup } from "./setup.js";
+import { showTiles } from "./tiles.js";
 
 const POLL_MS = 180;
 const LOST_MS = 2000;
+const NO_WATCH = { title: "", notices: [], positions: [] };
+const LOST = { title: "No data", tone: "blind", rank: -1, words: "connection lost", remedy: "Check the laptop now." };
+const ENDED = { ...LOST, title: "Not watching", words: "the watch was stopped", remedy: "Start the watch again." };
 
-let watch = { title: "", notices: [], positions: [] };
+let watch = NO_WATCH;
+let running = true; // as far as the server last said
 let freshAt = Date.now(); // when the state on the screen was asked for
 let askedAt = 0;
 let asking = false;
 let lost = false;
-let lostAlarm = null; // the page's own alarm, until it is acknowledged here
+let ownAlarm = null; // the page's own, until it is acknowledged here
 const silenced = new Set(); // acknowledged here; the server has yet to confirm it
 
-const element = (id) => document.getElementById(id);
-
-async function request(path, options) {
+async function request(path, fields) {
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), LOST_MS);
+  const body = JSON.stringify({ ...fields, name: person() });
+  const options = fields && { method: "POST", headers: { "Content-Type": "application/json" }, body };
   try {
     const reply = await fetch(path, { ...options, signal: abort.signal });
     if (!reply.ok) throw new Error(`HTTP ${reply.status}`);
@@ -33,15 +39,14 @@ async function poll() {
   asking = true;
   askedAt = Date.now();
   try {
-    if (silenced.size) {
-      const sent = [...silenced];
-      const body = JSON.stringify({ alarms: sent });
-      await request("acknowledge", { method: "POST", headers: { "Content-Type": "application/json" }, body });
-      watch = await request("state");
-      for (const id of sent) silenced.delete(id);
-    } else {
-      watch = await request("state");
-    }
+    const sent = running ? [...silenced] : [];
+    // A press that does not get through must not keep the state from coming.
+    const taken = sent.length && (await request("acknowledge", { alarms: sent }).then(() => true, () => false));
+    const state = await request("state");
+    if (taken) for (const id of sent) silenced.delete(id);
+    if (!state && watch.positions.length) raise(ENDED);
+    running = Boolean(state);
+    watch = state ?? NO_WATCH;
     freshAt = askedAt;
     draw();
   } catch {
@@ -50,47 +55,56 @@ async function poll() {
   asking = false;
 }
 
+function raise(words) {
+  ownAlarm = { ...words, id: `own-${Date.now()}` };
+}
+
 function acknowledge(ids) {
   for (const id of ids) {
-    if (id === lostAlarm?.id) lostAlarm = null;
+    if (id === ownAlarm?.id) ownAlarm = null;
     else silenced.add(id);
   }
+  scrollTo(0, 0); // where the worst is
   if (!asking) poll();
   draw();
 }
 
 function withoutData(position) {
-  const unknown = { vertical_pct_g: null, horizontal_pct_g: null, beat_hz: null, pull: null, silent_s: null };
-  return { ...position, ...unknown, state: "no_data", problem: "This page has lost the anchorlog program." };
+  const unknown = { level: null, figures: {}, silent_s: null, renewable: false, state: "no_data" };
+  return { ...position, ...unknown, ...LOST, problem: "This page has lost the anchorlog program." };
 }
 
 function draw() {
   const wasLost = lost;
   lost = Math.abs(Date.now() - freshAt) > LOST_MS;
-  if (lost && !wasLost) lostAlarm = { id: `lost-${Date.now()}`, cause: "lost", since: Date.now() };
+  if (lost && !wasLost && running) raise(LOST);
 
   const positions = lost ? watch.positions.map(withoutData) : watch.positions;
   const alarms = positions.flatMap((position) =>
     position.alarms.filter((alarm) => !silenced.has(alarm.id)).map((alarm) => ({ ...alarm, position, stale: lost })),
   );
-  if (lostAlarm) alarms.push({ ...lostAlarm, lasting: lost, age_s: (Date.now() - lostAlarm.since) / 1000 });
+  if (ownAlarm) alarms.push({ ...ownAlarm, lasting: lost || !running });
 
   setSiren(alarms.length > 0);
-  showAlarms(alarms, positions, acknowledge);
-  showTiles(element("positions"), positions);
-  showHeader(positions, alarms.length > 0);
   showNotices(positions);
+  showAlarms(alarms, positions, acknowledge);
+  showTiles(element("positions"), positions, (channel) => request("renew", { channel }).catch(draw));
+  showHeader(positions, alarms.length > 0);
+  showSetup(watch);
+}
+
+function summarize(positions) {
+  if (lost) return { tone: "blind", summary: "No data: connection lost" };
+  if (!positions.length) return { tone: "quiet", summary: running ? "Not connected" : "The watch is not running" };
+  const { state, title, tone } = positions.reduce((worst, other) => (other.rank < worst.rank ? other : worst));
+  const count = positions.filter((position) => position.state === state).length;
+  if (positions.length === 1) return { tone, summary: title };
+  return { tone, summary: state === "ok" ? `All ${count} within limit` : `${title}: ${count} of ${positions.length}` };
 }
 
 function showHeader(positions, alarming) {
-  const state = lost ? "no_data" : Object.keys(STATES).find((key) => positions.some((item) => item.state === key));
-  const count = positions.filter((position) => position.state === state).length;
-  let summary = state ? STATES[state] : "Not connected";
-  if (lost) summary = "No data: connection lost";
-  else if (state === "ok") summary = count > 1 ? `All ${count} within limit` : "Within limit";
-  else if (positions.length > 1) summary += `: ${count} of ${positions.length}`;
-
-  element("header").dataset.state = state ?? "starting";
+  const { tone, summary } = summarize(positions);
+  element("header").dataset.tone = tone;
   setText(element("summary"), summary);
   setText(element("title"), watch.title);
   setText(element("clock"), new Date().toLocaleTimeString("en-GB"));
@@ -98,18 +112,11 @@ function showHeader(positions, alarming) {
 }
 
 function showNotices(positions) {
-  const actions = new Set(positions.filter((item) => item.state === "exceeded").map((item) => item.action));
-  element("standing-action").hidden = !actions.size;
-  setText(element("standing-action"), `Still over the limit: ${[...actions].join(" · ")}`);
+  const orders = orderLines(positions.filter((position) => position.tone === "act"));
+  element("standing-action").hidden = !orders.length;
+  showLabelled(element("standing-action"), orders);
   element("sound-blocked").hidden = element("alarm-muted").hidden = !soundBlocked();
-
-  const list = element("notices");
-  while (list.children.length > watch.notices.length) list.lastChild.remove();
-  watch.notices.forEach((notice, index) => {
-    const line = list.children[index] ?? list.appendChild(document.createElement("p"));
-    line.className = "notice";
-    setText(line, notice);
-  });
+  showList(element("notices"), "notice", watch.notices, setText);
 }
 
 function tick() {

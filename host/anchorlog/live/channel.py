@@ -1,0 +1,253 @@
+"""One thing that is watched: a source's level against a limit, with one alarm latch.
+
+A phone, a rig, an anemometer and a guy all have this same channel. The source judges by its rule in anchorcore, and
+tells the channel what it read and which causes hold.
+
+Invariants:
+- A reading counts only while it is fresh. Its age runs from when it was measured, not from when it came.
+- What waits is acknowledged by the id that was seen. That silences it and changes no state.
+"""
+
+import secrets
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from anchorcore.alarm import WARNING_SHARE
+from anchorcore.latch import AGAIN_S, Latch
+from anchorlog.live.clock import WatchClock
+from anchorlog.live.history import History
+from anchorlog.live.proof import Proof
+from anchorlog.live.states import CALLS, CAUSE_WORDS, STATE_WORDS, Cause, State
+
+SILENT_S = 2.0  # which leaves a second for the page to show it
+_SPOILING = (Cause.SENSOR, Cause.SENSOR_MOVED, Cause.WRONG_SCALE, Cause.NO_RECORD)
+
+
+class Kind(StrEnum):
+    STAND = "stand"
+    PULL = "pull"
+
+
+class Happening(StrEnum):
+    """The values are the events' names in a log."""
+
+    ALARM = "alarm"
+    AGAIN = "alarm_again"
+    END = "alarm_end"
+    ACKNOWLEDGED = "acknowledged"
+    WAITING = "unacknowledged"  # a reminder, also of one from before a restart
+
+
+@dataclass(frozen=True)
+class Event:
+    what: Happening
+    cause: Cause
+    at_s: float
+    alarm_id: str
+    person: str | None = None
+
+
+@dataclass(frozen=True)
+class Order:
+    """What is to be done, and at which stand or structure."""
+
+    subject: str | None
+    action: str
+
+
+@dataclass(frozen=True)
+class Limit:
+    level: float
+    unit: str
+    warning_share: float = WARNING_SHARE
+
+
+@dataclass(frozen=True)
+class Reading:
+    state: State
+    level: float | None = None  # in the limit's unit
+    figures: dict[str, Any] = field(default_factory=dict)  # what else the tile of this kind shows
+
+
+class Channel:
+    """Its source fills in what is watched, and a rig may change that at any time."""
+
+    def __init__(self, source: str, clock: WatchClock, again_s: float = AGAIN_S) -> None:
+        self.key = secrets.token_hex(6)
+        self.kind = Kind.STAND
+        self.name = self.position = source  # the name has the stand in it, where there are several
+        self.stand: str | None = None
+        self.source = source
+        self.limit = Limit(1.0, "")
+        self.orders: list[Order] = []
+        self.problem: str | None = None  # why there is no data, if its source knows
+        self.notes: dict[str, str] = {}  # by topic
+        self.silent_after_s = SILENT_S
+        self.history = History(300, 2)
+        self.proof = Proof(clock)
+        self.listeners: list[Callable[[Event], None]] = []
+        self.renew: Callable[[], None] | None = None  # where a person can say that the sensor is fixed again
+        self._clock = clock
+        self._latch = Latch(CALLS, again_s)
+        self._inherited_ids: dict[int, str] = {}  # by the latch's number
+        self._reading = Reading(State.STARTING)
+        self._measured_s = clock()
+        self._acknowledged: Event | None = None
+
+    @property
+    def waiting(self) -> list[Cause]:
+        """The causes that nobody has acknowledged, the most urgent first."""
+        return [cause for cause in Cause if cause in self._latch.waiting]
+
+    @property
+    def alarm_id(self) -> str:
+        """New each time that an alarm sounds: a press meant for the last one must not silence this one."""
+        return self._inherited_ids.get(self._latch.number, f"{self.key}-{self._latch.number}")
+
+    @property
+    def reading(self) -> Reading:
+        """The last one, while it is fresh."""
+        return Reading(State.NO_DATA) if self.holds(Cause.NO_DATA) else self._reading
+
+    def holds(self, cause: Cause) -> bool:
+        """Whether it is so now, acknowledged or not."""
+        return cause in self._latch.lasting
+
+    def record(self, reading: Reading, measured_s: float) -> None:
+        """Take a reading into the history and the proof alone."""
+        if reading.level is not None:
+            self.history.add(measured_s, reading.level)
+        if reading.state is State.EXCEEDED:
+            self.proof.exceed(measured_s, measured_s)
+        for cause in filter(self.holds, _SPOILING):
+            self.proof.spoil(CAUSE_WORDS[cause].words, measured_s, measured_s)
+
+    def show(self, reading: Reading, measured_s: float) -> None:
+        """Take the source's next reading, which may be one that was fetched late."""
+        self.record(reading, measured_s)
+        if self._clock() - measured_s > self.silent_after_s:
+            return
+        self._reading, self._measured_s, self.problem = reading, measured_s, None
+        self.set(Cause.NO_DATA, False)
+        if reading.level is not None:
+            self._latch.follow(reading.level / self.limit.level, self._clock())
+            self._announce_latch(self._clock())
+
+    def check_silence(self) -> None:
+        """Raise the alarm if the last reading is no longer fresh."""
+        stale_s = self._measured_s + self.silent_after_s
+        if self._clock() > stale_s:
+            self.set(Cause.NO_DATA, True, stale_s)
+
+    def lose(self, problem: str) -> None:
+        """The source knows that it has no data."""
+        self.problem = problem
+        self.set(Cause.NO_DATA, True)
+
+    def set(self, cause: Cause, holds: bool, at_s: float | None = None) -> None:
+        """Say whether a cause holds. It sounds when it begins."""
+        at_s = self._clock() if at_s is None else at_s
+        self._latch.set(cause, holds, at_s)
+        self._announce_latch(at_s)
+
+    def set_only(self, causes: Collection[Cause], at_s: float | None = None) -> None:
+        """These hold, and no others. Silence is for the channel itself to tell."""
+        for cause in Cause:
+            if cause is not Cause.NO_DATA:
+                self.set(cause, cause in causes, at_s)
+
+    def sound(self, cause: Cause, at_s: float) -> None:
+        """Sound for something that happened at a moment, or that was latched elsewhere."""
+        is_new = cause not in self._latch.waiting
+        self._latch.sound(cause, at_s)
+        if is_new:
+            self._announce(Happening.AGAIN if self.holds(cause) else Happening.ALARM, cause, at_s)
+
+    def inherit(self, raised_s: dict[Cause, float], alarm_id: str | None) -> None:
+        """Sound what waited when the last watch ended. A page that was open then knows it by its old id."""
+        alone = not self.waiting
+        for cause, at_s in raised_s.items():
+            self._latch.sound(cause, at_s)
+        if alone and alarm_id:
+            self._inherited_ids = {self._latch.number: alarm_id}
+        self.remind()
+
+    def remind(self) -> None:
+        """Say again what waits, so that a restart finds it near the log's end."""
+        for cause in self.waiting:
+            self._announce(Happening.WAITING, cause, self._clock())
+
+    def acknowledge(self, alarm_ids: Collection[str], person: str | None = None) -> None:
+        """Silence what waits, if its id is among these."""
+        if self.alarm_id in alarm_ids:
+            self.silence(self.waiting, person)
+
+    def silence(self, causes: Collection[Cause], person: str | None) -> None:
+        """These have been acknowledged; any other cause goes on waiting."""
+        answered = [cause for cause in self.waiting if cause in causes]
+        if not answered:
+            return
+        others = {cause: at_s for cause, at_s in self._latch.waiting.items() if cause not in causes}
+        self._latch.acknowledge()
+        for other, at_s in others.items():
+            self._latch.sound(other, at_s)
+        for cause in answered:
+            self._acknowledged = self._announce(Happening.ACKNOWLEDGED, cause, self._clock(), person)
+
+    def view(self) -> dict[str, Any]:
+        """What the page shows."""
+        self.check_silence()
+        now_s, reading = self._clock(), self.reading
+        words = STATE_WORDS[reading.state]
+        return {
+            "key": self.key,
+            "kind": self.kind,
+            "name": self.name,
+            "source": self.source,
+            "state": reading.state,
+            "title": words.title,
+            "tone": words.tone,
+            "rank": list(State).index(reading.state),
+            "level": reading.level,
+            "figures": reading.figures,
+            "limit": self.limit.level,
+            "warning": self.limit.level * self.limit.warning_share,
+            "unit": self.limit.unit,
+            "orders": [vars(order) for order in self.orders],
+            "problem": (self.holds(Cause.NO_DATA) and self.problem) or words.hint,
+            "silent_s": now_s - self._measured_s if self.holds(Cause.NO_DATA) else None,
+            "notes": list(self.notes.values()),
+            "proof": self.proof.view(),
+            "renewable": self.renew is not None,
+            "history": self.history.levels(now_s),
+            "history_s": self.history.span_s,
+            "acknowledged": self._acknowledged_words(),
+            "alarms": [self._alarm_view(cause, now_s) for cause in self.waiting],
+        }
+
+    def _alarm_view(self, cause: Cause, now_s: float) -> dict[str, Any]:
+        return vars(CAUSE_WORDS[cause]) | {
+            "id": self.alarm_id,
+            "cause": cause,
+            "rank": list(Cause).index(cause),
+            "age_s": now_s - self._latch.waiting[cause],
+            "lasting": self.holds(cause),
+        }
+
+    def _acknowledged_words(self) -> str | None:
+        event = self._acknowledged
+        if event is None:
+            return None
+        return f"Acknowledged {f'by {event.person} ' if event.person else ''}at {self._clock.words(event.at_s)}"
+
+    def _announce_latch(self, at_s: float) -> None:
+        for what, cause in self._latch.take_events():
+            self._announce(Happening(what), Cause(cause), at_s)
+
+    def _announce(self, what: Happening, cause: Cause, at_s: float, person: str | None = None) -> Event:
+        event = Event(what, cause, at_s, self.alarm_id, person)
+        for listener in self.listeners:
+            listener(event)
+        return event
