@@ -170,6 +170,11 @@ class Monitor:
         return max(self.levels.vertical_pct_g, self.levels.horizontal_pct_g)
 
     @property
+    def frozen(self) -> bool:
+        """The samples have been all the same for over a second."""
+        return self._repeats > self._max_repeats
+
+    @property
     def exceeded(self) -> bool:
         return self._rules[0].active or self._rules[1].active
 
@@ -194,7 +199,7 @@ class Monitor:
     def _judge(self) -> None:
         levels_pct_g = (self.levels.vertical_pct_g, self.levels.horizontal_pct_g)
         self._readings += 1
-        if self._repeats > self._max_repeats:
+        if self.frozen:
             return  # a dead sensor's calm must not end an exceedance
         self._set_fault(None)
         self._check_mounting()

@@ -13,7 +13,9 @@ from anchorrig import faults, storage
 from anchorrig.activities.dialogs import Activity
 from anchorrig.activities.home import home
 from anchorrig.activities.selftest import selftest
-from anchorrig.activities.watch import Watch, keep_watch
+from anchorrig.activities.watch import StandWatch
+from anchorrig.activities.watch_flow import keep_watch
+from anchorrig.activities.watching import Watch
 from anchorrig.drivers.ds3231 import is_moment
 from anchorrig.hardware import LONGEST_SLEEP_MS
 from anchorrig.link import Link
@@ -31,6 +33,7 @@ LOOK_MS = 240
 CLOCK_MS = 10000
 COLLECT_MS = 1000
 SHORT_SLEEP_MS = 4
+WATCHES = {"stand": StandWatch}
 
 
 class Rig:
@@ -58,7 +61,7 @@ class Rig:
         self._jobs.append(self._collect)
         self._next_job = 0
         watch = self.settings.get("watch")
-        self._restart(keep_watch(self, watch) if watch else None)
+        self._restart(keep_watch(self, watch, WATCHES[watch.get("kind", "stand")]) if watch else None)
 
     def run(self) -> None:
         while True:
@@ -175,7 +178,7 @@ class Rig:
     def start_selftest(self) -> None:
         self._require_idle()
         self.selftest_report = None
-        self._restart(selftest(self))
+        self._interrupt(selftest(self))
 
     def selftest_result(self) -> "dict | None":
         return self.selftest_report
@@ -193,7 +196,13 @@ class Rig:
         if not value:
             raise ValueError(f"The {name} is empty.")
         self.settings.save(name, value)
-        self._restart(None)  # a half-answered dialog belongs to the old one
+        self._interrupt(None)  # a half-answered dialog belongs to the old one
+
+    def _interrupt(self, first: "Flow | None") -> None:
+        """This also ends a paused watch, which would else go on with limits that have been replaced."""
+        if self.settings.get("watch"):
+            self.settings.keep("watch", None)
+        self._restart(first)
 
     def _restart(self, first: "Flow | None") -> None:
         self._flow = home(self, first)
@@ -245,7 +254,7 @@ class Rig:
         return True
 
     def _tend_card(self) -> bool:
-        return self.store.step(self.now_ms, self.recording, self.activity.kind == "stand")
+        return self.store.step(self.now_ms, self.recording, isinstance(self.activity, Watch))
 
     def _collect(self) -> bool:
         """Here, straight after a drain, rather than when the heap happens to fill."""

@@ -4,7 +4,6 @@ import json
 import struct
 
 from anchorcore import logformat
-from anchorcore.alarm import DIRECTIONS
 from anchorcore.logformat import BLOCK_BYTES, PAYLOAD_AT
 
 TYPE_CHECKING = False
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
 
     from anchorrig.storage import Store
 
-TAIL_BLOCKS = 60  # over 20 s of a watch, in which an alarm that waits has been noted again
 MOST_DAMAGED = 8
 
 
@@ -61,22 +59,3 @@ class LogReader:
                 came_out = json.loads(block[1][2:].decode())["came_out"]
             yield
         return came_out
-
-    def waiting_alarm(self) -> "Generator[None, None, str | None]":
-        """The cause of an alarm that nobody had acknowledged when the log stopped."""
-        last, beyond = 0, self._store.file_blocks
-        while beyond - last > 1:
-            middle = (last + beyond) // 2
-            last, beyond = (middle, beyond) if self.block(middle) else (last, middle)
-            yield
-        cause = None
-        for index in range(max(0, last - TAIL_BLOCKS), last + 1):
-            block = self.block(index)
-            if block and block[0] == logformat.EVENT and block[1][1] == 1:
-                event = json.loads(block[1][2:].decode())
-                if event["event"] == "acknowledged":
-                    cause = None
-                elif event["event"] in ("alarm", "unacknowledged") and cause not in DIRECTIONS:
-                    cause = event["cause"]
-            yield
-        return cause

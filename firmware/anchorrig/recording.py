@@ -30,6 +30,8 @@ class Recording:
         self._block_ms = 0
         self._lost_since_ms: int | None = None
         self._faults: list[str] = []
+        self.gaps = 0  # holes that spoil the record
+        self.gap_ms: int | None = None  # when the last one was found
         self.log = self._begin(log_id, {})
         for code in rig.take_unlogged_faults():
             self.event("fault", code=code, before_start=True)
@@ -42,6 +44,16 @@ class Recording:
     @property
     def blocks_left(self) -> int:
         return self._rig.store.file_blocks - RESERVE_BLOCKS - self.log.blocks
+
+    @property
+    def loses_samples(self) -> bool:
+        """The card is so far behind that no block is free."""
+        return self._lost_since_ms is not None
+
+    def note_gap(self) -> None:
+        """Count a hole that spoils the record."""
+        self.gaps += 1
+        self.gap_ms = self.t_ms
 
     def time_of(self, ticks_ms: int) -> int:
         return self.t_ms + self._rig.hardware.time.ticks_diff(ticks_ms, self._rig.ticks_ms)
@@ -90,7 +102,9 @@ class Recording:
     def _open_block(self, t_ms: int) -> "bytearray | None":
         block = self._rig.writer.lend_block()
         if block is None:
-            self._lost_since_ms = t_ms if self._lost_since_ms is None else self._lost_since_ms
+            if self._lost_since_ms is None:
+                self._lost_since_ms = t_ms
+                self.note_gap()
             return None
         if self._lost_since_ms is not None:
             self.event("gap", lost_ms=t_ms - self._lost_since_ms, cause="card")
@@ -114,9 +128,33 @@ class PullRecording(Recording):
         return True
 
 
-class MotionRecording(Recording):
+class WatchRecording(Recording):
     """Goes on in the next file when one is full, or when a card has failed and comes back."""
 
+    def tend(self) -> None:
+        super().tend()
+        if self._block is None:
+            self._go_on_if_due(self.t_ms - BLOCK_MS)
+
+    def _go_on_if_due(self, t_ms: int) -> None:
+        old = self.log
+        if self.blocks_left > 0 and not old.failed:
+            return
+        self.end("continued")
+        if old.failed and old.written:
+            self.note_gap()
+        log_id = old.log_id  # a file that never began hands on its id, and with it its place in the series
+        if old.written or not old.failed:
+            self._header["series"] = self._header["series"] or log_id.hex()
+            log_id = self._rig.hardware.system.random_bytes(8)
+        earlier_offset_ms, self._offset_ms = self._offset_ms, max(self._offset_ms, t_ms)
+        self.log = self._begin(log_id, {"offset_ms": self._offset_ms})
+        for event in old.unwritten_events:
+            event["t_ms"] = max(0, event["t_ms"] + earlier_offset_ms - self._offset_ms)
+            self._rig.writer.add_record(self.log, logformat.EVENT, event)
+
+
+class MotionRecording(WatchRecording):
     block_type = logformat.ACCEL_SAMPLES
 
     def add(self, sensor: "Accelerometer") -> None:
@@ -138,11 +176,6 @@ class MotionRecording(Recording):
             struct.pack_into(logformat.ACCEL_PREFIX, self._block, PAYLOAD_AT, t_ms, period_ns)
         super().flush()
 
-    def tend(self) -> None:
-        super().tend()
-        if self._block is None:
-            self._go_on_if_due(self.t_ms - BLOCK_MS)
-
     def _open_accel_block(self, sensor: "Accelerometer") -> "bytearray | None":
         self.flush()
         t_ms = self.time_of(sensor.sample_ms)
@@ -154,18 +187,3 @@ class MotionRecording(Recording):
         block = self._open_block(t_ms)
         self._at += logformat.ACCEL_PREFIX_BYTES
         return block
-
-    def _go_on_if_due(self, t_ms: int) -> None:
-        old = self.log
-        if self.blocks_left > 0 and not old.failed:
-            return
-        self.end("continued")
-        log_id = old.log_id  # a file that never began hands on its id, and with it its place in the series
-        if old.written or not old.failed:
-            self._header["series"] = self._header["series"] or log_id.hex()
-            log_id = self._rig.hardware.system.random_bytes(8)
-        earlier_offset_ms, self._offset_ms = self._offset_ms, max(self._offset_ms, t_ms)
-        self.log = self._begin(log_id, {"offset_ms": self._offset_ms})
-        for event in old.unwritten_events:
-            event["t_ms"] = max(0, event["t_ms"] + earlier_offset_ms - self._offset_ms)
-            self._rig.writer.add_record(self.log, logformat.EVENT, event)

@@ -221,7 +221,7 @@ class Store:
         if self.free_bytes is not None and self.free_bytes < size:
             self._no_room = True
             return
-        name = f"{self._next_number:08d}.ALG"
+        name = _name(self._next_number)
         file = self.card.open(f"{FOLDER}/{name}", "wb")
         yield
         file.write(ZEROS)  # the clusters may hold a deleted log's bytes
@@ -244,6 +244,15 @@ class Store:
         reading, self._reading = self._reading, None
         if reading:
             reading[1].close()
+
+
+def name_before(name: str) -> "str | None":
+    """That of the file that was used before this one."""
+    return _name(_number(name) - 1) if _number(name) > 1 else None
+
+
+def _name(number: int) -> str:
+    return f"{number:08d}.ALG"
 
 
 def _number(name: str) -> int:

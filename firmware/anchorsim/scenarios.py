@@ -129,10 +129,12 @@ def start_watch(
     return crowd
 
 
-def stop_watch(bench: "Bench") -> None:
+def stop_watch(bench: "Bench") -> str:
+    """Gives the summary's words."""
     bench.crew.press("STOP")
     bench.crew.press("YES")
     bench.run(1.0)
+    return bench.crew.read_pages()
 
 
 def concert(
@@ -158,18 +160,17 @@ def concert(
 
 def heel_drops(
     bench: "Bench", *, stand: "str | None" = None, position: "str | None" = None, model: "Stand | None" = None
-) -> None:
-    """The guided record of heel drops and pushes, on an empty stand."""
+) -> str:
+    """The guided record of heel drops and pushes, on an empty stand. Gives the last screen's words."""
     crew, model = bench.crew, model or Stand()
     bench.clamp_to(model)
     crew.choose("Heel drops")
     _choose_place(bench, stand, position)
     crew.press("START")
     while True:
-        bench.run_until(lambda: not crew.sees("KEEP STILL"), 30.0)
+        bench.run_until(lambda: not crew.sees("KEEP STILL") and not crew.sees("WAIT"), 60.0)
         if crew.sees("RECORDED"):
-            crew.press("OK")
-            return
+            return crew.read_pages()
         if crew.sees("HEEL DROP"):
             model.heel_drop(bench.now_s + 1)
         else:

@@ -102,6 +102,12 @@ class Stand:
         for mode in self.modes:
             self._ring(at_s, mode, size_pct_g * (x * mode.shape[0] + y * mode.shape[1]))
 
+    def walk(self, from_s: float, steps: int, size_pct_g: float = 5.0) -> None:
+        """Someone walks past the sensor, at 1.8 steps a second. Each step also nudges the stand sideways."""
+        for step in range(steps):
+            self.heel_drop(from_s + step / 1.8, size_pct_g)
+            self.push(from_s + step / 1.8, 90 + 180 * step, size_pct_g / 5)
+
     def knock(self, at_s: float, size_pct_g: float = 150.0) -> None:
         """Something hard hits the frame beside the sensor."""
         self._ring(at_s, Mode(19.0, 8.0, (0.6, 0.0, 0.8)), size_pct_g)

@@ -3,10 +3,12 @@
 import gc
 import math
 
-from anchorcore import calibration
+from anchorcore.alarm import Monitor
+from anchorcore.band import RIG_BITS
 from anchorrig import faults, screen
 from anchorrig.activities.dialogs import Activity, Pages, in_pages
-from anchorrig.drivers.adxl345 import FIFO_SAMPLES
+from anchorrig.activities.motion import ONE_G, SAMPLES_PER_PASS, Samples
+from anchorrig.drivers.adxl345 import FIFO_SAMPLES, NOMINAL_PERIOD_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 LISTEN_MS = 4000
 RELAY_MS = (1500, 2000)
 LONGEST_PASS_MS = 100  # the FIFO lasts 160 ms
+MOST_LOAD_PCT = 85
 LEAST_HEAP_BYTES = 40000
 
 
@@ -32,6 +35,7 @@ def selftest(rig: "Rig") -> "Flow":
             lines += [screen.text(" " + line) for line in screen.wrap(check["detail"], screen.SMALL_COLUMNS - 1)]
     heap_bytes = report["free_heap_bytes"]
     figures = [
+        screen.text("Load", f"{report['load_pct']} %"),
         screen.text("Longest pass", f"{report['longest_pass_ms']} ms"),
         screen.text("FIFO, at most", f"{report['fifo_high_water']}/{FIFO_SAMPLES}"),
         screen.text("Free heap", "-" if heap_bytes is None else f"{heap_bytes // 1000} kB"),
@@ -40,7 +44,10 @@ def selftest(rig: "Rig") -> "Flow":
 
 
 class Selftest(Activity):
-    """Listens to every sensor while it works beacon, buzzer and relay. Answers with the report."""
+    """Listens to every sensor, and runs a watch's filters, while it works beacon, buzzer and relay.
+
+    Answers with the report.
+    """
 
     signal = "lamp test"
 
@@ -50,38 +57,49 @@ class Selftest(Activity):
         self._start_ms = rig.now_ms
         self._start_time = rig.local_time()
         self._pull_samples = self._motion_samples = self._changes = 0
-        self._sums = [0, 0, 0]
-        self._last = (0, 0, 0)
+        self._samples = Samples(rig)
+        self._monitor = Monitor(1e9 / NOMINAL_PERIOD_NS, bits=RIG_BITS)
+        self._sum_x = self._sum_y = self._sum_z = self._last = 0
+        self._timed_from_ms, self._slept_before_ms = rig.now_ms, rig.slept_ms
         self._gaps = rig.hardware.accelerometer.gaps
         rig.hardware.accelerometer.fifo_high_water = rig.longest_pass_ms = 0
 
     def sense(self) -> bool:
-        hardware, sensor = self.rig.hardware, self.rig.hardware.accelerometer
-        while hardware.pull_sampler.take():
+        while self.rig.hardware.pull_sampler.take():
             self._pull_samples += 1
-        while sensor.take():
-            counts = (sensor.x, sensor.y, sensor.z)
-            self._motion_samples += 1
-            self._changes += counts != self._last
-            self._last = counts
-            for axis in range(3):
-                self._sums[axis] += counts[axis]
+        left = SAMPLES_PER_PASS
+        while left and self._samples.take():
+            left -= 1
+            self._add(self._samples)
         self.all_well = RELAY_MS[0] <= self.rig.now_ms - self._start_ms < RELAY_MS[1]
-        return False
+        return not left
+
+    def _add(self, sample: Samples) -> None:
+        self._monitor.add_whole(sample.x, sample.y, sample.z)
+        self._motion_samples += 1
+        self._changes += sample.x + sample.y + sample.z != self._last
+        self._last = sample.x + sample.y + sample.z
+        self._sum_x += sample.x
+        self._sum_y += sample.y
+        self._sum_z += sample.z
 
     def work(self) -> bool:
         rig = self.rig
         listened_ms = rig.now_ms - self._start_ms
         if rig.store.making_files:
             rig.longest_pass_ms = 0  # long passes do no harm while idle
-        if listened_ms < LISTEN_MS or (rig.store.making_files and listened_ms < 5 * LISTEN_MS):
+            self._timed_from_ms, self._slept_before_ms = rig.now_ms, rig.slept_ms
+        timed_ms = rig.now_ms - self._timed_from_ms
+        if listened_ms < LISTEN_MS or (timed_ms < LISTEN_MS // 2 and listened_ms < 5 * LISTEN_MS):
             return False
+        load_pct = max(0, timed_ms - rig.slept_ms + self._slept_before_ms) * 100 // max(1, timed_ms)
         gc.collect()
         heap_bytes = gc.mem_free() if hasattr(gc, "mem_free") else None
         high_water, longest_ms = rig.hardware.accelerometer.fifo_high_water, rig.longest_pass_ms
         lost = rig.hardware.accelerometer.gaps - self._gaps
         held = [name for name in ("up", "down", "ok") if rig.hardware.buttons.held(name)]
         fifo_detail = f"at most {high_water} of {FIFO_SAMPLES} samples, {lost} gaps"
+        in_time = longest_ms <= LONGEST_PASS_MS and load_pct <= MOST_LOAD_PCT
         found = [
             ("load cell", self._cell(listened_ms)),
             ("draw-wire", self._gauge()),
@@ -93,7 +111,7 @@ class Selftest(Activity):
             ("battery", self._unless("battery_", f"{rig.hardware.battery.volts():.1f} V")),
             ("buttons", (not held, "held down: " + ", ".join(held) if held else "none is stuck")),
             ("calibration", self._unless("not_calibrated", "force, movement and acceleration")),
-            ("loop", (longest_ms <= LONGEST_PASS_MS, f"longest pass {longest_ms} ms")),
+            ("loop", (in_time, f"load {load_pct} %, longest pass {longest_ms} ms")),
         ]
         if heap_bytes is not None:
             found.append(("heap", (heap_bytes >= LEAST_HEAP_BYTES, f"{heap_bytes // 1000} kB free")))
@@ -102,6 +120,7 @@ class Selftest(Activity):
             {
                 "ok": all(check["ok"] for check in checks),
                 "checks": checks,
+                "load_pct": load_pct,
                 "longest_pass_ms": longest_ms,
                 "fifo_high_water": high_water,
                 "free_heap_bytes": heap_bytes,
@@ -133,9 +152,8 @@ class Selftest(Activity):
         return self._unless(("gauge_", "wire_"), f"wiper {gauge.wiper} of {gauge.excitation} counts")
 
     def _accelerometer(self, listened_ms: int) -> "tuple[bool, str]":
-        accel = calibration.section(self.rig.calibration, "accel")
         count = max(1, self._motion_samples)
-        axes_g = [(self._sums[n] / count - accel["zero_counts"][n]) / accel["counts_per_g"][n] for n in range(3)]
+        axes_g = [total / count / ONE_G for total in (self._sum_x, self._sum_y, self._sum_z)]
         gravity_g, rate_hz = math.sqrt(sum(value * value for value in axes_g)), count * 1000 / listened_ms
         allowed_g = 0.05 if self.rig.calibration.get("accel") else 0.35
         ok = abs(gravity_g - 1) <= allowed_g and 185 <= rate_hz <= 215 and self._changes > 2
