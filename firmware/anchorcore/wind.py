@@ -31,7 +31,7 @@ class WindMonitor(StageWatch):
         """One reading, or a station's mean and highest gust over its `interval_ms`. None is a void reading."""
         meter = self.meter
         if t_ms - self.now_ms > 1000:
-            self.tick(t_ms - 1)  # a silence that ends with this reading, and that nobody was there to see
+            self.tick(t_ms)  # a silence that ends with this reading, and that nobody was there to see
         counts = meter.add(t_ms, speed_ms, gust_ms, interval_ms)
         self._follow(t_ms)
         if counts and ((meter.gust_ms or 0) >= self._quiet_gust_ms or (meter.mean_ms or 0) >= self._quiet_mean_ms):

@@ -1,0 +1,138 @@
+"""A wind record from a station's or a logger's table."""
+
+import re
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from anchorcore.windmeter import BREEZE_MS, SLOWEST_STEP_MS
+from anchorlog.errors import AnchorlogError
+from anchorlog.header import Header, start_keys
+from anchorlog.options import ReadOptions
+from anchorlog.readers import limits
+from anchorlog.readers.source import Source
+from anchorlog.readers.tabular import choices
+from anchorlog.readers.tabular.faults import Faults
+from anchorlog.readers.tabular.refusals import check_cells_fit_headings, check_row_limit
+from anchorlog.readers.tabular.stamps import moment_of
+from anchorlog.readers.tabular.table import Table
+from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time
+from anchorlog.readers.tabular.values import ValueReader
+from anchorlog.readers.wind_columns import Speed, candidates, minutes_averaged, speeds_in
+from anchorlog.readers.wind_times import MOST_ROWS, in_order
+from anchorlog.records import Floats
+from anchorlog.results import Notice
+from anchorlog.weather.records import WindRecord
+
+_HELD_S = 10  # no real wind keeps one value for so long as a rule
+_UNIX_S = (0.9e9, 4.2e9)
+
+
+def read_wind_table(source: Source, options: ReadOptions | None = None) -> WindRecord:
+    options = choices.checked(options)
+    table = _wind_table(choices.open_tables(source, options)[0], options)
+    check_row_limit(table, MOST_ROWS, "rows of wind")
+    if not options.columns:
+        check_cells_fit_headings(table)
+    warnings: list[Notice] = []
+    speeds = speeds_in(table, options, warnings)
+    # So that "wind_ms" is not taken for the time.
+    options = replace(options, columns=options.columns | {role: str(s.column.index + 1) for role, s in speeds.items()})
+    axis = find_time(table, options, warnings)
+    if axis is None and options.rate_hz is None:
+        raise AnchorlogError(
+            f"{table.name}: no column is the time. Name it with {choices.column_option('time')}, "
+            "or give the readings a second with --rate."
+        )
+    faults = Faults()
+    wanted = [*(speed.column for speed in speeds.values()), *([axis.column] if axis else [])]
+    rows, values = _all_rows(ValueReader(table, wanted, options, faults, axis.last_field_s if axis else 1))
+    header = Header()
+    if axis:
+        rows, values, header = _timed(table, axis, rows, values, options)
+    time_s = Unwrapper(axis).seconds(values[:, -1]) if axis else np.arange(len(rows)) / (options.rate_hz or 1)
+    time_s = in_order(table.name, time_s, rows, faults)
+    read = {role: values[:, index] * speed.unit.size for index, (role, speed) in enumerate(speeds.items())}
+    missing = np.full(len(rows), np.nan)
+    if all(np.isnan(column).all() for column in read.values()):
+        raise AnchorlogError(f"{table.name}: no row has a readable speed in {wanted[0]}. Check the export.")
+    interval_s = _interval_s(time_s, speeds, read)
+    return WindRecord(
+        name=source.name,
+        header=header,
+        read_as=[
+            *choices.where(table),
+            str(axis or f"time: {options.rate_hz:g} rows a second"),
+            *(f"{role}: {speed.column}, in {speed.unit.text}" for role, speed in speeds.items()),
+            f"each row tells of {interval_s:g} s" if interval_s else "each row is one reading",
+        ],
+        warnings=warnings + faults.notices(table.name),
+        time_s=time_s,
+        speed_ms=read.get("wind", missing),
+        gust_ms=read.get("gust", missing),
+        interval_s=np.full(len(rows), interval_s),
+    )
+
+
+def _wind_table(tables: list[Table], options: ReadOptions) -> Table:
+    fitting = choices.fitting_tables(tables, options)
+    found = [table for table in fitting if options.columns or candidates("wind", table) or candidates("gust", table)]
+    if not found:
+        return choices.largest(fitting)
+    most = len(choices.largest(found).value_rows)
+    found = [table for table in found if len(table.value_rows) >= min(most, 5)]  # not a few lines of summary
+    if len(found) > 1:
+        raise choices.several_tables("wind speeds", found)
+    return found[0]
+
+
+def _all_rows(reader: ValueReader) -> tuple[np.ndarray, Floats]:
+    batches = list(reader.batches())
+    return np.concatenate([batch.rows for batch in batches]), np.concatenate([batch.values for batch in batches])
+
+
+def _timed(
+    table: Table, axis: TimeAxis, rows: np.ndarray, values: Floats, options: ReadOptions
+) -> tuple[np.ndarray, Floats, Header]:
+    """Oldest first. A row whose time is unreadable takes that of the row before: its gust must still count."""
+    timed = ~np.isnan(values[:, -1])
+    if not timed.any():
+        raise AnchorlogError(f"{table.name}: no row has a readable time in {axis.column}. Check the export.")
+    top_s = float(values[0, -1]) * axis.scale_s
+    values[:, -1] = values[np.maximum.accumulate(np.where(timed, np.arange(len(rows)), np.argmax(timed))), -1]
+    steps = np.diff(values[:, -1])
+    if np.sum(steps < 0) > np.sum(steps > 0):
+        rows, values = rows[::-1], values[::-1]
+    top = _top_moment(table, axis, top_s)
+    if top is None or abs(shift_s := values[0, -1] * axis.scale_s - top_s) > 86400 * limits.RECORD_DAYS:
+        return rows, values, Header()
+    return rows, values, Header(**start_keys(top + timedelta(seconds=shift_s)))
+
+
+def _top_moment(table: Table, axis: TimeAxis, top_s: float) -> datetime | None:
+    """Of the top row, if its date reads one way only. Without an offset it is the site's wall time."""
+    if np.isnan(top_s):
+        return None
+    if _UNIX_S[0] < top_s < _UNIX_S[1]:
+        return datetime.fromtimestamp(top_s, UTC)
+    column, row = axis.column, table.value_rows[0]
+    stamp = f"{row.cell(column.date_index)} {column.cells[0]}" if column.date_index is not None else column.cells[0]
+    stamp = re.sub(r"^([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{4})", r"\3-\2-\1", stamp)  # with dots, the day comes first
+    zoned, as_utc = moment_of(stamp), moment_of(f"{stamp} Z")
+    if zoned or re.search(r"\b(utc|gmt)\b", f"{column.group} {column.heading}".lower()):
+        return zoned or as_utc
+    return as_utc and as_utc.replace(tzinfo=None)
+
+
+def _interval_s(time_s: Floats, speeds: dict[str, Speed], read: dict[str, Floats]) -> float:
+    """0 for single readings that come often enough to show a gust."""
+    step_s = round(float(np.median(np.diff(time_s))), 3) if len(time_s) > 1 else 60.0
+    if "gust" in speeds or step_s > SLOWEST_STEP_MS / 1000:
+        return step_s
+    if minutes := minutes_averaged(speeds["wind"].column):
+        return 60.0 * minutes
+    # A logger may repeat a slow station's last value each second.
+    changes_s = time_s[1:][(np.abs(np.diff(read["wind"])) > 0) & (read["wind"][1:] >= BREEZE_MS)]
+    held_s = float(np.median(np.diff(changes_s))) if len(changes_s) > 5 else 0.0
+    return held_s if held_s >= _HELD_S else 0.0

@@ -1,0 +1,199 @@
+"""One record through the rule that the rig and the live watch use."""
+
+import math
+from collections import deque
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from anchorcore.wind import WindMonitor
+from anchorcore.windmeter import MEAN_MS, NO_DATA, NO_GUSTS, SILENT_INTERVALS, SILENT_MS
+from anchorcore.windstages import CALLS, EXCEEDED
+from anchorlog.records import Floats
+from anchorlog.vibration.spans import Span
+from anchorlog.weather.limits import Ladder, Limit
+from anchorlog.weather.records import WindRecord
+
+_BATCH_ROWS = 50_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Passing:
+    """A stage's limit was passed."""
+
+    start_s: float
+    end_s: float
+    structure: str
+    stage: str | None
+    gust_max_ms: float | None
+    mean_max_ms: float | None
+    gust_limit_ms: float
+    mean_limit_ms: float
+
+
+@dataclass(frozen=True)
+class Gap:
+    start_s: float
+    end_s: float
+    cause: str  # one of the meter's faults
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start_s, self.end_s)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replay:
+    """Times are on the axis of the whole judgement."""
+
+    record: WindRecord
+    ladder: Ladder
+    offset_s: float  # where the record starts
+    time_s: Floats
+    gust_ms: Floats  # NaN where it is not known
+    mean_ms: Floats  # over ten whole minutes only
+    brief_mean_ms: Floats  # also over less
+    exceedances: list[Passing]
+    secured: list[Passing]  # with the action done beforehand
+    gaps: list[Gap]
+    interval_s: float
+    has_gusts: bool  # else `gust_ms` holds means or rare readings, which the gusts can only have been above
+
+    @property
+    def span(self) -> Span:
+        """A station's first row tells of the interval before it."""
+        return Span(float(self.time_s[0]) - self.interval_s, float(self.time_s[-1]))
+
+    @property
+    def silent_s(self) -> float:
+        return max(SILENT_MS / 1000, SILENT_INTERVALS * self.interval_s)
+
+
+def highest(values: Floats) -> float | None:
+    return None if np.isnan(values).all() else round(float(np.nanmax(values)), 3)
+
+
+class _Follower:
+    """Turns a monitor's events into stretches of time."""
+
+    def __init__(self, monitor: WindMonitor) -> None:
+        self.exceeded: list[tuple[str, Span]] = []
+        self.done: list[tuple[str, Span]] = []
+        self.gaps: list[Gap] = []
+        self._monitor = monitor
+        self._stages = {stage.name: stage for stage in monitor.stages}
+        self._exceeded_from_s: dict[str, float] = {}
+        self._done_from_s: dict[str, float] = {}
+        self._gap: Gap | None = None
+
+    def obey(self, logged: dict[str, Any]) -> None:
+        """What a person recorded. The all clear stands, whatever today's ladder would have said to it."""
+        at_s, names = logged["t_ms"] / 1000, [name for name in stage_names(logged) if name in self._stages]
+        for name in names:
+            if logged["event"] == "action_done":
+                self._monitor.record_done(name)
+                self._done_from_s.setdefault(name, at_s)
+            elif name in self._done_from_s:
+                stage = self._stages[name]
+                stage.done, stage.over = False, stage.exceeded
+                self.done.append((name, Span(self._done_from_s.pop(name), at_s)))
+
+    def see(self, event: dict[str, Any]) -> None:
+        now_s, cause = self._monitor.now_ms / 1000, event.get("cause")
+        if cause == EXCEEDED:
+            for name in event["stages"]:
+                if event["event"] == "alarm":
+                    self._exceeded_from_s[name] = now_s
+                else:
+                    self._end_exceedance(name)
+        elif cause and cause not in CALLS:
+            if event["event"] == "alarm":
+                self._gap = Gap(self._monitor.meter.fault_from_ms / 1000, now_s, cause)
+            else:
+                self._end_gap()
+
+    def finish(self) -> None:
+        for name in list(self._exceeded_from_s):
+            self._end_exceedance(name)
+        self.done += [(name, Span(from_s, math.inf)) for name, from_s in self._done_from_s.items()]
+        self._end_gap()
+
+    def _end_exceedance(self, name: str) -> None:
+        self.exceeded.append((name, Span(self._exceeded_from_s.pop(name), self._stages[name].over_ms / 1000)))
+
+    def _end_gap(self) -> None:
+        if self._gap:
+            self.gaps.append(replace(self._gap, end_s=self._monitor.now_ms / 1000))
+        self._gap = None
+
+
+def stage_names(event: dict[str, Any]) -> list[str]:
+    names = event.get("stages")
+    return [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
+
+
+def replay(record: WindRecord, ladder: Ladder, offset_s: float = 0.0) -> Replay:
+    """The record has at least one row."""
+    monitor = WindMonitor(ladder.for_rule(), round(1000 * record.time_s[0]))
+    monitor.meter.expect(round(1000 * record.interval_s[0]))
+    follower, meter = _Follower(monitor), monitor.meter
+    decisions = deque(event for event in record.events if event["event"] in ("action_done", "all_clear"))
+    rows = np.column_stack([record.time_s * 1000, record.speed_ms, record.gust_ms, record.interval_s * 1000])
+    levels = np.empty((len(rows), 3))
+    for start in range(0, len(rows), _BATCH_ROWS):
+        found = []
+        for time_ms, speed_ms, gust_ms, interval_ms in rows[start : start + _BATCH_ROWS].tolist():
+            # A station's row tells of the interval before it, so an action done within that came too late for it.
+            while decisions and decisions[0]["t_ms"] < time_ms - interval_ms * (decisions[0]["event"] == "action_done"):
+                follower.obey(decisions.popleft())
+            monitor.add(round(time_ms), speed_ms, gust_ms, round(interval_ms))
+            for event in monitor.take_events():
+                follower.see(event)
+            found.append((meter.gust_ms, meter.least_mean_ms, meter.mean_ms))
+        levels[start : start + len(found)] = np.array(found, float)
+    follower.finish()
+
+    time_s, (gust_ms, least_mean_ms, brief_mean_ms) = record.time_s, levels.T
+    limits = {limit.name: limit for limit in ladder.limits}
+
+    def passing(limit: Limit, span: Span) -> Passing:
+        during = slice(np.searchsorted(time_s, span.start_s - 1e-3), np.searchsorted(time_s, span.end_s + 1e-3))
+        return passed(limit, span.shifted(offset_s), highest(gust_ms[during]), highest(least_mean_ms[during]))
+
+    secured = []
+    for name, span in follower.done:
+        over = span.holds(time_s) & ((gust_ms > limits[name].gust_ms) | (least_mean_ms > limits[name].mean_ms))
+        if over.any():
+            secured.append(passing(limits[name], Span(float(time_s[over][0]), float(time_s[over][-1]))))
+    gaps = follower.gaps
+    if not meter.proven:
+        gaps = [Gap(float(time_s[0]), float(time_s[-1]), NO_DATA if np.isnan(record.speed_ms).all() else NO_GUSTS)]
+    whole = least_mean_ms >= brief_mean_ms * (1 - 1000 / MEAN_MS)
+    return Replay(
+        record=record,
+        ladder=ladder,
+        offset_s=offset_s,
+        time_s=time_s + offset_s,
+        gust_ms=gust_ms,
+        mean_ms=np.where(whole, least_mean_ms, np.nan),
+        brief_mean_ms=brief_mean_ms,
+        exceedances=[passing(limits[name], span) for name, span in follower.exceeded],
+        secured=secured,
+        gaps=[Gap(gap.start_s + offset_s, gap.end_s + offset_s, gap.cause) for gap in gaps],
+        has_gusts=meter.proven,
+        interval_s=float(np.median(record.interval_s)),
+    )
+
+
+def passed(limit: Limit, span: Span, gust_max_ms: float | None, mean_max_ms: float | None) -> Passing:
+    return Passing(
+        start_s=span.start_s,
+        end_s=span.end_s,
+        structure=limit.structure,
+        stage=limit.stage,
+        gust_max_ms=gust_max_ms,
+        mean_max_ms=mean_max_ms,
+        gust_limit_ms=limit.gust_ms,
+        mean_limit_ms=limit.mean_ms,
+    )
