@@ -14,6 +14,7 @@ PATTERNS = {
     "HANDS OFF": ("a", "####", False),
     "PASSED": ("g", "#.#.#", False),
     "SLIPPING": ("rrrraaaa", "#" + "." * 39, True),
+    "EASE": ("aa..", "#.#.####", False),
     "RELEASE": ("rrrr....", "######..######", False),
     "FAULT": ("r.r.....", "#.#.#.#" + "." * 25, True),
     "ok": ("g", "", False),

@@ -62,6 +62,7 @@ if bench.rig.recording:  # a watch has resumed
     bench.board.press("down")
     while bench.rig.recording:
         bench.step()
+    bench.board.press("ok")  # the summary
 if sys.argv[2] == "anywhere" and not FIRST_TIME:
     card.cut_power_at_write(1 + random.below(30))
 stop_unless_the_card_is_taken()
