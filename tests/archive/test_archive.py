@@ -266,3 +266,18 @@ def test_a_crews_note_corrects_its_test_once_whichever_is_imported_first(run, im
     assert len(imported()["logs"][0]["corrections"]) == 1
     assert f"on the test {ID}" in run("list", "--kind", "note").stdout
     assert all("crew's note" in run(command, "note.alg").stderr for command in ("pull", "vibration"))
+
+
+def test_a_wind_table_is_told_by_its_columns_and_keeps_its_start_and_mast(run, tmp_path):
+    rows = "".join(f"2027-06-12T17:00:{second:02}Z,{8 + second % 3}\n" for second in range(60))
+    (tmp_path / "wind.csv").write_text("Time,Wind speed (m/s)\n" + rows)
+    (log,) = run("import", "wind.csv", "--mast", "7m", "--json").json["logs"]
+    assert (log["kind"], log["started"], log["utc_offset_min"]) == ("wind", "2027-06-12T17:00:00", 0)
+    with open_archive(tmp_path / "anchorlog.db") as archive:
+        assert archive.find(log["id"]).header.mast_m == 7
+
+
+def test_a_start_in_a_stated_zone_is_asked_about_if_it_is_ambiguous(run, tmp_path):
+    args = "import", write_csv(tmp_path / "a.csv", proof(12)), "--time-zone", "Europe/Copenhagen", "--started"
+    assert "comes twice" in run(*args, "2027-10-31T02:30").stderr
+    assert run(*args, "2027-10-31T03:30", "--json").json["logs"][0]["utc_offset_min"] == 60

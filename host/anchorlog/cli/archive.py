@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from anchorlog.workflows.archive import LogList, LogSummary
     from anchorlog.workflows.importing import ImportResult
 
-_KIND = click.Choice(["pull", "stand", "modes"])
+_KIND = click.Choice(["pull", "stand", "modes", "wind"])
 _TO_STATE = {
     "pull": "--pin NAME --angle DEGREES",
     "stand": "--stand NAME --position NAME",
@@ -52,7 +52,7 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="FILE...")
 @_detail_options
 @click.option("--kind", type=_KIND, help="Told from the columns; say modes for heel drops and pushes.")
-@table_options()
+@table_options(wind=True)
 @db_option
 @json_option
 def import_command(files: tuple[Path, ...], as_json: bool, **arguments: Any) -> None:
@@ -86,7 +86,7 @@ def list_command(as_json: bool, **arguments: Any) -> None:
 @click.option("--calibration", type=FILE, help="A calibration file, whose parts replace the log's.")
 @click.option("--exclude/--include", "excluded", default=None, help="Leave the log out of results, or take it back.")
 @click.option("--by", metavar="NAME", help="Who decided. Default: your user name.")
-@table_options()
+@table_options(wind=True)
 @db_option
 @json_option
 def edit_command(log: str, as_json: bool, **arguments: Any) -> None:

@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from matplotlib.figure import Figure
-
 from anchorlog.job.stands import Stand
 from anchorlog.printing import down
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
-from anchorlog.reports.figures import figure_svg
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.modes_plot import modes_figure
+from anchorlog.reports.timeplots import untitled
 from anchorlog.reports.vibration_plot import vibration_figure
 from anchorlog.vibration.event import Verdict, VibrationResult
 from anchorlog.vibration.modes.check import ModesResult, ModesVerdict
@@ -34,14 +32,6 @@ def stand_pages(findings: Findings) -> list[Block]:
         if stand.modes:
             pages += _modes(stand.modes)
     return pages
-
-
-def _untitled(figure: Figure) -> Block:
-    figure.suptitle("")  # the page says it already
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-        figure.set_layout_engine(None)  # or saving would draw it all twice
-    return blocks.plot(figure_svg(figure))
 
 
 def _verdict(verdict: Verdict | ModesVerdict) -> Cell:
@@ -111,7 +101,7 @@ def _event(event: VibrationResult) -> list[Block]:
     ]
     headings = ["Direction", "Highest RMS, % g", "at", "Peak, % g", "Dominant, Hz", "Beat, Hz"]
     title = f"Event at {event.position} ({event.name})" if event.position else f"Event {event.name}"
-    picture = _untitled(vibration_figure(event, *EVENT_PLOT_IN))
+    picture = untitled(vibration_figure(event, *EVENT_PLOT_IN))
     head = blocks.together([blocks.label(title), record, picture, blocks.table(headings, levels, "1>>>>>")])
     return [head, *_happenings(event), blocks.together([blocks.label("The rule"), blocks.steps(event.steps)], 12)]
 
@@ -172,7 +162,7 @@ def _modes(modes: ModesResult) -> list[Block]:
         for mode in modes.modes
     ]
     headings = ["Mode", "Log", "Damping\n%", "Measured\nHz", "With crowd\nHz", "Minimum\nHz"]
-    head = [blocks.label("Natural frequencies"), _untitled(modes_figure(modes, *MODES_PLOT_IN))]
+    head = [blocks.label("Natural frequencies"), untitled(modes_figure(modes, *MODES_PLOT_IN))]
     pages = [blocks.together(head), blocks.table(headings, rows, "21>>>>") if rows else blocks.paragraph("No mode.")]
     if modes.reasons:
         pages.append(blocks.notes([reason.message for reason in modes.reasons], _TONES.get(modes.verdict, "warn")))

@@ -1,22 +1,18 @@
 """An event at a glance: both levels against the limit, over a spectrogram."""
 
-import math
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from anchorcore.alarm import DIRECTIONS, WARNING_SHARE
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
-from anchorlog.vibration.event import Verdict, VibrationResult
+from anchorlog.reports.timeplots import VERDICT_COLOURS, label_time
+from anchorlog.vibration.event import VibrationResult
 from anchorlog.vibration.spans import Span, merged
-from anchorlog.vibration.timetable import clock_time, later
 
-_TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
-_VERDICT_COLOURS = {Verdict.WITHIN: GREEN, Verdict.EXCEEDED: RED, Verdict.INCOMPLETE: AMBER}
 _NOT_JUDGED: dict[str, Any] = {"facecolor": (1, 1, 1, 0.6), "edgecolor": GREY, "hatch": "//", "linewidth": 0}
 _MAX_SCALE = 3.0  # times the limit: a knock must not flatten the rest
 _SPECTROGRAM_DB = 45.0
@@ -28,14 +24,14 @@ def vibration_figure(result: VibrationResult, width_in: float = 9.0, height_in: 
     for index, axes in enumerate(level_axes):
         _draw_level(axes, result, index)
     _draw_spectrogram(figure, spectrogram, result)
-    _label_time(spectrogram, result)
+    label_time(spectrogram, result.start, result.duration_s)
 
     title = ", ".join(filter(None, [result.header.stand, result.position])) or result.name
     figure.suptitle(
         f"{title[:60]}: {result.verdict.upper()} ({result.limit})",
         x=0.01,
         ha="left",
-        color=_VERDICT_COLOURS[result.verdict],
+        color=VERDICT_COLOURS[result.verdict],
         fontweight="bold",
     )
     handles = {label: one for axes in level_axes for one, label in zip(*axes.get_legend_handles_labels(), strict=True)}
@@ -108,21 +104,3 @@ def _draw_spectrogram(figure: Figure, axes: Axes, result: VibrationResult) -> No
         extent=(0, result.spectrogram.edges_s[-1], -half_bin_hz, result.frequency_hz[shown][-1] + half_bin_hz),
     )
     figure.colorbar(image, ax=axes, label="dB re 1 (m/s²)²/Hz", pad=0.01, aspect=14)
-
-
-def _label_time(axes: Axes, result: VibrationResult) -> None:
-    """The time of day where the log has one, with ticks on round times."""
-    duration_s, started = max(result.duration_s, 1.0), result.start
-    axes.set_xlim(0, duration_s)
-    step_s = next((step for step in _TICKS_S if duration_s / step <= 9), 86400 * math.ceil(duration_s / 9 / 86400))
-    if started and clock_time(started, 2 * duration_s):
-        since_midnight_s = 3600 * started.hour + 60 * started.minute + started.second
-        form = "%H:%M:%S" if step_s < 60 else "%H:%M" if duration_s < 86400 else "%m-%d\n%H:%M"
-        axes.xaxis.set_major_locator(MultipleLocator(step_s, offset=-since_midnight_s % step_s))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda at_s, _: f"{later(started, at_s):{form}}"))
-        axes.set_xlabel(f"Time of day, from {started:%Y-%m-%d}")
-    else:
-        unit_s, unit = (1, "Seconds") if step_s < 60 else (60, "Minutes") if step_s < 1800 else (3600, "Hours")
-        axes.xaxis.set_major_locator(MultipleLocator(step_s))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda at_s, _: f"{at_s / unit_s:g}"))
-        axes.set_xlabel(f"{unit} from the start")

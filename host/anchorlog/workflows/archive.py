@@ -15,6 +15,7 @@ from anchorlog.options import ReadOptions
 from anchorlog.readers.logheader import checked_header
 from anchorlog.results import Result
 from anchorlog.units import positive_quantity
+from anchorlog.vibration.timetable import in_zone
 from anchorlog.workflows.logs import archive_path, load_motion, open_entry, series_of, stated_options
 
 LONGEST_CALIBRATION_BYTES = 65_536
@@ -115,7 +116,9 @@ def edit_log(
     if not reason.strip():
         raise AnchorlogError("A correction needs a reason, which the report prints. Give it with --reason.")
     names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
-    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started)
+    stated = details(
+        names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started, options=options
+    )
     if excluded is not None:
         stated["excluded"] = excluded
     path = archive_path(db)
@@ -140,6 +143,7 @@ def details(
     depth: str | None,
     mast: str | None,
     started: str | None,
+    options: ReadOptions | None,
 ) -> dict[str, Any]:
     """What a user states about a log, as keys of its header. An empty name clears the key."""
     stated: dict[str, Any] = {key: name.strip() or None for key, name in names.items() if name is not None}
@@ -154,7 +158,11 @@ def details(
     if mast is not None:
         stated["mast_m"] = _length_mm("mast", mast, *_MAST_RANGE_MM) / 1000
     if started is not None:
-        stated |= {key: value for key, value in start_keys(_start(started)).items() if value is not None}
+        stated |= {
+            key: value
+            for key, value in start_keys(_start(started, options.time_zone if options else None)).items()
+            if value is not None
+        }
     return stated
 
 
@@ -167,14 +175,19 @@ def _length_mm(what: str, typed: str, least_mm: float, most_mm: float) -> float:
     return length_mm
 
 
-def _start(typed: str) -> datetime:
+def _start(typed: str, time_zone: str | None) -> datetime:
     try:
-        return datetime.fromisoformat(typed.strip().upper())
+        start = datetime.fromisoformat(typed.strip().upper())
     except ValueError:
         raise AnchorlogError(
             f"{typed!r} is not a date and time. Write the site's, like 2027-06-12T19:00, or add a zone, like "
             "2027-06-12T17:00Z."
         ) from None
+    if time_zone is None:
+        return start
+    from anchorlog.readers.tabular.stamps import zone_named
+
+    return in_zone(start, zone_named(time_zone))
 
 
 def author(by: str | None) -> str:

@@ -17,11 +17,13 @@ from anchorlog.readers.pull_table import read_pull_tests
 from anchorlog.readers.reactions import read_reactions
 from anchorlog.readers.riglog import RigLog, is_rig_log
 from anchorlog.readers.source import Source, source_from_path
+from anchorlog.readers.wind_file import is_nmea, read_wind_file
+from anchorlog.records import Record
 from anchorlog.results import Notice, Result
 from anchorlog.workflows.archive import LogSummary, author, details, summary
 from anchorlog.workflows.logs import archive_path, stated_options
 
-KINDS = ("pull", "stand", "modes")
+KINDS = ("pull", "stand", "modes", "wind")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,9 +66,11 @@ def import_files(
 ) -> ImportResult:
     """Keep files whole in the archive: all of them or, if one cannot be read, none."""
     if kind not in (None, *KINDS):
-        raise AnchorlogError(f"The kind is pull, stand or modes, not {kind!r}.")
+        raise AnchorlogError(f"The kind is pull, stand, modes or wind, not {kind!r}.")
     names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
-    stated = details(names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started)
+    stated = details(
+        names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started, options=options
+    )
     paths = [Path(file) for file in ([files] if isinstance(files, str | Path) else files)]
     archives = [path for path in paths if is_archive(path)]
     if archives and stated:
@@ -95,7 +99,7 @@ def _read(source: Source, kind: str | None, stated: dict[str, Any], options: Rea
         RigLog(source)
         return _File(source)
     options = options or ReadOptions()
-    kind = kind or table_kind(source, options).replace("motion", "stand")
+    kind = kind or (LogKind.WIND if is_nmea(source) else table_kind(source, options).replace("motion", "stand"))
     header = {"kind": kind, **stated, "options": stated_options(options)}
     if kind == LogKind.REACTIONS:
         reactions = read_reactions(source, options.force_unit, options)
@@ -107,12 +111,16 @@ def _read(source: Source, kind: str | None, stated: dict[str, Any], options: Rea
         if len(pulls) > 1:
             read_as.append(f"tests: {len(pulls)} pins")
         return _File(source, header, read_as, list(dict.fromkeys(notice for pull in pulls for notice in pull.warnings)))
-    motion = read_motion_table(source, options)
-    for _ in motion.chunks():  # a fault may lie in the last row
-        pass
-    if motion.header.start and "started" not in stated:
-        header |= start_keys(motion.header.start)
-    return _File(source, header, motion.read_as, motion.warnings)
+    record: Record
+    if kind == LogKind.WIND:
+        record = read_wind_file(source, options)
+    else:
+        record = read_motion_table(source, options)
+        for _ in record.chunks():  # a fault may lie in the last row
+            pass
+    if record.header.start and "started" not in stated:
+        header |= start_keys(record.header.start)
+    return _File(source, header, record.read_as, record.warnings)
 
 
 def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
