@@ -24,7 +24,11 @@ def tested_capacity_kn(
     """
     if count_serving(tests, angle_deg, allowed_deg) < MIN_TESTS:
         return None
-    return min(test[0] for test in tests) / SAFETY_FACTOR
+    return capacity_kn(min(test[0] for test in tests))
+
+
+def capacity_kn(failure_load_kn: float) -> float:
+    return failure_load_kn / SAFETY_FACTOR
 
 
 def count_serving(

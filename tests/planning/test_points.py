@@ -1,6 +1,7 @@
 """Design forces, pins, ballast and the allowed wind."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -8,12 +9,15 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from anchorlog import plan_job
+from anchorlog.anchoring.anchorage import Anchorage
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.forces import Load
-from anchorlog.anchoring.points import Anchorage, plan_point
+from anchorlog.anchoring.ground import Ground, Pin
+from anchorlog.anchoring.points import plan_point
 from tests.planning.jobs import LONG, SHORT, WIND, codes, guy, typed, write_job, write_reactions
 
-PIN = PinInGround(name="long", soil="dense-sand", diameter_mm=35, depth_mm=1200)
+SAND = Ground(soil="dense-sand")
+PIN = PinInGround(pin=Pin(name="long", diameter_mm=35, depth_mm=1200), ground=SAND)
 
 
 def foot(**keys):
@@ -129,7 +133,8 @@ FORCES = st.floats(0, 100).map(lambda force_kn: round(force_kn, 2))
 
 
 def planned(load, **keys):
-    return plan_point(Anchorage(name="P", loads=[load], pin=PIN, friction=0.3, pressure_pa=500, **keys))
+    point = Anchorage(name="P", loads=[replace(load, pressure_pa=500)], pin="long", friction=0.3, **keys)
+    return plan_point(point, SAND, PIN)
 
 
 @given(FORCES, FORCES, st.floats(0, 90), st.floats(-20, 0))

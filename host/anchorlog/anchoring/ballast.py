@@ -18,6 +18,10 @@ def ballast_kg(force: DesignForce, friction: float | None, ballast_factor: float
     return 1000 * (force.uplift_kn + sliding_kn) / (GRAVITY_MS2 * ballast_factor)
 
 
+def held_down_kn(mass_kg: float, ballast_factor: float) -> float:
+    return mass_kg * GRAVITY_MS2 * ballast_factor / 1000
+
+
 def ballast_step(force: DesignForce, friction: float | None, ballast_factor: float, mass_kg: float) -> Step:
     held = up(force.uplift_kn)
     if friction is not None and force.horizontal_kn > 0:
@@ -26,4 +30,5 @@ def ballast_step(force: DesignForce, friction: float | None, ballast_factor: flo
             sliding = f"max(0, {sliding} − {force.downforce_kn:.2f})"
         held = f"({held} + {sliding})"
     parts = f"{up(force.uplift_kn)} kN up, {up(force.horizontal_kn)} sideways"
-    return Step("Ballast", f"{parts}: {held} kN / (9.807 × {ballast_factor:g}) = {up(mass_kg, 0)} kg", "DK 4.5")
+    arithmetic = f"{parts}: {held} kN / (9.807 × {ballast_factor:g}) = {up(mass_kg, 0)} kg"
+    return Step("Ballast", arithmetic, "DK 4.5", "ballast", {"ballast_kg": mass_kg})

@@ -1,110 +1,207 @@
-"""Lowest of three: which tests count, and what they warn of."""
+"""A pull test as it counts towards a capacity, and what a set of them warns of."""
 
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
-from anchorcore.pins import MIN_TESTS, SAFETY_FACTOR, UNEVEN_RATIO, count_serving
+from anchorcore import pins
+from anchorcore.outcome import pin_moved_too_far
+from anchorlog.anchoring.table import dense_sand_kn
 from anchorlog.printing import allowed_force, down
 from anchorlog.results import Notice, Step, private
+from anchorlog.states import Procedure, PullStatus
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult
+    from anchorlog.header import Header
 
 CALIBRATION_LIFE = timedelta(days=365)
+FLATTEST_DEG = 90.0
+PLAUSIBLE_KN = 300.0
+PLAUSIBLE_TIMES_TABLE = 10.0
 
 CREEP_NOT_CHECKED = Notice(
     "creep_not_checked",
-    "A peak load says nothing about creep: a pin may slowly come out under less. DK 4.7 asks for 20 mm/h at most.",
+    "A peak load says nothing about creep: a pin may slowly come out under less. DK 4.7 asks for 20 mm/h at most. "
+    "Test with holds, or confirm that peak loads will do.",
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class PinTest:
-    """One pulled pin: a log's result, or a load read off a scale."""
+    """One pulled pin: a log's result, a row of a sheet, or a load read off a scale."""
 
     name: str
-    status: str = "at_least"
+    status: PullStatus = PullStatus.AT_LEAST
     failure_load_kn: float | None
-    procedure: str = "peak"
+    procedure: Procedure = Procedure.PEAK
     pin: str | None = None
     angle_deg: float | None = None
     position: str | None = None
+    zone: str | None = None
+    diameter_mm: float | None = None  # of the pin that was pulled
+    depth_mm: float | None = None
+    tested_on: date | None = None
     excluded: str | None = None  # a person's reason
+    log: str | None = None  # its id in the archive
+    other_job: str | None = None  # where it was made, if not here
+    discarded_on_rig: bool = private(default=False)
+    movement_mm: float | None = private(default=None)  # as typed
+    instrument: str | None = private(default=None)
+    calibrated_on: date | None = private(default=None)
     warnings: list[Notice] = private(default_factory=list)
-    pull: "PullResult | None" = private(default=None)
+    pull: "PullResult | None" = private(default=None)  # its curve and holds
+    fingerprint: str | None = private(default=None)  # equal for one record, however it was saved
 
     @property
     def counts(self) -> bool:
         return self.excluded is None and self.failure_load_kn is not None
 
+    @property
+    def held_kn(self) -> float:
+        return self.failure_load_kn or 0.0
+
+    @property
+    def site_position(self) -> str | None:
+        """North on another site is not north on this one."""
+        return f"{self.other_job}: {self.position}" if self.other_job and self.position else self.position
+
+    def for_rule(self, unknown_deg: float = FLATTEST_DEG) -> tuple[float, float, str | None]:
+        """Load, angle and position, as `anchorcore.pins` takes a test."""
+        return self.held_kn, unknown_deg if self.angle_deg is None else self.angle_deg, self.site_position
+
 
 def typed_test(load_kn: float, name: str) -> PinTest:
-    return PinTest(
-        name=name, status="at_least" if load_kn else "failed", failure_load_kn=load_kn, warnings=[CREEP_NOT_CHECKED]
-    )
+    status = PullStatus.AT_LEAST if load_kn else PullStatus.FAILED
+    return PinTest(name=name, status=status, failure_load_kn=load_kn, warnings=[CREEP_NOT_CHECKED])
 
 
 def logged_test(pull: "PullResult") -> PinTest:
-    return PinTest(
+    test = PinTest(
         name=pull.name,
-        status=pull.status,
+        status=PullStatus(pull.status),
         failure_load_kn=pull.failure_load_kn,
-        procedure=pull.procedure,
-        pin=pull.pin,
-        angle_deg=pull.angle_deg,
-        position=pull.position,
-        excluded=pull.excluded,
+        procedure=Procedure(pull.procedure),
         warnings=pull.warnings,
         pull=pull,
+        fingerprint=pull.fingerprint,
+    )
+    return described_by(test, pull.record.header)
+
+
+def described_by(test: PinTest, header: "Header") -> PinTest:
+    return replace(
+        test,
+        pin=header.pin,
+        angle_deg=header.angle_deg,
+        position=header.position,
+        zone=header.zone,
+        diameter_mm=header.diameter_mm,
+        depth_mm=header.depth_mm,
+        tested_on=header.start and header.start.date(),
+        excluded=header.excluded,
     )
 
 
+def within_movement(test: PinTest, limit_mm: float | None, own_limit: bool = True) -> PinTest:
+    """A typed load at a movement past the limit counts in proportion. A log's rule has seen to its own.
+
+    Without a limit of the structure's own, creep_not_checked says all there is to say of an unknown movement.
+    """
+    if test.pull is not None or not test.failure_load_kn:
+        return test
+    if test.movement_mm is None:
+        if limit_mm is None or not own_limit:
+            return test
+        message = f"{test.name} does not say how far the pin moved, and the limit is {limit_mm:g} mm. State movement."
+        return replace(test, warnings=[*test.warnings, Notice("movement_unknown", message)])
+    if pin_moved_too_far(test.movement_mm, limit_mm):
+        test = replace(test, status=PullStatus.MEASURED)
+    moved_mm = test.movement_mm or 0.0
+    if limit_mm is None or moved_mm <= limit_mm:
+        return test
+    counted_kn = test.held_kn * limit_mm / moved_mm
+    message = (
+        f"{test.name} moved {moved_mm:g} mm, past the limit of {limit_mm:g} mm, so it counts in proportion: "
+        f"{test.held_kn:.2f} kN × {limit_mm:g} / {moved_mm:g} = {down(counted_kn)} kN. Type the load at the limit."
+    )
+    notice = Notice("past_movement_limit", message, {"moved_mm": moved_mm, "limit_mm": limit_mm})
+    return replace(test, failure_load_kn=counted_kn, warnings=[*test.warnings, notice])
+
+
+def implausible(test: PinTest, diameter_mm: float | None = None, depth_mm: float | None = None) -> Notice | None:
+    """The size is the pin type's, for a test that does not state its own."""
+    diameter_mm, depth_mm = test.diameter_mm or diameter_mm, test.depth_mm or depth_mm
+    why = f"over {PLAUSIBLE_KN:g} kN" if test.held_kn > PLAUSIBLE_KN else None
+    if diameter_mm and depth_mm:
+        table_kn = dense_sand_kn(diameter_mm, depth_mm, FLATTEST_DEG if test.angle_deg is None else test.angle_deg)
+        if pins.capacity_kn(test.held_kn) > PLAUSIBLE_TIMES_TABLE * table_kn:
+            why = f"over ten times what the table gives such a pin in dense sand, {down(table_kn)} kN"
+    if why is None:
+        return None
+    message = f"{test.name} held {test.held_kn:.0f} kN, which gives {why}. Check its unit: was it kg?"
+    return Notice("implausible_test", message, {"load_kn": test.held_kn})
+
+
 def without_doubles(tests: list[PinTest]) -> tuple[list[PinTest], list[Notice]]:
-    """One log given twice is one test, at its lower result, also under another name. Typed loads may be equal."""
+    """One log given twice is one test, also under another name. Typed loads may be equal."""
     kept: dict[object, PinTest] = {}
     notices = []
     for number, test in enumerate(tests):
-        key = test.pull.fingerprint if test.pull else number
+        key = test.fingerprint or number
         if key in kept:
             notices.append(Notice("same_log_twice", f"{test.name} is the same log as {kept[key].name}: one test."))
-            test = min(kept[key], test, key=lambda each: (not each.counts, each.failure_load_kn or 0.0))
+            test = _merged(kept[key], test)
         kept[key] = test
     return list(kept.values()), notices
 
 
-def count_positions(tests: list[PinTest]) -> int:
+def _merged(kept: PinTest, again: PinTest) -> PinTest:
+    """At its lower result and flatter angle, and excluded if anyone said so."""
+    lower = min(kept, again, key=lambda test: (test.failure_load_kn is None, test.held_kn))
+    angles_deg = [test.angle_deg for test in (kept, again) if test.angle_deg is not None]
+    either = ("pin", "position", "zone", "diameter_mm", "depth_mm", "tested_on", "excluded", "log", "discarded_on_rig")
+    return replace(
+        kept,
+        status=lower.status,
+        failure_load_kn=lower.failure_load_kn,
+        procedure=lower.procedure,
+        pull=lower.pull,
+        angle_deg=max(angles_deg, default=None),
+        warnings=list(dict.fromkeys(kept.warnings + lower.warnings)),
+        **{name: getattr(kept, name) or getattr(again, name) for name in either},
+    )
+
+
+def count_positions(tests: "list[PinTest] | tuple[PinTest, ...]") -> int:
     """How many tests count. Repeats at one position are one."""
-    return count_serving([(0.0, 0.0, test.position) for test in tests if test.counts], 0.0)
+    return pins.count_serving([test.for_rule() for test in tests if test.counts], FLATTEST_DEG)
 
 
 def warnings_of(tests: list[PinTest]) -> list[Notice]:
-    """What one pin type's tests warn of, each thing once."""
+    """What one pin type's tests in one ground warn of, each thing once."""
     notices = [notice for test in tests if test.excluded is None for notice in test.warnings]
     for test in tests:
         if test.excluded is not None:
             notices.append(Notice("test_excluded", f"{test.name} is excluded: {test.excluded}"))
-        elif test.status == "void":
+        elif test.status == PullStatus.VOID:
             why = f": {test.pull.reason}" if test.pull else ""
-            notices.append(Notice("test_void", f"{test.name} is void{why}. Repeat it on a fresh pin."))
-        elif test.status == "failed":
+            notices.append(Notice("test_void", f"{test.name} is void, and does not count{why}."))
+        elif test.status == PullStatus.FAILED:
             notices.append(Notice("test_failed", f"{test.name} held no load, and governs at 0 kN."))
-    loads_kn = [test.failure_load_kn or 0.0 for test in tests if test.counts]
+    loads_kn = [test.held_kn for test in tests if test.counts]
     if count_positions(tests) < len(loads_kn):
         notices.append(Notice("repeated_position", "Repeats at one position count as one test, at their lowest."))
-    if loads_kn and max(loads_kn) > UNEVEN_RATIO * min(loads_kn):
-        spread = f"The highest test, {max(loads_kn):.2f} kN, is over twice the lowest, {min(loads_kn):.2f} kN"
-        notices.append(Notice("uneven_ground", f"{spread}. The ground is uneven: test more pins."))
+    if loads_kn and max(loads_kn) > pins.UNEVEN_RATIO * min(loads_kn):
+        message = (
+            f"The highest test, {max(loads_kn):.2f} kN, is over twice the lowest, {min(loads_kn):.2f} kN. The ground "
+            "is uneven: confirm that the weakest spot was tested, or split it into zones."
+        )
+        notices.append(Notice("uneven_ground", message, {"highest_kn": max(loads_kn), "lowest_kn": min(loads_kn)}))
     return list(dict.fromkeys(notices))
 
 
-def too_few_tests(count: int) -> Notice:
-    return Notice(
-        "too_few_tests",
-        f"A design capacity needs tests of {MIN_TESTS} pins, spread over the site; {count} count so far.",
-    )
-
-
-def capacity_step(lowest_kn: float) -> Step:
-    arithmetic = f"Z_d = {down(lowest_kn)} kN / {SAFETY_FACTOR} = {allowed_force(lowest_kn / SAFETY_FACTOR)}"
-    return Step("Design capacity", arithmetic, "EN, DK 4.7")
+def capacity_step(what: str, lowest_kn: float) -> Step:
+    capacity_kn = pins.capacity_kn(lowest_kn)
+    arithmetic = f"Z_d = {down(lowest_kn)} kN / {pins.SAFETY_FACTOR} = {allowed_force(capacity_kn)}"
+    return Step(what, arithmetic, "EN, DK 4.7", "tested_capacity", {"lowest_kn": lowest_kn, "capacity_kn": capacity_kn})

@@ -1,7 +1,9 @@
-"""How much of its wind a point can take with fewer pins than it needs."""
+"""How much of its wind a point can take with fewer pins, or less ballast, than it needs."""
 
-from anchorlog.anchoring.basis import PinInGround
-from anchorlog.anchoring.forces import Load, design_force
+from collections.abc import Callable
+from dataclasses import replace
+
+from anchorlog.anchoring.forces import Load
 from anchorlog.printing import down
 from anchorlog.results import Step
 
@@ -9,40 +11,43 @@ _SEARCH_STEPS = 50
 _HALVINGS = 40
 
 
-def wind_share(
-    load: Load, friction: float | None, pin: PinInGround, installed: int, capacity_kn: float
-) -> tuple[float, Step]:
-    """α: the share of F − P at which F_d = n · Z_d, from 0 to 1. The load must state its permanent share."""
+def keeps_its_angle(load: Load) -> bool:
+    """Whether the pull points the same way in any wind."""
+    if load.force_kn is not None:
+        return True
+    return not load.downforce_kn and ((load.permanent_kn or 0.0) >= 0 or not load.horizontal_kn)
+
+
+def share_by_formula(load: Load, installed: int, capacity_kn: float) -> tuple[float, Step]:
+    """α: the share of F − P at which F_d = n · Z_d. The load must keep its angle, and state its permanent share."""
     assert load.permanent_kn is not None
-    held = f"{installed} × {down(capacity_kn)}"
-    keeps_its_angle = not load.downforce_kn and (load.permanent_kn >= 0 or not load.horizontal_kn)
-    if load.force_kn is None and not keeps_its_angle:
-        share = _searched(load, friction, pin, installed, capacity_kn)
-        found = f"F_d reaches {held} kN at α = {down(share, 3)}, with weight and downforce unchanged"
-        return share, Step("Share of the wind", found, "ours")
+    held, factor = f"{installed} × {down(capacity_kn)}", load.multiplier
     held_kn, wind_kn = installed * capacity_kn, load.whole_kn - load.permanent_kn
     if load.permanent_kn < 0:
-        spare_kn = (held_kn - load.permanent_kn) / load.factor
-        formula = f"({held} + {-load.permanent_kn:.2f}) / ({load.factor:g} × {wind_kn:.2f})"
+        weight_kn = -load.weight_factor * load.permanent_kn
+        spare_kn = (held_kn + weight_kn) / factor
+        formula = f"({held} + {weight_kn:.2f}) / ({factor:.4g} × {wind_kn:.2f})"
     else:
-        spare_kn = held_kn / load.factor - load.permanent_kn
-        formula = f"({held} / {load.factor:g} − {load.permanent_kn:.2f}) / {wind_kn:.2f}"
+        spare_kn = held_kn / factor - load.permanent_kn
+        formula = f"({held} / {factor:.4g} − {load.permanent_kn:.2f}) / {wind_kn:.2f}"
     if spare_kn <= 0 or wind_kn <= 0:
-        return 0.0, Step("Share of the wind", f"α = {formula} ≤ 0: nothing is left for wind", "ours")
-    share = min(1.0, spare_kn / wind_kn)
-    return share, Step("Share of the wind", f"α = {formula} = {down(share, 3)}", "ours")
+        return 0.0, _step(f"α = {formula} ≤ 0: nothing is left for wind", 0.0)
+    share = min(load.wind_share, spare_kn / wind_kn)
+    return share, _step(f"α = {formula} = {down(share, 3)}", share)
 
 
-def _searched(load: Load, friction: float | None, pin: PinInGround, installed: int, capacity_kn: float) -> float:
+def share_by_search(load: Load, holds: Callable[[Load], bool]) -> tuple[float, Step]:
     """Where the pull turns as the wind rises, so does the capacity: find the first wind that is too much."""
-
-    def holds(share: float) -> bool:
-        force = design_force(load, friction, share)
-        return force.on_pins_kn <= installed * min(capacity_kn, pin.capacity(force.angle_deg).kn or 0.0)
-
-    failing = next((step / _SEARCH_STEPS for step in range(_SEARCH_STEPS) if not holds(step / _SEARCH_STEPS)), 1.0)
-    holding = max(0.0, failing - 1 / _SEARCH_STEPS)
+    stride = load.wind_share / _SEARCH_STEPS
+    shares = (stride * step for step in range(_SEARCH_STEPS))
+    failing = next((share for share in shares if not holds(replace(load, wind_share=share))), load.wind_share)
+    holding = max(0.0, failing - stride)
     for _ in range(_HALVINGS):
         middle = (holding + failing) / 2
-        holding, failing = (middle, failing) if holds(middle) else (holding, middle)
-    return holding
+        holding, failing = (middle, failing) if holds(replace(load, wind_share=middle)) else (holding, middle)
+    found = f"what is installed holds up to α = {down(holding, 3)}, with weight and downforce unchanged"
+    return holding, _step(found, holding)
+
+
+def _step(arithmetic: str, share: float) -> Step:
+    return Step("Share of the wind", arithmetic, "ours", "wind_share", {"share": share})

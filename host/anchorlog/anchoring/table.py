@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 from anchorlog.printing import degrees, down
 from anchorlog.results import Notice, Step
 
-SOILS = ("dense-sand", "clean-sand", "very-stiff-clay", "stiff-clay", "soft", "unknown")
+UNTABLED_SOILS = ("soft", "unknown")
+SOILS = ("dense-sand", "clean-sand", "very-stiff-clay", "stiff-clay", *UNTABLED_SOILS)
 LEAST_DEPTH_CM = 80.0
 TABLE_ASSUMES = (
     "The table assumes a pin of constant diameter, with the guy fixed at ground level, that is neither loose nor "
@@ -29,21 +31,34 @@ _CLEAN_SAND: dict[float, dict[int, tuple[int, int]]] = {
 _NOISE_CM = 1e-9
 
 
+class Basis(StrEnum):
+    TEST = "test"
+    STATED = "stated"
+    TABLE = "table"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Capacity:
     """What one pin holds at one angle; None, with the reason among the warnings, if that is not established."""
 
     kn: float | None
-    basis: str | None  # "test", "table" or "stated"
+    basis: Basis | None
+    at_most_kn: float | None = None  # what the tests would give, were none of them in doubt
     steps: list[Step] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
 
 
 def table_capacity(
-    soil: str, diameter_mm: float | None, depth_mm: float | None, angle_deg: float, *, flooded: bool = False
+    soil: str,
+    diameter_mm: float | None,
+    depth_mm: float | None,
+    angle_deg: float,
+    *,
+    flooded: bool = False,
+    thread_mm: float | None = None,
 ) -> Capacity:
-    """`flooded`: the groundwater stands at the surface."""
-    if soil in ("soft", "unknown"):
+    """`flooded`: the groundwater stands at the surface. `thread_mm`: the threaded length of a screw anchor."""
+    if soil in UNTABLED_SOILS:
         return _outside(f"The table has no value for {soil} ground")
     if diameter_mm is None or depth_mm is None:
         return _outside("The table needs the pin's diameter and depth")
@@ -54,6 +69,11 @@ def table_capacity(
     if supported_cm < LEAST_DEPTH_CM - _NOISE_CM:
         return _outside(f"The table starts at 80 cm deep, which takes a diameter of 25 mm, not {diameter_mm:g} mm")
     steps, warnings = [], _doubts(soil, diameter_cm, angle_deg, flooded)
+    if thread_mm is not None:
+        depth_cm = min(depth_cm, thread_mm / 10)
+        steps.append(Step("Length that counts", f"l' = {depth_cm:g} cm, the screw's thread", "DK 4.6"))
+        if soil == "clean-sand" and depth_cm < LEAST_DEPTH_CM - _NOISE_CM:
+            return _outside(f"The table for clean sand starts at 80 cm, and this thread is {depth_cm:g} cm long")
     if supported_cm < depth_cm - _NOISE_CM:
         steps.append(Step("Depth that counts", f"l' = ({diameter_cm:g} − 0.5) / 0.025 = {supported_cm:g} cm", "DK 4.6"))
         message = f"A {diameter_mm:g} mm pin is too thin for its {depth_cm:g} cm, so only {supported_cm:g} cm count."
@@ -63,11 +83,16 @@ def table_capacity(
         capacity_kn, step = _in_clean_sand(diameter_cm, depth_cm, angle_deg, flooded)
     else:
         capacity_kn, step = _by_formula(soil, diameter_cm, depth_cm, angle_deg)
-    return Capacity(kn=capacity_kn, basis="table", steps=[*steps, step], warnings=warnings)
+    return Capacity(kn=capacity_kn, basis=Basis.TABLE, steps=[*steps, step], warnings=warnings)
 
 
 def _outside(why: str) -> Capacity:
-    return Capacity(kn=None, basis=None, warnings=[Notice("outside_table", f"{why}. Test three pins.")])
+    return Capacity(kn=None, basis=None, warnings=[Notice("outside_table", f"{why}. Test three pins.", {"why": why})])
+
+
+def dense_sand_kn(diameter_mm: float, depth_mm: float, angle_deg: float) -> float:
+    """The table's formula also for a pin that the table leaves out: a yardstick, and no capacity."""
+    return _by_formula("dense-sand", diameter_mm / 10, depth_mm / 10, angle_deg)[0]
 
 
 def _by_formula(soil: str, diameter_cm: float, depth_cm: float, angle_deg: float) -> tuple[float, Step]:
@@ -95,12 +120,12 @@ def _doubts(soil: str, diameter_cm: float, angle_deg: float, flooded: bool) -> l
     doubts = []
     if soil == "dense-sand":
         message = (
-            "The table's dense sand is unsafe for clean sand, which runs through the fingers when dry and holds "
-            'a tenth to two fifths as much. If in doubt, test, or set soil = "clean-sand".'
+            "Confirm that this is not clean sand, which runs through the fingers when dry and holds a tenth to two "
+            'fifths of the table\'s value. If in doubt, test, or set soil = "clean-sand".'
         )
         doubts.append(Notice("sand_may_be_clean", message))
     if soil == "stiff-clay" and angle_deg < 45:
-        message = "Under 45°, the table's value for stiff clay rests on f = 6.5 at 0°, which is unconfirmed."
+        message = "Under 45°, the table's value for stiff clay rests on f = 6.5 at 0°. Confirm that, or test."
         doubts.append(Notice("coefficient_unconfirmed", message))
     if flooded and soil != "clean-sand":
         message = f"The table for {soil} takes no account of groundwater at the surface, which can halve it. Test."

@@ -3,8 +3,9 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
+from datetime import date
 
-from anchorlog.printing import down
+from anchorlog.printing import down, up
 from anchorlog.results import Notice, Result, Step, private
 from anchorlog.units import round_down
 
@@ -15,6 +16,8 @@ AIR_KG_M3 = 1.25
 
 # Where forces 1 to 12 begin, as a 10-minute mean at 10 m.
 _BEAUFORT_FROM_MS = (0.3, 1.6, 3.4, 5.5, 8.0, 10.8, 13.9, 17.2, 20.8, 24.5, 28.5, 32.7)
+# c_season² for use only within these months (DK table 7).
+_SEASONS = ((range(6, 9), 0.7), (range(5, 10), 0.8), (range(3, 12), 0.9))
 _GUMBEL_SHAPE = 0.2  # K_q
 _LONGEST_PERIOD_YEARS = 1e6
 
@@ -23,10 +26,14 @@ _LONGEST_PERIOD_YEARS = 1e6
 class WindResult(Result):
     pressure_pa: float  # peak velocity pressure at height_m
     basic_speed_ms: float
-    beaufort: int
+    beaufort: int  # the force that the basic speed lies in
+    beaufort_allowed: int | None  # the last force wholly under it
     mean_ms: float  # at anemometer_m, as is the gust
     gust_ms: float
     return_period_years: float | None
+    season_factor: float | None
+    exceedances_per_year: float | None  # in the climate of the months of use
+    expected_exceedances: float | None  # over the days of use
     height_m: float
     anemometer_m: float
     terrain: str
@@ -58,8 +65,13 @@ def wind_from(
     terrain: str,
     anemometer_m: float | None = None,
     site_wind_ms: float | None = None,
+    days: tuple[date, date] | None = None,
+    seasonal: bool = True,
 ) -> WindResult:
-    """Every measure of one wind. `kind` says which one `value` is: "pressure", "basic", "mean" or "gust"."""
+    """Every measure of one wind. `kind` says which one `value` is: "pressure", "basic", "mean" or "gust".
+
+    `days` are the first and last of use. `seasonal` is false where the Danish seasons do not apply.
+    """
     anemometer_m = anemometer_m or height_m
     structure, mast = _profile(height_m, terrain), _profile(anemometer_m, terrain)
     if kind == "pressure":
@@ -68,10 +80,18 @@ def wind_from(
         basic_ms = value / {"basic": 1.0, "mean": mast.mean, "gust": mast.gust}[kind]
     period_years = None if site_wind_ms is None else return_period_years(basic_ms, site_wind_ms)
     steps = _steps(kind, basic_ms, terrain, structure, mast)
+    season = season_factor(*days) if days and seasonal else 1.0
+    per_year = expected = None
     if site_wind_ms is not None and period_years is not None:
+        per_year = 1 / return_period_years(basic_ms, site_wind_ms * math.sqrt(season))
         ratio = f"({down(basic_ms)} / {site_wind_ms:g})²"
         formula = f"T = exp(({ratio} × (1 + 0.2 ln 50) − 1) / 0.2): {how_often(period_years)}"
         steps.append(Step("Return period", formula, "DK eq. 22"))
+        if days:
+            count = (days[1] - days[0]).days + 1
+            expected = per_year * count / 365
+            arithmetic = f"with c_season² = {season:g}, {per_year:.3g} a year × {count} / 365 days = {expected:.3g}"
+            steps.append(Step("Expected exceedances", arithmetic, "DK eq. 24–26"))
     warnings = []
     if anemometer_m < mast.height_m:
         message = (
@@ -83,9 +103,13 @@ def wind_from(
         pressure_pa=value if kind == "pressure" else AIR_KG_M3 / 2 * (structure.gust * basic_ms) ** 2,
         basic_speed_ms=basic_ms,
         beaufort=beaufort(basic_ms),
+        beaufort_allowed=beaufort_allowed(basic_ms),
         mean_ms=mast.mean * basic_ms,
         gust_ms=mast.gust * basic_ms,
         return_period_years=period_years,
+        season_factor=season if days else None,
+        exceedances_per_year=per_year,
+        expected_exceedances=expected,
         height_m=height_m,
         anemometer_m=anemometer_m,
         terrain=terrain,
@@ -94,17 +118,36 @@ def wind_from(
     )
 
 
+def least_mast_m(structure_m: float, terrain: str) -> float:
+    """The lowest anemometer that stands in free wind (DK 3.3)."""
+    return max(structure_m, TERRAINS[terrain][1])
+
+
 def beaufort(basic_ms: float) -> int:
     return bisect_right(_BEAUFORT_FROM_MS, basic_ms + 1e-9)
 
 
-def beaufort_words(basic_ms: float) -> str:
-    """With the force's range, since a forecast of that force may be over the speed."""
+def beaufort_allowed(basic_ms: float) -> int | None:
+    """A forecast of the force that the speed lies in may be over it. None under force 1."""
     force = beaufort(basic_ms)
-    if force == len(_BEAUFORT_FROM_MS):
-        return f"Beaufort 12 (from {_BEAUFORT_FROM_MS[-1]} m/s)"
-    from_ms = _BEAUFORT_FROM_MS[force - 1] if force else 0
-    return f"Beaufort {force} ({from_ms:g}–{_BEAUFORT_FROM_MS[force] - 0.1:.1f} m/s)"
+    return force - 1 if force else None
+
+
+def beaufort_end_ms(force: int) -> float:
+    """Where the next force begins."""
+    return _BEAUFORT_FROM_MS[force]
+
+
+def beaufort_words(basic_ms: float) -> str:
+    force = beaufort_allowed(basic_ms)
+    return "no Beaufort force" if force is None else f"up to Beaufort {force}"
+
+
+def season_factor(start: date, end: date) -> float:
+    """On the 50-year pressure, for a structure that stands only from `start` to `end`."""
+    if start.year != end.year:
+        return 1.0
+    return next((factor for months, factor in _SEASONS if start.month in months and end.month in months), 1.0)
 
 
 def return_period_years(basic_ms: float, site_wind_ms: float) -> float:
@@ -134,6 +177,8 @@ def wind_rows(wind: WindResult) -> list[tuple[str, str, str]]:
         years = wind.return_period_years
         value = "over 1000" if years >= 1000 else down(years, 1 if years >= 1 else 3)
         rows.append(("Return period", f"{value} years", f"exceeded {how_often(years)}"))
+    if wind.expected_exceedances is not None:
+        rows.append(("In the days of use", f"{up(wind.expected_exceedances)} times", "expected to be exceeded"))
     return rows
 
 

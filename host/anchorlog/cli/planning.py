@@ -7,6 +7,8 @@ import click
 from anchorlog.cli import output
 from anchorlog.cli.options import FILE, db_option, json_option
 
+strict_option = click.option("--strict", is_flag=True, help="Exit with 3 also if the verdict is conditional.")
+
 
 @click.command("new")
 @click.argument("job", type=FILE, default="job.toml")
@@ -29,18 +31,22 @@ def new_command(job: Path, as_json: bool) -> None:
 @click.command("plan")
 @click.argument("job", type=FILE)
 @click.option("--all", "in_full", is_flag=True, help="Show the arithmetic of every point, also in a large job.")
+@click.option("--options", is_flag=True, help="Compare pin types and ballast, against the wind that they allow.")
+@strict_option
 @db_option
 @json_option
-def plan_command(job: Path, in_full: bool, db: Path | None, as_json: bool) -> None:
+def plan_command(job: Path, in_full: bool, options: bool, strict: bool, db: Path | None, as_json: bool) -> None:
     """Pins or ballast at each point, and the allowed wind.
 
-    Pull tests recorded under the job's id join from the archive by themselves. Exit status 3 if a
-    point lacks the pins or ballast that it asks for, or has too few installed.
+    Pull tests recorded under the job's id join from the archive by themselves. Exit status 3 if the
+    verdict is not met or not established.
     """
     from anchorlog.cli.show_plan import show_plan
     from anchorlog.workflows.plan import plan_job
 
-    output.finish(plan_job(job, db=db), as_json, lambda result: show_plan(result, in_full))
+    output.finish(
+        plan_job(job, db=db, strict=strict, options=options), as_json, lambda result: show_plan(result, in_full)
+    )
 
 
 @click.command("wind")
@@ -52,6 +58,8 @@ def plan_command(job: Path, in_full: bool, db: Path | None, as_json: bool) -> No
 @click.option("--terrain", metavar="T", required=True, help="0 sea, I flat and bare, II farmland, III suburb, IV city.")
 @click.option("--anemometer", metavar="Z", help="The anemometer's height. Default: the structure's.")
 @click.option("--site-wind", metavar="V", help="The site's 50-year basic speed, for the return period.")
+@click.option("--start", metavar="DATE", help="The first day of use, such as 2027-06-10, for the expected exceedances.")
+@click.option("--end", metavar="DATE", help="The last day of use.")
 @json_option
 def wind_command(as_json: bool, **given: str) -> None:
     """Convert between wind pressure, basic speed, mean and gust.

@@ -6,33 +6,35 @@ import click
 
 from anchorlog.cli import output
 from anchorlog.cli.options import FILE, db_option, json_option, table_options
+from anchorlog.cli.planning import strict_option
 from anchorlog.options import ReadOptions
 
 
 @click.command("report")
 @click.argument("job", type=FILE)
 @click.option("-o", "--output", "target", type=FILE, help="The PDF to write. Default: the job's name, with .pdf.")
+@strict_option
 @db_option
 @json_option
-def report_command(job: Path, target: Path | None, db: Path | None, as_json: bool) -> None:
+def report_command(job: Path, target: Path | None, strict: bool, db: Path | None, as_json: bool) -> None:
     """Write the PDF that an engineer signs.
 
     The PDF is written whatever its verdict; the exit status is 3 if a check in it is not met or could
     not be established.
     """
-    from anchorlog.reports.findings import STATES
+    from anchorlog.assessment.result import STATE_WORDS
     from anchorlog.workflows.report import ReportResult, write_report
 
     def show(result: ReportResult) -> None:
         output.verdict(result.summary, result.ok)
         for check in result.checks:
-            output.paragraph(f"{check.subject}: {STATES[check.state]}. {check.finding}", "  ", "      ")
+            output.paragraph(f"{check.subject}: {STATE_WORDS[check.state]}. {check.finding}", "  ", "      ")
         click.echo(output.printable(f"Wrote {result.path}."))
         if result.missing:
             output.paragraph(f"It prints as missing: {', '.join(result.missing)}.")
         output.warnings(result.warnings)
 
-    output.finish(write_report(job, output=target, db=db), as_json, show)
+    output.finish(write_report(job, output=target, db=db, strict=strict), as_json, show)
 
 
 @click.command("export")

@@ -34,7 +34,7 @@ def _show_next(demo: DemoResult) -> None:
     click.echo(output.printable(f"  Open {demo.report}, the report to sign. Then:"))
     folder = str(demo.job.parent)
     click.echo(output.printable(f'  cd "{folder}"' if " " in folder else f"  cd {folder}"))
-    ids = {log.kind: log.id for log in demo.logs}
+    ids: dict[str, str] = {log.kind: log.id for log in demo.logs}
     weakest = min(demo.plan.tests, key=lambda test: test.failure_load_kn or 0.0)
     for command, shows in (
         ("plan job.toml", "the arithmetic"),

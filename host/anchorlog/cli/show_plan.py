@@ -1,10 +1,10 @@
 """A plan in the terminal: the answer first, then how it was reached."""
 
-from anchorlog.anchoring.points import PointResult, most_demanding
+from anchorlog.anchoring.anchorage import PointResult, most_demanding
 from anchorlog.anchoring.table import TABLE_ASSUMES
+from anchorlog.assessment.result import Assessment
 from anchorlog.cli import output
 from anchorlog.cli.show_wind import show_measures
-from anchorlog.job.plan_result import PlanResult
 from anchorlog.printing import allowed_force, degrees, down, needed_force, up
 
 MOST_WORKED = 8
@@ -12,9 +12,9 @@ WORKED_OF_MANY = 3
 NONE = "–"
 
 
-def show_plan(plan: PlanResult, in_full: bool = False) -> None:
+def show_plan(plan: Assessment, in_full: bool = False) -> None:
     output.heading(plan.name)
-    output.verdict(plan.summary, plan.ok)
+    output.verdict(f"{plan.headline}. {plan.summary}", plan.ok)
     show_points(plan.points)
     _wind(plan)
     _pin_types(plan)
@@ -76,8 +76,8 @@ def show_points(points: list[PointResult]) -> None:
         output.table(["Point", "F_d kN", "Angle", "Ballast kg"], rows, "<>>>")
 
 
-def _wind(plan: PlanResult) -> None:
-    wind, weather = plan.wind, plan.job.weather
+def _wind(plan: Assessment) -> None:
+    wind, weather = plan.wind, plan.site.weather
     output.heading("Allowed wind")
     if wind.allowed_pressure_pa == 0:
         output.paragraph(f"None: {wind.governing_point} has nothing left for wind.", "  ", colour="red")
@@ -96,21 +96,19 @@ def _wind(plan: PlanResult) -> None:
         output.paragraph(f"Action{ahead}: {weather.action}{who}", "  ", "    ")
 
 
-def _pin_types(plan: PlanResult) -> None:
-    for name, pin in plan.pin_types.items():
-        points = [point for point in plan.points if point.pin == name and point.highest_kn]
-        if not points:
-            continue
-        output.heading(f'Pin "{name}" in {pin.soil} ground')
-        if proof := plan.proof(name):
-            target = f"1.6 × F_d / pins = {needed_force(proof[0])}, pulled at {proof[1]}°"
+def _pin_types(plan: Assessment) -> None:
+    for line in plan.programme:
+        pin = line.pin_in_ground
+        output.heading(f'Pin "{line.pin}" in {pin.ground.soil} ground' + (f' ("{line.zone}")' if line.zone else ""))
+        for pull in line.pulls:
+            target = f"1.6 × F_d / pins = {needed_force(pull.target_kn)}, pulled at {pull.angle_deg}°"
             output.paragraph(f"To prove this plan, three pins must each hold {target}.", "  ")
-        output.steps([pin.spacing()])
-        if any(point.basis == "table" for point in points):
+        output.steps([pin.pin.spacing()])
+        if any(point.basis == "table" for point, _ in line.points):
             output.paragraph(TABLE_ASSUMES, "  ")
 
 
-def show_tests(plan: PlanResult) -> None:
+def show_tests(plan: Assessment) -> None:
     if not plan.tests:
         return
     output.heading("Pull tests")
@@ -128,7 +126,7 @@ def show_tests(plan: PlanResult) -> None:
     output.table(["Test", "Pin", "Angle", "Position", "Failure load", "Status"], rows, "<<><><")
 
 
-def _arithmetic(plan: PlanResult, in_full: bool) -> None:
+def _arithmetic(plan: Assessment, in_full: bool) -> None:
     output.heading("Arithmetic")
     worked = plan.points
     if len(worked) > MOST_WORKED and not in_full:

@@ -1,29 +1,27 @@
 """What a job file says, in plain units. docs/job-file.md describes every key."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from anchorcore.pins import STEEPER_ALLOWED_DEG
-from anchorlog.anchoring.ballast import BALLAST_FACTOR
+from anchorlog.anchoring.ground import BEARING_KG_CM2, WET_FACTOR
 from anchorlog.anchoring.table import SOILS
-from anchorlog.anchoring.wind import TERRAINS
+from anchorlog.assessment.codes import CODES
+from anchorlog.errors import AnchorlogError
 from anchorlog.job import values as v
+from anchorlog.job.book import BALLAST, DEPTH, DIAMETER, FORCE, INSTALLED, PRESSURE, SPAN, Book
 from anchorlog.job.schema import Section, by_name, key, listed, required, table
 from anchorlog.job.stands import Stand
-from anchorlog.job.table_keys import FILE_REMEDY, TableKeys
-from anchorlog.job.weather import HEIGHT, Weather
+from anchorlog.job.table_keys import TableKeys
+from anchorlog.job.weather import Weather
+from anchorlog.states import Procedure
 
 JOB_VERSION = 1
 
-_FORCE = v.quantity("force", 0, 100_000, "kN")
 _MOVEMENT = v.quantity("length", 0.001, 1000, "mm")
-_PRESSURE = v.quantity("pressure", 1, 20_000, "N/m2")
-_FACTOR = v.number(1, 10, ": 1.0 for design values, 1.2 for wind under EN 13782, up to 1.65 in Denmark")
-_PROCEDURE = v.choice("creep", "peak")
-_INSTALLED = v.whole(0, 10_000)
+_PROCEDURE = v.choice(*Procedure)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,14 +29,15 @@ class About(Section):
     id: str | None = key(v.name)
     name: str | None = key(v.name)
     client: str | None = key(v.name)
+    revision: str | None = key(v.name)
     font: Path | None = key(v.path)
     start: date | None = key(v.day)  # the first and last day of use
     end: date | None = key(v.day)
     time_zone: ZoneInfo | None = key(v.time_zone)
-    span_m: float | None = key(v.quantity("length", 0.1, 1000, "m"), "span")
+    span_m: float | None = key(SPAN, "span")
     country: str | None = key(v.country)
     consequence_class: int | None = key(v.consequence_class)
-    procedure: str = key(_PROCEDURE, default="creep")
+    procedure: Procedure | None = key(_PROCEDURE)
     movement_limit_mm: float | None = key(_MOVEMENT, "movement_limit")
     steeper_allowed_deg: float = key(v.number(0, 15, " degrees"), "steeper_allowed", default=STEEPER_ALLOWED_DEG)
 
@@ -58,18 +57,16 @@ class Site(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class Ground(Section):
+    name: str | None = None  # of its zone
     soil: str = key(v.choice(*SOILS), default="unknown")
     description: str | None = key(v.text)
     groundwater: str | None = key(v.choice("deep", "surface"))
     tested: str | None = key(v.choice("dry", "wet"))
     in_use: str | None = key(v.choice("dry", "wet"))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Structure(Section):
-    description: str | None = key(v.text)
-    documentation: str | None = key(v.text)
-    anchoring: str | None = key(v.text)
+    wet_factor: float = key(
+        v.number(0.05, 1, ": the share of a dry test's load that wet ground holds"), default=WET_FACTOR
+    )
+    bearing_kg_cm2: float = key(v.quantity("pressure", 0.1, 1.5, "kg/cm2"), "bearing", default=BEARING_KG_CM2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,48 +75,24 @@ class Engineer(Section):
     company: str | None = key(v.name)
     contact: str | None = key(v.name)
     checked_by: str | None = key(v.name)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Loads(Section):
-    factor: float | None = key(_FACTOR)
-    friction: float | None = key(v.number(0.01, 1, ", such as 0.2 for steel on clay"))
-    ballast_factor: float = key(v.number(0.1, 1), default=BALLAST_FACTOR)
-    wind_pressure_pa: float | None = key(_PRESSURE, "wind_pressure")
-    height_m: float | None = key(HEIGHT, "height")
-    terrain: str | None = key(v.choice(*TERRAINS))
-    site_wind_ms: float | None = key(v.quantity("speed", 5, 100, "m/s"), "site_wind")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Pin(Section):
-    name: str
-    description: str | None = key(v.name)
-    diameter_mm: float | None = key(v.quantity("length", 4, 500, "mm"), "diameter")
-    depth_mm: float | None = key(v.quantity("length", 50, 10_000, "mm"), "depth")
-    capacity_kn: float | None = key(v.quantity("force", 0.01, 1000, "kN"), "capacity")
-    capacity_angle_deg: float | None = key(v.angle, "capacity_angle")
-    capacity_soil: str | None = key(v.choice(*(soil for soil in SOILS if soil != "unknown")))
-
-    def check(self) -> None:
-        why = "A tent book's capacity holds only for the angle and the soil that the book gives with it."
-        self.needs("capacity", "capacity_angle", "capacity_soil", why=why)
-        self.needs("capacity_angle", "capacity", why=why)
-        self.needs("capacity_soil", "capacity", why=why)
+    checked_against: str | None = key(v.name)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ListedTest(TableKeys):
     file: Path | None = key(v.path)
-    load_kn: float | None = key(_FORCE, "load")
+    load_kn: float | None = key(FORCE, "load")
     log: str | None = key(v.name)
     job: str | None = key(v.name)
     pin: str | None = key(v.name)
     angle_deg: float | None = key(v.angle, "angle")
     position: str | None = key(v.name)
+    zone: str | None = key(v.name)
+    diameter_mm: float | None = key(DIAMETER, "diameter")
+    depth_mm: float | None = key(DEPTH, "depth")
     movement_mm: float | None = key(v.quantity("length", 0, 10_000, "mm"), "movement")
     exclude: str | None = key(v.reason)
-    procedure: str | None = key(_PROCEDURE)
+    procedure: Procedure | None = key(_PROCEDURE)
     resolution_mm: float | None = key(_MOVEMENT, "resolution")
     tested_on: date | None = key(v.day, "date")
     instrument: str | None = key(v.name)
@@ -144,56 +117,39 @@ class ListedTest(TableKeys):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Point(Section):
+class Placement(Section):
     name: str | None = key(v.name)
+    file: Path = required(v.path, remedy='Name its structure file, such as file = "stretch-tent.toml".')
     count: int = key(v.whole(1, 10_000), default=1)
+    zone: str | None = key(v.name)
     pin: str | None = key(v.name)
-    force_kn: float | None = key(_FORCE, "force")
-    angle_deg: float | None = key(v.angle, "angle")
-    uplift_kn: float = key(_FORCE, "uplift", default=0.0)
-    horizontal_kn: float = key(_FORCE, "horizontal", default=0.0)
-    downforce_kn: float = key(_FORCE, "downforce", default=0.0)
-    permanent_kn: float | None = key(v.quantity("force", -100_000, 100_000, "kN"), "permanent")
-    wind_pressure_pa: float | None = key(_PRESSURE, "wind_pressure")
-    condition: str | None = key(v.name)
-    installed: int | None = key(_INSTALLED)
+    design_pressure_pa: float | None = key(PRESSURE, "design_pressure")
+    load_class: int | None = key(v.whole(1, 5))
+    installed: dict[str, int] | None = key(v.named(INSTALLED, '{ "Guy, corner" = 2 }'))
+    installed_ballast_kg: dict[str, float] | None = key(v.named(BALLAST, '{ "Leg" = "800 kg" }'), "installed_ballast")
 
     def check(self) -> None:
-        either = "Give either force and angle, or the components uplift, horizontal and downforce."
-        if not self.stated & {"force", "uplift", "horizontal", "downforce"}:
-            raise self.place.error("force", f"It is missing. {either}")
-        self.excludes("force", "uplift", "horizontal", "downforce", why=either)
-        self.needs("force", "angle", why="Give it in degrees from the vertical: 0 is a straight lift.")
-        self.needs("installed", "pin", why="Name the type of the pins that are installed.")
-        whole_kn = math.hypot(self.uplift_kn, self.horizontal_kn) if self.force_kn is None else self.force_kn
-        if (self.permanent_kn or 0) > whole_kn * (1 + 1e-9):
-            raise self.place.error(
-                "permanent", f"It is more than the whole force of {whole_kn:.2f} kN. Give the force with it included."
-            )
+        self.excludes("load_class", "design_pressure", why="A load class sets the pressure. Keep one of them.")
+
+    @property
+    def title(self) -> str:
+        return self.name or self.file.stem.removesuffix(".structure")
+
+
+def _code(value: object) -> str:
+    code = v.name(value).casefold().strip("[]")
+    if code not in CODES:
+        raise AnchorlogError(f"{v.shown(value)} is not the code of a warning. {v.suggestion(code, CODES)}")
+    return code
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reactions(TableKeys):
-    file: Path = required(v.path, remedy=FILE_REMEDY)
-    uplift: str = required(
-        v.axis, remedy='Programs differ: say which axis and sign is uplift in this table, such as uplift = "-z".'
+class Accepted(Section):
+    code: str = required(
+        _code, remedy='Give the code that stands beside the condition, such as code = "creep_not_checked".'
     )
-    name: str | None = key(v.name)
-    unit: str | None = key(v.name)
-    cases: tuple[str, ...] = key(v.names, default=())
-    nodes: tuple[str, ...] = key(v.names, default=())
-    groups: dict[str, tuple[str, ...]] | None = key(v.named(v.names, '{ "Container 1" = [101, 102] }'))
-    pin: str | None = key(v.name)
-    factor: float | None = key(_FACTOR)
-    wind_pressure_pa: float | None = key(_PRESSURE, "wind_pressure")
-    condition: str | None = key(v.name)
-    installed: int | None = key(_INSTALLED)
-
-    def check(self) -> None:
-        self.needs("installed", "pin", why="Name the type of the pins that are installed.")
-        grouped = [node.casefold() for nodes in (self.groups or {}).values() for node in nodes]
-        if len(set(grouped)) < len(grouped):
-            raise self.place.error("groups", "A node is in two groups, so it would count twice. Keep it in one.")
+    reason: str = required(v.reason, remedy="Say why it is acceptable: the report prints that above the signature.")
+    by: str = required(v.name, remedy="Say who takes it on.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -210,26 +166,28 @@ class Inspection(Section):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job(Section):
+class Job(Book):
+    """With points or reactions of its own, it is the book of one structure too."""
+
     version: int = key(v.whole(1, JOB_VERSION), default=JOB_VERSION)
     about: About = table(About, "job")
     site: Site = table(Site)
     ground: Ground = table(Ground)
-    structure: Structure = table(Structure)
+    zones: dict[str, Ground] = by_name(Ground)
     engineer: Engineer = table(Engineer)
-    loads: Loads = table(Loads)
     weather: Weather = table(Weather)
-    pins: dict[str, Pin] = by_name(Pin)
+    structures: tuple[Placement, ...] = listed(Placement)
     tests: tuple[ListedTest, ...] = listed(ListedTest)
-    points: tuple[Point, ...] = listed(Point)
-    reactions: tuple[Reactions, ...] = listed(Reactions)
     stands: dict[str, Stand] = by_name(Stand)
     photos: tuple[Photo, ...] = listed(Photo)
     inspections: tuple[Inspection, ...] = listed(Inspection)
+    accepted: tuple[Accepted, ...] = listed(Accepted)
+    books: dict[Path, Book] = field(default_factory=dict)  # each structure file, once it is read
 
-    @property
-    def path(self) -> Path:
-        return self.place.file
+    def check(self) -> None:
+        super().check()
+        for stand in self.stands.values():
+            stand.check_times(self.about.time_zone)
 
     @property
     def id(self) -> str | None:
@@ -243,6 +201,7 @@ class Job(Section):
     def files(self) -> list[Path]:
         """Itself, and every file that it names."""
         records = [record for stand in self.stands.values() for record in stand.files]
-        named = [*(test.file for test in self.tests), *(table.file for table in self.reactions), self.about.font]
+        tables = [table for book in (self, *self.books.values()) for table in book.reactions]
+        named = [*self.books, *(test.file for test in self.tests), *(table.file for table in tables), self.about.font]
         named += [*(record.file for record in records), *(photo.file for photo in self.photos)]
         return list(dict.fromkeys([self.path, *filter(None, named)]))

@@ -150,12 +150,47 @@ def quantity(kind: str, lowest: float, highest: float, unit: str) -> Reader:
     return read
 
 
+def plate(value: Any) -> float:
+    """A foot plate's area in cm², from its two sides or as an area."""
+    typed = text(value, 60)
+    sides = re.split(r"\s*[x×*]\s*", typed, flags=re.IGNORECASE)
+    if len(sides) == 1 and re.search("[2²]$", typed):
+        return quantity("area", 1, 1e6, "cm2")(typed)
+    if len(sides) != 2:
+        raise AnchorlogError(f'{shown(value)} will not do. Give both sides, like "60 cm x 60 cm", or the area in cm2.')
+    first, second = sides
+    if not re.search(r"[^\W\d_]", first):  # "60 x 40 cm"
+        first += re.sub(r"^[\d\s.,]*", " ", second)
+    side = quantity("length", 1, 1000, "cm")
+    return side(first) * side(second)
+
+
+def class_gusts(value: Any) -> tuple[float, ...]:
+    if not isinstance(value, list) or len(value) != 3:
+        raise AnchorlogError('Give the gusts of classes 3, 4 and 5, like ["20.8 m/s", "17.2 m/s", "13.9 m/s"].')
+    gusts_ms = tuple(map(quantity("speed", 5, 100, "m/s"), value))
+    if not gusts_ms[0] > gusts_ms[1] > gusts_ms[2]:
+        raise AnchorlogError("They must fall from class 3 to class 5. Put the highest first.")
+    return gusts_ms
+
+
+def coordinates(value: Any) -> tuple[tuple[float, float], ...]:
+    """Places on a plan, each [x, y] in metres. One place needs no second pair of brackets."""
+    places = value if isinstance(value, list) and all(isinstance(place, list) for place in value) else [value]
+    if not all(isinstance(place, list) and len(place) == 2 for place in places):
+        raise AnchorlogError("Give each place as x and y in metres, like [[0, 0], [5, 0]].")
+
+    def metres(given: Any) -> float:
+        has_unit = isinstance(given, str) and given.strip()[-1:].isalpha()
+        return (quantity("length", -10_000, 10_000, "m") if has_unit else number(-10_000, 10_000, " metres"))(given)
+
+    return tuple((metres(x), metres(y)) for x, y in places)
+
+
 def moment(value: Any) -> datetime:
     found = _from_iso(value)
-    if not isinstance(found, datetime) or found.tzinfo is not None:
-        raise AnchorlogError(
-            f"{shown(value)} will not do. Write the site's own date and time, with no zone: 2027-06-12T19:00:00."
-        )
+    if not isinstance(found, datetime):
+        raise AnchorlogError(f"{shown(value)} will not do. Write the site's date and time: 2027-06-12T19:00:00.")
     return found
 
 

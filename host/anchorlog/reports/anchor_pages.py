@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from anchorlog.anchoring.basis import PinInGround
+from anchorlog.anchoring.anchorage import PointResult, most_demanding
 from anchorlog.anchoring.forces import FACTORED_WHOLE
-from anchorlog.anchoring.points import PointResult, most_demanding
+from anchorlog.anchoring.ground import Pin
 from anchorlog.anchoring.wind import wind_rows
-from anchorlog.job.plan_result import PlanResult
+from anchorlog.assessment.result import Assessment
+from anchorlog.job.model import Job
 from anchorlog.printing import degrees, down, needed_force, up
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
@@ -15,10 +16,10 @@ MOST_WORKED = 24
 WORKED_OF_MANY = 10
 
 
-def anchor_pages(plan: PlanResult) -> list[Block]:
+def anchor_pages(job: Job, plan: Assessment) -> list[Block]:
     if not plan.points:
         return []
-    pages = [blocks.section("Anchors: the arithmetic"), blocks.subsection("Loads and pins"), _inputs(plan)]
+    pages = [blocks.section("Anchors: the arithmetic"), blocks.subsection("Loads and pins"), _inputs(job, plan)]
     if plan.read_as:
         pages += [blocks.label("Reaction tables, as read"), blocks.notes([*plan.read_as, FACTORED_WHOLE])]
     pages += [blocks.subsection("Every point"), *_schedule(plan), blocks.subsection("Worked out")]
@@ -35,10 +36,10 @@ def anchor_pages(plan: PlanResult) -> list[Block]:
     return pages + _wind(plan)
 
 
-def _inputs(plan: PlanResult) -> Block:
-    loads = plan.job.loads
+def _inputs(job: Job, plan: Assessment) -> Block:
+    loads = job.loads
     ballasted = any(point.ballast_kg is not None for point in plan.points)
-    factors = sorted({point.load.factor for point in plan.points})
+    factors = sorted({point.load.whole_factor for point in plan.points})
     rows: list[tuple[str, Cell]] = [
         ("Load factor", " and ".join(f"{factor:g}" for factor in factors)),
         ("Friction μ", f"{loads.friction:g}" if loads.friction else NONE),
@@ -48,16 +49,16 @@ def _inputs(plan: PlanResult) -> Block:
         ("Terrain category", loads.terrain),
         ("50-year basic speed", f"{loads.site_wind_ms:g} m/s" if loads.site_wind_ms else NONE),
     ]
-    return blocks.facts(rows + [(f'Pin "{name}"', _pin(plan, pin)) for name, pin in plan.pin_types.items()])
+    return blocks.facts(rows + [(f'Pin "{name}"', _pin(plan, pin)) for name, pin in plan.site.pins.items()])
 
 
-def _pin(plan: PlanResult, pin: PinInGround) -> Cell:
-    lines: list[Cell] = [line for line in (plan.job.pins[pin.name].description, pin.size) if line]
+def _pin(plan: Assessment, pin: Pin) -> Cell:
+    lines: list[Cell] = [line for line in (pin.description, pin.size) if line]
     if stated := pin.stated:
         lines.append(f"Stated to hold {stated.kn:.2f} kN at {degrees(stated.angle_deg)} in {stated.soil}")
     lines = lines or [None]
-    if proof := plan.proof(pin.name):
-        target = f"1.6 × F_d / pins = {needed_force(proof[0])} at {proof[1]}°"
+    for pull in (pull for line in plan.programme if line.pin == pin.name for pull in line.pulls):
+        target = f"1.6 × F_d / pins = {needed_force(pull.target_kn)} at {pull.angle_deg}°"
         lines.append(f"To prove the plan, three pins must each hold {target}")
     return lines
 
@@ -80,7 +81,7 @@ def ballast_cell(point: PointResult) -> Cell:
     return up(point.ballast_kg, 0) if point.pin else toned(up(point.ballast_kg, 0), "strong")
 
 
-def _schedule(plan: PlanResult) -> list[Block]:
+def _schedule(plan: Assessment) -> list[Block]:
     points = plan.points
     cases = dict.fromkeys(case for point in points for case in (point.case, point.ballast_case) if case)
     # A combination's name can be a whole formula.
@@ -128,8 +129,8 @@ def _schedule(plan: PlanResult) -> list[Block]:
     return [*pages, blocks.table_of(columns, 6.8)]
 
 
-def _wind(plan: PlanResult) -> list[Block]:
-    wind, weather = plan.wind, plan.job.weather
+def _wind(plan: Assessment) -> list[Block]:
+    wind, weather = plan.wind, plan.site.weather
     pages = [blocks.subsection("Allowed wind")]
     if wind.steps:
         pages.append(blocks.steps(wind.steps))

@@ -20,7 +20,7 @@ _CHARACTERS_NAMED = 8
 
 def report_pdf(findings: Findings, today: date) -> tuple[bytes, list[Notice]]:
     """The PDF, and the warnings on its first page."""
-    job = findings.plan.job
+    job = findings.job
     photos, notices = photo_pages(job.photos)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # said once, below
@@ -32,13 +32,13 @@ def report_pdf(findings: Findings, today: date) -> tuple[bytes, list[Notice]]:
             "Name a TTF or OTF file that has them as font, under [job]."
         )
         notices.append(Notice("font_lacks_characters", message))
-    notices = findings.warnings + notices
+    notices = findings.plan.warnings + notices
     kind = front_page.report_kind(findings)
     report: dict[str, Any] = {
         "title": f"{kind}: {job.name}",
         "authors": [job.engineer.name] if job.engineer.name else [],
         "running": f"{kind}  ·  {clipped(job.name, 70)}",
-        "stamp": "Simulated rig: not for use" if findings.simulated else None,
+        "stamp": "Simulated rig: not for use" if findings.plan.simulated else None,
         "footer": "  ·  ".join(filter(None, [job.id and clipped(job.id, 50), str(today), f"anchorlog {VERSION}"])),
         "front": front_page.front_versions(findings, notices, today),
         "in_full": front_page.warnings_in_full(notices),
@@ -50,14 +50,14 @@ def report_pdf(findings: Findings, today: date) -> tuple[bytes, list[Notice]]:
 def _body(findings: Findings, photos: list[Block]) -> list[Block]:
     plan = findings.plan
     return [
-        *site_pages.site_pages(plan),
+        *site_pages.site_pages(findings),
         *evidence_pages.instrument_pages(findings),
         *pull_pages(plan),
-        *anchor_pages(plan),
+        *anchor_pages(findings.job, plan),
         *photos,
         *stand_pages(findings),
-        *site_pages.inspection_pages(plan),
+        *site_pages.inspection_pages(findings),
         *evidence_pages.method_pages(findings),
         *evidence_pages.record_pages(findings.evidence),
-        *site_pages.signature_pages(plan.job),
+        *site_pages.signature_pages(findings.job),
     ]

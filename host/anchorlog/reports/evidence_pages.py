@@ -51,8 +51,8 @@ def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
             calibrated = str(test.calibrated_on) if test.calibrated_on else None
             rows.append((test.name, [test.instrument, "Load", calibrated, NONE]))
     by_rig = {name for name, _ in rows}
-    for stand in findings.stands:
-        listed = findings.plan.job.stands.get(stand.name) or Stand(name=stand.name)
+    for stand in findings.plan.stands:
+        listed = findings.job.stands.get(stand.name) or Stand(name=stand.name)
         calibrated = str(listed.calibrated_on) if listed.calibrated_on else None
         sources = dict.fromkeys(stand.modes.logs if stand.modes else [])
         sources |= {event.name: event.header.source for event in stand.events}
@@ -101,7 +101,7 @@ def method_pages(findings: Findings) -> list[Block]:
 
 
 def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
-    plan, about = findings.plan, findings.plan.job.about
+    plan, about = findings.plan, findings.job.about
     rows: list[tuple[str, str, str | None]] = []
     if plan.tests or any(point.pin for point in plan.points):
         rows.append(
@@ -119,8 +119,8 @@ def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
         )
         rows.append(("At rest", f"under {hold.AT_REST_MM_H:g} mm/h", None))
     if any(point.ballast_kg is not None for point in plan.points):
-        rows.append(("Factor on ballast (DK 4.5)", f"{BALLAST_FACTOR:g}", f"{plan.job.loads.ballast_factor:g}"))
-    if events := [event for stand in findings.stands for event in stand.events]:
+        rows.append(("Factor on ballast (DK 4.5)", f"{BALLAST_FACTOR:g}", f"{findings.job.loads.ballast_factor:g}"))
+    if events := [event for stand in findings.plan.stands for event in stand.events]:
         applied = dict.fromkeys(
             f"{event.limit} in place of the log's {event.overridden}" if event.overridden else str(event.limit)
             for event in events

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Callable
 
-from anchorlog.anchoring.basis import BEHIND_DEPTHS, BESIDE_DIAMETERS
-from anchorlog.anchoring.points import PointResult
-from anchorlog.job.plan_result import PlanResult
+from anchorlog.anchoring.anchorage import PointResult
+from anchorlog.anchoring.ground import BEHIND_DEPTHS, BESIDE_DIAMETERS
+from anchorlog.assessment.result import Assessment
 from anchorlog.printing import counted, down, up
 from anchorlog.reports import blocks
 from anchorlog.reports.anchor_pages import ballast_cell, pins_cell
@@ -15,7 +15,7 @@ from anchorlog.reports.blocks import NONE, Block, Cell, toned
 _BASES = {"test": "pull tests", "table": "table", "stated": "tent book", None: NONE}
 
 
-def point_by_point(plan: PlanResult) -> list[Block]:
+def point_by_point(plan: Assessment) -> list[Block]:
     points = plan.points
     beside = all(point.pin for point in points)
     columns: list[tuple[str, str, list[Cell]]] = [
@@ -32,7 +32,7 @@ def point_by_point(plan: PlanResult) -> list[Block]:
     return [blocks.table_of(columns, 8 if len(points) <= 10 else blocks.TABLE_PT), *_pin_lines(plan)]
 
 
-def by_amount(plan: PlanResult, most_rows: int, most_chars: int, size_pt: float) -> list[Block]:
+def by_amount(plan: Assessment, most_rows: int, most_chars: int, size_pt: float) -> list[Block]:
     """With more amounts than rows, neighbours share a row, and each of them gets the most that any needs."""
     points = plan.points
     hint = 'Each point has its own row under "Anchors: the arithmetic".'
@@ -93,9 +93,9 @@ def _runs(numbers: list[int]) -> str:
     return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs)
 
 
-def _pin_lines(plan: PlanResult) -> list[Block]:
+def _pin_lines(plan: Assessment) -> list[Block]:
     lines = []
-    for name, pin in plan.pin_types.items():
+    for name, pin in plan.site.pins.items():
         if any(point.pin == name and point.pins for point in plan.points):
             beside = (
                 f"{BESIDE_DIAMETERS * pin.diameter_mm / 10:g} cm"

@@ -7,15 +7,16 @@ from dataclasses import dataclass
 from datetime import date
 
 from anchorlog.anchoring.wind import wind_rows
-from anchorlog.job.plan_result import PlanResult
-from anchorlog.printing import counted, down
+from anchorlog.assessment.result import STATE_WORDS, Assessment
+from anchorlog.assessment.verdict import Check, CheckState
+from anchorlog.printing import down
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, clipped, toned
-from anchorlog.reports.findings import STATES, Check, Findings
+from anchorlog.reports.findings import Findings
 from anchorlog.reports.front_anchors import by_amount, point_by_point
 from anchorlog.results import Notice
 
-_TONES = {"not_met": "bad", "not_established": "warn", "not_made": "warn", "met": "good"}
+_TONES = {"not_met": "bad", "not_established": "bad", "conditional": "warn", "not_made": "warn", "met": "good"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ _VERSIONS = [
 def front_versions(findings: Findings, warnings: list[Notice], today: date) -> list[Block]:
     versions = []
     for room in _VERSIONS:
-        page = [_masthead(findings, today), _verdict(findings, len(warnings), room)]
+        page = [_masthead(findings, today), _verdict(findings, room)]
         if findings.plan.points:
             page += _anchors(findings.plan, room) + _wind(findings.plan, room)
         page += _stands(findings, room) + _warnings(warnings, room)
@@ -60,12 +61,14 @@ def warnings_in_full(warnings: list[Notice]) -> list[Block]:
 
 
 def report_kind(findings: Findings) -> str:
-    anchored = findings.plan.points or findings.plan.tests or not findings.stands
-    return f"{'Anchoring and stand' if anchored and findings.stands else 'Anchoring' if anchored else 'Stand'} report"
+    anchored = findings.plan.points or findings.plan.tests or not findings.plan.stands
+    return (
+        f"{'Anchoring and stand' if anchored and findings.plan.stands else 'Anchoring' if anchored else 'Stand'} report"
+    )
 
 
 def _masthead(findings: Findings, today: date) -> Block:
-    job = findings.plan.job
+    job = findings.job
     told = [("Site", job.site.address), ("Client", job.about.client), ("Engineer", job.engineer.name)]
     return {
         "type": "masthead",
@@ -77,30 +80,29 @@ def _masthead(findings: Findings, today: date) -> Block:
     }
 
 
-def _verdict(findings: Findings, warnings: int, room: _Room) -> Block:
-    checks = findings.checks
+def _verdict(findings: Findings, room: _Room) -> Block:
+    checks = findings.plan.checks
     if len(checks) > room.rows:
-        worst = sorted(checks, key=lambda check: list(STATES).index(check.state))
+        worst = sorted(checks, key=lambda check: -list(CheckState).index(check.state))
         rest = f'This is the worst of {len(checks) - room.rows + 1} more checks. See "Stands".'
         checks = [*worst[: room.rows - 1], Check("Others", worst[room.rows - 1].state, rest)]
     rows = [
         [
             clipped(check.subject, 44),
-            toned(STATES[check.state], _TONES[check.state]),
+            toned(STATE_WORDS[check.state], _TONES[check.state]),
             clipped(check.finding, min(240, room.text_chars)),
         ]
         for check in checks
     ]
-    subject_to = f", with {counted(warnings, 'warning')}" if warnings and findings.state == "met" else ""
     return {
         "type": "verdict",
-        "tone": _TONES[findings.state],
-        "headline": findings.headline + subject_to,
+        "tone": _TONES[findings.plan.verdict],
+        "headline": findings.plan.headline,
         "rows": rows,
     }
 
 
-def _anchors(plan: PlanResult, room: _Room) -> list[Block]:
+def _anchors(plan: Assessment, room: _Room) -> list[Block]:
     pinned = [bool(point.pin) for point in plan.points]
     heading = room.heading(
         f"{'Pins' if all(pinned) else 'Pins or ballast' if any(pinned) else 'Ballast'} at each point"
@@ -110,8 +112,8 @@ def _anchors(plan: PlanResult, room: _Room) -> list[Block]:
     return [heading, *by_amount(plan, room.amount_rows, room.name_chars, room.names_pt)]
 
 
-def _wind(plan: PlanResult, room: _Room) -> list[Block]:
-    wind, weather = plan.wind, plan.job.weather
+def _wind(plan: Assessment, room: _Room) -> list[Block]:
+    wind, weather = plan.wind, plan.site.weather
     page = [room.heading("Allowed wind")]
     rows: list[tuple[str, Cell]] = []
     if wind.measures:
@@ -134,15 +136,15 @@ def _wind(plan: PlanResult, room: _Room) -> list[Block]:
 
 
 def _stands(findings: Findings, room: _Room) -> list[Block]:
-    if not findings.stands:
+    if not findings.plan.stands:
         return []
     rows: list[list[Cell]] = []
-    for stand in findings.stands[: room.rows // 2]:
-        listed = findings.plan.job.stands.get(stand.name)
+    for stand in findings.plan.stands[: room.rows // 2]:
+        listed = findings.job.stands.get(stand.name)
         limit = str(stand.events[0].limit) if stand.events else f"{listed.limit_pct_g:g} % g" if listed else NONE
         action = stand.action and toned(clipped(stand.action, room.text_chars), "strong")
         rows.append([clipped(stand.name, 30), limit, action])
-    if more := len(findings.stands) - len(rows):
+    if more := len(findings.plan.stands) - len(rows):
         rows.append([f"{more} more", NONE, 'See "Stands".'])
     return [room.heading("Stands"), blocks.table(["Stand", "Limit", "Action at an alarm"], rows, "<<1", 8)]
 

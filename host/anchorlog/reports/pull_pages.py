@@ -1,8 +1,8 @@
 """Every pull test with its curves and holds, the excluded ones too."""
 
+from anchorlog.anchoring.capacity import PinTest
 from anchorlog.anchoring.pulltest import PullResult
-from anchorlog.anchoring.site_tests import SiteTest
-from anchorlog.job.plan_result import PlanResult
+from anchorlog.assessment.result import Assessment
 from anchorlog.printing import allowed_force, degrees, down
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, toned
@@ -17,7 +17,7 @@ _STATUS_MEANS = (
 )
 
 
-def pull_pages(plan: PlanResult) -> list[Block]:
+def pull_pages(plan: Assessment) -> list[Block]:
     tests = plan.tests
     if not tests:
         text = "No pull test was made. Every capacity in this report is from a table or as a tent book states it."
@@ -49,18 +49,18 @@ def pull_pages(plan: PlanResult) -> list[Block]:
     return pages
 
 
-def _load(test: SiteTest) -> str:
+def _load(test: PinTest) -> str:
     return NONE if test.failure_load_kn is None else allowed_force(test.failure_load_kn)
 
 
-def _status(test: SiteTest) -> Cell:
+def _status(test: PinTest) -> Cell:
     if test.excluded:
         return toned("excluded", "warn")
     tone = {"failed": "bad", "void": "warn"}.get(test.status)
     return toned(test.status, tone) if tone else test.status.replace("_", " ")
 
 
-def _one_test(number: int, test: SiteTest, pull: PullResult) -> list[Block]:
+def _one_test(number: int, test: PinTest, pull: PullResult) -> list[Block]:
     where = f", {test.site_position}" if test.position else ""
     outcome = f"{test.status.replace('_', ' ').capitalize()}, {_load(test)}".removesuffix(f", {NONE}")
     lines: list[Cell] = [toned(f"Excluded: {blocks.clipped(test.excluded, 300)}", "warn")] if test.excluded else []

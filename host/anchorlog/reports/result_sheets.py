@@ -47,7 +47,7 @@ def _closing(steps: list[tuple[str, list[Step]]], warnings: list[Notice]) -> lis
 
 
 def job_sheets(findings: Findings) -> list[Sheet]:
-    plan, stands = findings.plan, findings.stands
+    plan, stands = findings.plan, findings.plan.stands
     pulls = [test.pull for test in plan.tests if test.pull]
     events = [event for stand in stands for event in stand.events]
     steps = [(point.name, point.steps) for point in plan.points] + [("Allowed wind", plan.wind.steps)]
@@ -62,13 +62,13 @@ def job_sheets(findings: Findings) -> list[Sheet]:
         _sheet("points", _POINT, plan.points),
         _sheet("stands", "name verdict start end action", stands),
         _sheet("tests", _TEST, plan.tests),
-        _sheet("checks", "subject state finding", findings.checks),
+        _sheet("checks", "subject state finding", findings.plan.checks),
         _sheet("wind", _WIND, [plan.wind] if plan.points else []),
         _sheet_by("holds", "log", _HOLD, [(pull.name, pull.holds) for pull in pulls]),
         _sheet_by("events", "stand", _EVENT, [(stand.name, stand.events) for stand in stands]),
         *_happenings(events),
         _modes([(stand.name, stand.modes) for stand in stands if stand.modes]),
-        *_closing(steps, findings.warnings),
+        *_closing(steps, findings.plan.warnings),
         _sheet("records", "name role sha256 excluded", findings.evidence),
         Sheet("corrections", ["log", "made_utc", "author", "field", "value", "reason"], corrections),
     ]

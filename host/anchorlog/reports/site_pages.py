@@ -1,10 +1,11 @@
 """What the job file tells the report: site, ground and structure (DK 4.3), inspections, and who signs."""
 
 from anchorlog.anchoring.table import TABLE_ASSUMES
+from anchorlog.assessment.result import Assessment
 from anchorlog.job.model import Job
-from anchorlog.job.plan_result import PlanResult
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block
+from anchorlog.reports.findings import Findings
 
 _SOILS = {
     "dense-sand": "Dense, cohesionless sand",
@@ -17,9 +18,9 @@ _SOILS = {
 _GROUNDWATER = {"deep": "Below the anchors", "surface": "At the surface", None: None}
 
 
-def missing_keys(plan: PlanResult) -> list[str]:
+def missing_keys(findings: Findings) -> list[str]:
     """The job file's keys whose place in the report says "missing"."""
-    job = plan.job
+    job, plan = findings.job, findings.plan
     wanted = {"job": ["client"], "site": ["address", "description", "suitability"], "structure": ["description"]}
     if plan.points:
         wanted["job"] += ["span"]
@@ -40,8 +41,8 @@ def missing_keys(plan: PlanResult) -> list[str]:
     return keys if job.inspections else [*keys, "inspections"]
 
 
-def site_pages(plan: PlanResult) -> list[Block]:
-    job, anchored = plan.job, bool(plan.points)
+def site_pages(findings: Findings) -> list[Block]:
+    job, plan, anchored = findings.job, findings.plan, bool(findings.plan.points)
     about, ground = job.about, job.ground
     pages = [
         blocks.section("Site, ground and structure" if anchored or plan.tests else "Site and structure"),
@@ -77,17 +78,17 @@ def site_pages(plan: PlanResult) -> list[Block]:
     return [*pages, blocks.label("Structure"), blocks.facts(rows)]
 
 
-def inspection_pages(plan: PlanResult) -> list[Block]:
-    rows = [[point.what, point.when, point.who] for point in plan.job.inspections] or [[None, None, None]]
+def inspection_pages(findings: Findings) -> list[Block]:
+    rows = [[point.what, point.when, point.who] for point in findings.job.inspections] or [[None, None, None]]
     pages = [blocks.section("Inspection points"), blocks.table(["What", "When", "Who"], rows, "532")]
-    if conditions := _conditions(plan):
+    if conditions := _conditions(findings.job, findings.plan):
         pages += [blocks.label("The results hold only if"), blocks.notes(conditions)]
     return pages
 
 
-def _conditions(plan: PlanResult) -> list[str]:
+def _conditions(job: Job, plan: Assessment) -> list[str]:
     conditions = []
-    for name, pin in plan.pin_types.items():
+    for name, pin in plan.site.pins.items():
         if any(point.pin == name and point.pins for point in plan.points):
             size = f" ({pin.size})" if pin.size else ""
             conditions.append(f'Pins of type "{name}"{size} stand {pin.spacing().arithmetic}.')
@@ -95,11 +96,9 @@ def _conditions(plan: PlanResult) -> list[str]:
         conditions.append("No pull is steeper than planned, and the ground is no weaker than it is described here.")
     if any(point.basis == "table" and point.pins for point in plan.points):
         conditions.append(TABLE_ASSUMES)
-    if plan.job.loads.friction and plan.points:
-        conditions.append(
-            f"Feet and ballast have a friction of {plan.job.loads.friction:g}. Grass lubricates (DK 4.5)."
-        )
-    if plan.job.stands:
+    if job.loads.friction and plan.points:
+        conditions.append(f"Feet and ballast have a friction of {job.loads.friction:g}. Grass lubricates (DK 4.5).")
+    if job.stands:
         conditions.append("Each sensor is fixed to the stand's frame, never to a deck board.")
     return conditions
 

@@ -24,9 +24,9 @@ _TONES = {Verdict.WITHIN: "good", ModesVerdict.MET: "good", Verdict.EXCEEDED: "b
 
 
 def stand_pages(findings: Findings) -> list[Block]:
-    pages = [blocks.section("Stands")] if findings.stands else []
-    for stand in findings.stands:
-        pages += [blocks.subsection(f'Stand "{stand.name}"'), _agreed(stand, findings.plan.job.stands.get(stand.name))]
+    pages = [blocks.section("Stands")] if findings.plan.stands else []
+    for stand in findings.plan.stands:
+        pages += [blocks.subsection(f'Stand "{stand.name}"'), _agreed(stand, findings.job.stands.get(stand.name))]
         for event in stand.events:
             pages += _event(event)
         if stand.modes:

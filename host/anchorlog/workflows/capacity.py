@@ -9,10 +9,12 @@ from pathlib import Path
 from anchorcore import pins
 from anchorlog.anchoring import capacity
 from anchorlog.anchoring.capacity import PinTest
+from anchorlog.anchoring.points import GROUP_OVER_SIX
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.printing import allowed_force, down, up
 from anchorlog.results import Notice, Result, Step, private
+from anchorlog.states import Procedure
 from anchorlog.units import parse_quantity, positive_quantity
 
 
@@ -44,40 +46,49 @@ def design_capacity(
 ) -> CapacityResult:
     """The lowest of three tests over 1.6. A test is a log or a load such as "1600 kg"; the force is factored."""
 
-    def read(test: str | Path) -> PinTest:
-        if _is_typed_load(test):
-            return _typed(str(test))
-        from anchorlog.workflows.pull import evaluate_pull
-
-        pull = evaluate_pull(
-            test, procedure=procedure, movement_limit=movement_limit, resolution=resolution, db=db, options=options
-        )
-        return capacity.logged_test(pull)
-
+    limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
+    resolution_mm = None if resolution is None else positive_quantity("length", resolution)
     force_kn = None if design_force is None else positive_quantity("force", design_force)
-    results, notices = capacity.without_doubles([read(test) for test in tests])
+    if procedure not in (None, *Procedure):
+        raise AnchorlogError(f"The procedure is creep or peak, not {procedure!r}.")
+
+    def read(test: str | Path) -> list[PinTest]:
+        if _is_typed_load(test):
+            return [_typed(str(test))]
+        from anchorlog.workflows.gather.pulls import tests_in
+        from anchorlog.workflows.logs import open_log
+
+        return tests_in(
+            open_log(test, db),
+            procedure=procedure,
+            limit_mm=limit_mm,
+            peak_limit_mm=limit_mm,
+            resolution_mm=resolution_mm,
+            options=options,
+        )
+
+    results, notices = capacity.without_doubles([one for test in tests for one in read(test)])
+    results = [capacity.within_movement(test, limit_mm) for test in results]
     _require_one_pin_type(results)
-    notices += capacity.warnings_of(results)
+    counting = [test for test in results if test.counts]
+    notices += [*capacity.warnings_of(results), *filter(None, map(capacity.implausible, counting))]
     count = capacity.count_positions(results)
-    lowest_kn = min((test.failure_load_kn or 0.0 for test in results if test.counts), default=None)
-    capacity_kn = needed = utilisation = None
+    lowest_kn = min((test.held_kn for test in counting), default=None)
+    capacity_kn = pins.tested_capacity_kn([test.for_rule() for test in counting], capacity.FLATTEST_DEG)
+    needed = utilisation = None
     steps = []
-    if lowest_kn is None or count < pins.MIN_TESTS:
-        notices.insert(0, capacity.too_few_tests(count))
+    if lowest_kn is None or capacity_kn is None:
+        message = f"A design capacity needs tests of {pins.MIN_TESTS} pins, spread over the site; {count} count so far."
+        notices.insert(0, Notice("too_few_tests", message, {"tests": count}))
     else:
-        capacity_kn = lowest_kn / pins.SAFETY_FACTOR
-        steps = [
-            Step("Lowest", f"{allowed_force(lowest_kn)}, of {count} tests", "EN"),
-            capacity.capacity_step(lowest_kn),
-        ]
-        steps += _angle_steps(results)
+        lowest = Step("Lowest", f"{allowed_force(lowest_kn)}, of {count} tests", "EN")
+        steps = [lowest, capacity.capacity_step("Design capacity", lowest_kn), _angle_step(counting)]
     if force_kn and capacity_kn:
         needed = pins.pins_needed(force_kn, capacity_kn)
         utilisation = force_kn / (needed * capacity_kn)
         ratio = f"{up(force_kn)} kN / {down(capacity_kn)} kN = {up(force_kn / capacity_kn, 3)}"
         steps.append(Step("Pins", f"F_d / Z_d = {ratio}, rounded up to {needed}", "EN"))
-        if needed > pins.LARGEST_GROUP:
-            notices.append(Notice("group_over_six", "More than six pins at one point need their own proof."))
+        notices += [GROUP_OVER_SIX] if needed > pins.LARGEST_GROUP else []
     return CapacityResult(
         tests=count,
         lowest_kn=lowest_kn,
@@ -109,17 +120,18 @@ def _typed(text: str) -> PinTest:
 
 
 def _require_one_pin_type(results: list[PinTest]) -> None:
-    types = sorted({test.pin for test in results if test.counts and test.pin})
-    if len(types) > 1:
-        raise AnchorlogError(
-            f"These tests are of different pin types ({', '.join(types)}), and a capacity is for one. "
-            "Name the tests of one type, or correct a log with `anchorlog edit --pin`."
-        )
+    for key, plural in (("pin", "pin types"), ("zone", "zones")):
+        names = sorted({getattr(test, key) for test in results if test.counts} - {None})
+        if len(names) > 1:
+            raise AnchorlogError(
+                f"These tests are of different {plural} ({', '.join(names)}), and a capacity is for one. "
+                f"Name the tests of one, or correct a log with `anchorlog edit --{key}`."
+            )
 
 
-def _angle_steps(results: list[PinTest]) -> list[Step]:
-    tests = [(0.0, test.angle_deg, test.position) for test in results if test.counts and test.angle_deg is not None]
+def _angle_step(counting: list[PinTest]) -> Step:
+    tests = [test.for_rule() for test in counting if test.angle_deg is not None]
     for steepest_deg in sorted(max(0.0, angle_deg - pins.STEEPER_ALLOWED_DEG) for _, angle_deg, _ in tests):
         if pins.count_serving(tests, steepest_deg) >= pins.MIN_TESTS:
-            return [Step("Serves", f"pulls at {steepest_deg:g}° from the vertical, or flatter", "ours")]
-    return [Step("Serves", f"pulls at most {pins.STEEPER_ALLOWED_DEG:g}° steeper than the tests", "ours")]
+            return Step("Serves", f"pulls at {steepest_deg:g}° from the vertical, or flatter", "ours")
+    return Step("Serves", f"pulls at most {pins.STEEPER_ALLOWED_DEG:g}° steeper than the tests", "ours")

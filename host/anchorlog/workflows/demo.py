@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
+from anchorlog.assessment.result import Assessment
 from anchorlog.errors import AnchorlogError
-from anchorlog.job.plan_result import PlanResult
 from anchorlog.results import Notice, Result
 from anchorlog.rig.simulator import ServedRig
 from anchorlog.workflows.archive import LogSummary, list_logs
@@ -32,7 +32,7 @@ class DemoResult(Result):
     archive: Path
     report: Path
     logs: list[LogSummary]
-    plan: PlanResult
+    plan: Assessment
     stands: StandsResult
 
 

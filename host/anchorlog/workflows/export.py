@@ -94,14 +94,15 @@ def _of_job(path: str | Path, target: Path, db: str | Path | None) -> _Contents:
     job = load_job(path)
     refuse_inputs(target, [*job.files, archive_path(db, job.path)])
     found = findings_of(job, db)
-    more = {"checks": found.checks, "stands": found.stands, "records": found.evidence, "warnings": found.warnings}
-    return _Contents(found.plan.as_dict() | plain(more), result_sheets.job_sheets(found), found.warnings)
+    more = {"stands": found.plan.stands, "records": found.evidence}
+    return _Contents(found.plan.as_dict() | plain(more), result_sheets.job_sheets(found), found.plan.warnings)
 
 
 def _of_log(log: str | Path, target: Path, db: str | Path | None, options: ReadOptions | None) -> _Contents:
     refuse_inputs(target, [Path(log), archive_path(db)])
     opened = open_log(log, db)
     first = opened.parts[0]
+    kind: str
     if opened.entry:
         kind = opened.entry.kind
     else:

@@ -5,31 +5,22 @@ from pathlib import Path
 
 from anchorlog.archive.entries import Entry
 from anchorlog.archive.store import open_archive, sha256_of
+from anchorlog.assessment.result import Assessment
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.job.model import Job
-from anchorlog.job.plan_result import PlanResult
 from anchorlog.readers.riglog import RigLog, is_rig_log
 from anchorlog.readers.source import source_from_path
 from anchorlog.reports.findings import Evidence, Findings
-from anchorlog.results import Notice
-from anchorlog.vibration.stand import StandResult
+from anchorlog.workflows.assess import assess_job
 from anchorlog.workflows.logs import archive_path
-from anchorlog.workflows.plan import plan_of
-from anchorlog.workflows.stands import judge_stands
 
-_ROLES = {"pull": "Pull test", "stand": "Watch of a stand", "modes": "Heel drops and pushes"}
+_ROLES = {"pull": "Pull test", "note": "The crew's note", "stand": "Watch of a stand", "modes": "Heel drops and pushes"}
 
 
 def findings_of(job: Job, db: str | Path | None) -> Findings:
-    plan = plan_of(job, db)
-    judged = judge_stands(job, db=db)
-    evidence = [_logged(entry) for entry in _entries(plan, db)] + _files(plan)
-    warnings = plan.warnings + judged.warnings + [notice for stand in judged.stands for notice in _warnings(stand)]
-    warnings = [notice for notice in warnings if notice.code != "simulated"]
-    if any(item.header.simulated and not item.excluded for item in evidence):
-        warnings.insert(0, Notice("simulated", "The rig was simulated: its logs say nothing about a real site."))
-    return Findings(plan=plan, stands=judged.stands, evidence=evidence, warnings=list(dict.fromkeys(warnings)))
+    plan = assess_job(job, db, stands=True)
+    return Findings(job=job, plan=plan, evidence=[_logged(entry) for entry in _entries(job, plan, db)] + _files(job))
 
 
 def refuse_inputs(target: Path, inputs: Iterable[Path]) -> None:
@@ -40,18 +31,13 @@ def refuse_inputs(target: Path, inputs: Iterable[Path]) -> None:
             raise AnchorlogError(f"{target} lies in {path}, which is an input. Choose another place with -o.")
 
 
-def _warnings(stand: StandResult) -> list[Notice]:
-    notices = stand.warnings + (stand.modes.warnings if stand.modes else [])
-    return [Notice(notice.code, f'Stand "{stand.name}": {notice.message}') for notice in notices]
-
-
-def _entries(plan: PlanResult, db: str | Path | None) -> list[Entry]:
-    entries = [test.origin.entry for test in plan.tests if test.log]
-    path = archive_path(db, plan.job.path)
-    if plan.job.id and path.is_file():
-        with open_archive(path) as archive:
-            entries += archive.logs(job=plan.job.id)
-    return list({entry.id: entry for entry in entries}.values())
+def _entries(job: Job, plan: Assessment, db: str | Path | None) -> list[Entry]:
+    path, tested = archive_path(db, job.path), {test.log for test in plan.tests}
+    if not path.is_file():
+        return []
+    with open_archive(path) as archive:
+        own = {entry.id for entry in archive.logs(job=job.id)} if job.id else set()
+        return [entry for entry in archive.logs() if entry.id in own or entry.short_id in tested]
 
 
 def _logged(entry: Entry) -> Evidence:
@@ -67,10 +53,10 @@ def _logged(entry: Entry) -> Evidence:
     )
 
 
-def _files(plan: PlanResult) -> list[Evidence]:
-    job = plan.job
+def _files(job: Job) -> list[Evidence]:
     roles = {job.path: "Job file"}
-    roles |= {table.file: "Reactions" for table in job.reactions}
+    roles |= dict.fromkeys(job.books, "Structure file")
+    roles |= {table.file: "Reactions" for book in (job, *job.books.values()) for table in book.reactions}
     roles |= {test.file: _ROLES["pull"] for test in job.tests if test.file}
     for stand in job.stands.values():
         roles |= {record.file: _ROLES["modes" if record.kind == "modes" else "stand"] for record in stand.files}

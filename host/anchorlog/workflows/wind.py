@@ -1,5 +1,7 @@
 """`wind`: from one measure of a wind to the others."""
 
+from datetime import date
+
 from anchorlog.anchoring.wind import HIGHEST_M, TERRAINS, WindResult, wind_from
 from anchorlog.errors import AnchorlogError
 from anchorlog.job import values
@@ -15,6 +17,8 @@ _READERS = {
     "terrain": values.choice(*TERRAINS),
     "anemometer": _HEIGHT,
     "site-wind": values.quantity("speed", 5, 100, "m/s"),
+    "start": values.day,
+    "end": values.day,
 }
 
 
@@ -28,17 +32,22 @@ def convert_wind(
     gust: str | None = None,
     anemometer: str | None = None,
     site_wind: str | None = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
 ) -> WindResult:
     """Convert one of `pressure`, `basic`, `mean` and `gust` into the others, by EN 1991-1-4.
 
     The pressure is the peak velocity pressure at `height`. Mean and gust are at `anemometer`, by default
-    `height`. `site_wind`, the site's 50-year basic speed, gives the return period.
+    `height`. `site_wind`, the site's 50-year basic speed, gives the return period. With it, the days of
+    use from `start` to `end` give how often the wind is expected in them, in Denmark's seasons.
     """
     measures = {"pressure": pressure, "basic": basic, "mean": mean, "gust": gust}
     kinds = [kind for kind, value in measures.items() if value is not None]
     if len(kinds) != 1:
         raise AnchorlogError("Give exactly one of pressure, basic, mean and gust.")
-    typed = measures | {"height": height, "terrain": terrain, "anemometer": anemometer, "site-wind": site_wind}
+    typed: dict[str, object] = {**measures}
+    typed |= {"height": height, "terrain": terrain, "anemometer": anemometer, "site-wind": site_wind}
+    typed |= {"start": start, "end": end}
     read = {}
     for name, value in typed.items():
         try:
@@ -46,6 +55,11 @@ def convert_wind(
                 read[name] = _READERS[name](value)
         except AnchorlogError as error:
             raise AnchorlogError(f"--{name}: {error}") from None
+    days = (read["start"], read["end"]) if "start" in read and "end" in read else None
+    if (start or end) and (days is None or site_wind is None):
+        raise AnchorlogError("Expected exceedances need --start, --end and --site-wind. Give all three.")
+    if days and days[1] < days[0]:
+        raise AnchorlogError("--end is before --start. Check both dates.")
     return wind_from(
-        kinds[0], read[kinds[0]], read["height"], read["terrain"], read.get("anemometer"), read.get("site-wind")
+        kinds[0], read[kinds[0]], read["height"], read["terrain"], read.get("anemometer"), read.get("site-wind"), days
     )

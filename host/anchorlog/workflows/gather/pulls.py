@@ -1,0 +1,45 @@
+"""From a log or a sheet to the tests in it."""
+
+from dataclasses import replace
+
+from anchorlog.anchoring.capacity import PinTest, described_by, logged_test, typed_test
+from anchorlog.anchoring.pulltest import judge_pull
+from anchorlog.options import ReadOptions
+from anchorlog.records import PullRecord
+from anchorlog.states import Procedure
+from anchorlog.workflows.logs import OpenedLog, load_pulls
+
+
+def tests_in(
+    opened: OpenedLog,
+    *,
+    procedure: str | None,
+    limit_mm: float | None,
+    peak_limit_mm: float | None,
+    resolution_mm: float | None,
+    options: ReadOptions | None,
+) -> list[PinTest]:
+    """`peak_limit_mm` stands in for `limit_mm` where a record with movement is judged by its peak."""
+    tests = []
+    for record in load_pulls(opened, None, options):
+        if _is_one_reading(record):
+            tests.append(_as_typed(record))
+            continue
+        by_peak = (procedure or record.header.procedure) == Procedure.PEAK and record.movement_mm is not None
+        tests.append(logged_test(judge_pull(record, procedure, peak_limit_mm if by_peak else limit_mm, resolution_mm)))
+    return tests
+
+
+def _is_one_reading(record: PullRecord) -> bool:
+    """A row of a sheet that has one for each pin: the reader puts a zero before it."""
+    return record.time_s is None and len(record.load_kn) == 2 and record.header.procedure == Procedure.PEAK
+
+
+def _as_typed(record: PullRecord) -> PinTest:
+    test = described_by(typed_test(float(record.load_kn[-1]), record.name), record.header)
+    return replace(
+        test,
+        movement_mm=None if record.movement_mm is None else float(record.movement_mm[-1]),
+        warnings=test.warnings + record.warnings,
+        fingerprint=f"{test.position}:{test.held_kn:.6g}",
+    )

@@ -1,0 +1,104 @@
+"""A job as the Site that the assessment takes."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from anchorlog.anchoring.ground import Ground, Pin, StatedCapacity
+from anchorlog.assessment.site import Accepted, Rules, Site, WeatherPlan
+from anchorlog.job import book, model
+from anchorlog.job.load import all_pins
+from anchorlog.job.model import Job
+from anchorlog.results import Notice
+from anchorlog.workflows.gather.structures import gather_structures
+from anchorlog.workflows.gather.tests import TestGatherer, missing_archive
+from anchorlog.workflows.logs import archive_path
+
+
+def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands: bool = False) -> Site:
+    """Reading a stand's records takes long, so a command asks only for what it shows."""
+    site = _described(job)
+    path = archive_path(db, job.path)
+    with ExitStack() as stack:
+        archive = None
+        if path.exists():
+            from anchorlog.archive.store import open_archive
+
+            archive = stack.enter_context(open_archive(path))
+        elif db is not None:
+            message = f"There is no archive at {path}, so no recorded log counts. Check --db."
+            site = replace(site, warnings=[Notice("no_archive", message)])
+        if anchors:
+            structures, read_as = gather_structures(job, site)
+            gatherer = TestGatherer(job, site, archive, path)
+            tests = gatherer.gather()
+            site = replace(
+                site,
+                structures=structures,
+                read_as=read_as,
+                tests=tests,
+                seen_logs=gatherer.seen_logs,
+                no_logs=None if site.warnings else missing_archive(job, archive, path),
+                warnings=site.warnings + gatherer.notices,
+            )
+        if stands:
+            from anchorlog.workflows.gather.stands import gather_stands
+
+            watched, notices = gather_stands(job, archive)
+            site = replace(site, stands=watched, warnings=site.warnings + notices)
+    return site
+
+
+def _described(job: Job) -> Site:
+    about, weather = job.about, job.weather
+    grounds = [*job.zones.values(), *([job.ground] if job.ground.stated or not job.zones else [])]
+    return Site(
+        name=job.name,
+        rules=Rules(
+            country=about.country,
+            consequence_class=about.consequence_class,
+            procedure=about.procedure,
+            movement_limit_mm=about.movement_limit_mm,
+            steeper_allowed_deg=about.steeper_allowed_deg,
+            days=(about.start, about.end) if about.start and about.end else None,
+            time_zone=about.time_zone,
+            terrain=job.loads.terrain,
+            site_wind_ms=job.loads.site_wind_ms,
+        ),
+        weather=WeatherPlan(
+            action=weather.action,
+            lead_time_min=weather.lead_time_min,
+            responsible=weather.responsible,
+            service=weather.service or ("MET Norway" if weather.latitude is not None else None),
+            anemometer_m=weather.highest_mast_m,
+        ),
+        zones={ground.name: _ground(ground) for ground in grounds},
+        pins={name: _pin(pin) for name, pin in all_pins(job).items()},
+        accepted=[Accepted(one.code, one.reason, one.by) for one in job.accepted],
+    )
+
+
+def _ground(ground: model.Ground) -> Ground:
+    return Ground(
+        zone=ground.name,
+        soil=ground.soil,
+        groundwater=ground.groundwater,
+        tested=ground.tested,
+        in_use=ground.in_use,
+        wet_factor=ground.wet_factor,
+        bearing_kg_cm2=ground.bearing_kg_cm2,
+    )
+
+
+def _pin(pin: book.Pin) -> Pin:
+    stated = None
+    if pin.capacity_kn is not None and pin.capacity_angle_deg is not None and pin.capacity_soil is not None:
+        stated = StatedCapacity(pin.capacity_kn, pin.capacity_angle_deg, pin.capacity_soil)
+    return Pin(
+        name=pin.name,
+        description=pin.description,
+        diameter_mm=pin.diameter_mm,
+        depth_mm=pin.depth_mm,
+        thread_mm=pin.thread_mm,
+        stated=stated,
+    )

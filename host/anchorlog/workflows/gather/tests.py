@@ -1,0 +1,196 @@
+"""Finds and reads a job's pull tests: those in its file, those recorded under its id, and other jobs'."""
+
+import difflib
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from anchorlog.anchoring.capacity import PinTest, typed_test, without_doubles
+from anchorlog.archive.entries import Entry
+from anchorlog.archive.notes import missing_tests
+from anchorlog.assessment.evidence import FRESH
+from anchorlog.assessment.site import Site
+from anchorlog.errors import AnchorlogError
+from anchorlog.header import LogKind
+from anchorlog.job.model import Job, ListedTest
+from anchorlog.printing import counted, some_of
+from anchorlog.readers.source import source_from_path
+from anchorlog.results import Notice
+from anchorlog.states import PullStatus
+from anchorlog.workflows.gather.pulls import tests_in
+from anchorlog.workflows.logs import OpenedLog, open_entry
+
+if TYPE_CHECKING:
+    from anchorlog.archive.store import Archive
+
+_NEAR_MISS = 0.75  # of two ids' letters in common
+
+
+def missing_archive(job: Job, archive: "Archive | None", path: Path) -> Notice | None:
+    """A job with an id may have been tested, and then copied away from its logs."""
+    if job.id is None or (archive and archive.logs(job=job.id)):
+        return None
+    found = f'{path.name} has no log of "{job.id}"' if archive else f"There is no {path.name} beside the job"
+    message = (
+        f"{found}, so any recorded test is left out. Sync the rig, fetch the archive, or confirm that no test was "
+        "recorded."
+    )
+    return Notice("no_archive", message)
+
+
+class TestGatherer:
+    def __init__(self, job: Job, site: Site, archive: "Archive | None", path: Path) -> None:
+        self._job = job
+        self._site = site
+        self._archive = archive
+        self._path = path
+        self._pulls = archive.logs(kind=LogKind.PULL) if archive else []
+        self._pin_names = {name.casefold(): name for name in site.pins}
+        self._zone_names = {name.casefold(): name for name in site.zones if name}
+        self.notices: list[Notice] = []
+
+    def gather(self) -> list[PinTest]:
+        listed = [test for number, entry in enumerate(self._job.tests, 1) for test in self._listed(entry, number)]
+        named = {test.log for test in listed}
+        own = [entry for entry in self._of_job(self._job.id) if entry.short_id not in named]
+        recorded = [test for entry in own for test in self._archived(entry, ListedTest())]
+        tests, doubles = without_doubles(listed + recorded)
+        self.notices += doubles + (missing_tests(self._archive.logs(), self._job.id) if self._archive else [])
+        self._note_strays({test.log for test in listed + recorded})
+        return tests
+
+    @property
+    def seen_logs(self) -> list[str]:
+        """Also those that a correction has since moved to another job."""
+        return [entry.id for entry in self._pulls if self._job.id and entry.recorded.get("job") == self._job.id]
+
+    def _of_job(self, job_id: str | None) -> list[Entry]:
+        return [entry for entry in self._pulls if job_id and (entry.job or "").casefold() == job_id.casefold()]
+
+    def _listed(self, listed: ListedTest, number: int) -> list[PinTest]:
+        key = next(key for key in ("load", "file", "log", "job") if key in listed.stated)
+        try:
+            if listed.load_kn is not None:
+                test = replace(typed_test(listed.load_kn, f"Test {number}"), movement_mm=listed.movement_mm)
+                return [_described(replace(test, excluded=listed.exclude), listed)]
+            if listed.file is not None:
+                return self._read(OpenedLog([source_from_path(listed.file)]), listed)
+            return [test for entry in self._named(listed) for test in self._archived(entry, listed)]
+        except AnchorlogError as error:
+            raise listed.place.error(key, str(error)) from None
+
+    def _named(self, listed: ListedTest) -> list[Entry]:
+        if self._archive is None:
+            raise AnchorlogError(f"It needs the archive, and there is none at {self._path}. Name it with --db.")
+        if listed.log:
+            return [self._archive.find(listed.log)]
+        entries = self._of_job(listed.job)
+        if not entries:
+            raise AnchorlogError(f'The archive has no pull test of the job "{listed.job}". See `anchorlog list`.')
+        if listed.pin is None:
+            return entries
+        others = [entry for entry in entries if _spelt(entry.header.pin, self._pin_names) not in (None, listed.pin)]
+        types = some_of(sorted({entry.header.pin or "" for entry in others}))
+        if len(others) == len(entries):
+            raise AnchorlogError(f'Its tests are of other pins ({types}). Call the pin what "{listed.job}" calls it.')
+        wanted = {test.pin for test in self._job.tests if test.job == listed.job}
+        if left := [entry.short_id for entry in others if _spelt(entry.header.pin, self._pin_names) not in wanted]:
+            message = f'These tests of "{listed.job}" are of other pins ({types}), and do not count: {some_of(left)}.'
+            self.notices.append(Notice("other_pins_left_out", message))
+        return [entry for entry in entries if entry not in others]
+
+    def _archived(self, entry: Entry, listed: ListedTest) -> list[PinTest]:
+        assert self._archive
+        try:
+            tests = self._read(open_entry(self._archive, entry), listed)
+        except AnchorlogError as error:
+            remedy = f"If it is not to count, run `anchorlog edit {entry.short_id} --exclude` with a reason."
+            raise AnchorlogError(f"Log {entry.short_id}: {error} {remedy}") from None
+        decisions = [one for one in entry.corrections if one.field == "excluded"]
+        on_rig = bool(entry.excluded) and not listed.exclude and decisions[-1].author.startswith("rig ")
+        return [replace(test, log=entry.short_id, discarded_on_rig=on_rig) for test in tests]
+
+    def _read(self, opened: OpenedLog, listed: ListedTest) -> list[PinTest]:
+        rules = self._site.rules
+        excluded = listed.exclude or (opened.entry.excluded if opened.entry else None)
+        try:
+            found = tests_in(
+                opened,
+                procedure=listed.procedure or rules.procedure,
+                limit_mm=rules.movement_limit_mm,
+                peak_limit_mm=rules.peak_limit_mm,
+                resolution_mm=listed.resolution_mm,
+                options=listed.options,
+            )
+        except AnchorlogError:
+            if excluded is None:
+                raise
+            found = [PinTest(name=opened.parts[0].name, status=PullStatus.VOID, failure_load_kn=None)]
+        tests, filed_under = [], opened.entry.job if opened.entry else None
+        for test in found:
+            job_id = test.pull.job if test.pull else filed_under
+            is_ours = not job_id or job_id.casefold() == (self._job.id or "").casefold()
+            pin, zone = _spelt(test.pin, self._pin_names), _spelt(test.zone, self._zone_names)
+            if listed.pin and pin != listed.pin and pin in self._site.pins:
+                raise AnchorlogError(f'{test.name} was recorded on pin "{pin}", not "{listed.pin}". Correct one.')
+            if listed.zone and zone != listed.zone and zone in self._zone_names.values() and is_ours:
+                raise AnchorlogError(f'{test.name} was recorded in zone "{zone}", not "{listed.zone}". Correct one.')
+            test = replace(test, pin=pin, zone=zone, excluded=excluded, other_job=None if is_ours else job_id)
+            tests.append(_described(test, replace(listed, position=None) if len(found) > 1 else listed))
+        return tests
+
+    def _note_strays(self, counted_logs: set[str | None]) -> None:
+        """Logs that may well be this site's: without a job, or under a slip of its id."""
+        strays: dict[str | None, list[str]] = {}
+        for entry in self._pulls:
+            if entry.short_id not in counted_logs and not entry.excluded and self._may_be_ours(entry):
+                strays.setdefault(entry.job or None, []).append(entry.short_id)
+        for job_id, ids in strays.items():
+            under = f'the job "{job_id}"' if job_id else "no job"
+            message = (
+                f"The archive has {counted(len(ids), 'pull test')} under {under}, not counted here: {some_of(ids)}. "
+                f"For this site's, run `anchorlog edit LOG --job {self._job.id or 'ID'}`."
+            )
+            self.notices.append(Notice("logs_not_counted", message, {"job": job_id}))
+
+    def _may_be_ours(self, entry: Entry) -> bool:
+        if not entry.job or not self._job.id:
+            return True
+        if any((listed.job or "").casefold() == entry.job.casefold() for listed in self._job.tests):
+            return False
+        ours, theirs = (re.sub(r"[\W_]+", "", job_id.casefold()) for job_id in (self._job.id, entry.job))
+        days, start = self._site.rules.days, entry.header.start
+        if days and start and start.date() < days[0] - FRESH and re.sub(r"\d", "", ours) == re.sub(r"\d", "", theirs):
+            return ours == theirs  # last year's job is no slip of this year's
+        return ours in theirs or theirs in ours or difflib.SequenceMatcher(None, ours, theirs).ratio() >= _NEAR_MISS
+
+
+def _spelt(recorded: str | None, names: dict[str, str]) -> str | None:
+    """As the job spells it."""
+    return names.get(" ".join(recorded.split()).casefold(), recorded) if recorded else None
+
+
+def _described(test: PinTest, listed: ListedTest) -> PinTest:
+    """With what the job file says of it. Of two angles the flatter counts, and of two sizes the larger."""
+    angles_deg = {angle_deg for angle_deg in (test.angle_deg, listed.angle_deg) if angle_deg is not None}
+    warnings = list(test.warnings)
+    if len(angles_deg) > 1:
+        message = (
+            f"{test.name} was recorded at {test.angle_deg:g}°, and the job says {listed.angle_deg:g}°. "
+            "The flatter counts."
+        )
+        warnings.append(Notice("test_angle_differs", message))
+    return replace(
+        test,
+        pin=listed.pin or test.pin,
+        angle_deg=max(angles_deg, default=None),
+        position=listed.position or test.position,
+        zone=listed.zone or test.zone,
+        diameter_mm=max(test.diameter_mm or 0.0, listed.diameter_mm or 0.0) or None,
+        depth_mm=max(test.depth_mm or 0.0, listed.depth_mm or 0.0) or None,
+        tested_on=test.tested_on or listed.tested_on,
+        instrument=listed.instrument,
+        calibrated_on=listed.calibrated_on,
+        warnings=warnings,
+    )
