@@ -11,11 +11,13 @@ from anchorcore import VERSION
 from anchorcore.calibration import CALIBRATION_VERSION
 from anchorrig import faults, storage
 from anchorrig.activities.dialogs import Activity
+from anchorrig.activities.guy import GuyWatch
 from anchorrig.activities.home import home
 from anchorrig.activities.selftest import selftest
 from anchorrig.activities.watch import StandWatch
 from anchorrig.activities.watch_flow import keep_watch
 from anchorrig.activities.watching import Watch
+from anchorrig.activities.wind import WindWatch
 from anchorrig.drivers.ds3231 import is_moment
 from anchorrig.hardware import LONGEST_SLEEP_MS
 from anchorrig.link import Link
@@ -33,7 +35,7 @@ LOOK_MS = 240
 CLOCK_MS = 10000
 COLLECT_MS = 1000
 SHORT_SLEEP_MS = 4
-WATCHES = {"stand": StandWatch}
+WATCHES = {"stand": StandWatch, "wind": WindWatch, "guy": GuyWatch}
 
 
 class Rig:

@@ -9,19 +9,22 @@ import machine
 import vfs
 from machine import Pin
 
-from anchorrig.drivers import i2c_bus, sdcard
+from anchorcore.windnmea import BAUD
+from anchorrig.drivers import anemometer, i2c_bus, sdcard
 from anchorrig.drivers.card import Card
 from anchorrig.drivers.usb import Usb
 from anchorrig.hardware import WATCHDOG_MS, Hardware
 
 # GPIO numbers, not positions on the header.
 PINS = {
+    "wind_nmea": 1,
     "cell_clock": 2,
     "cell_data": 3,
     "motion_sda": 4,
     "motion_scl": 5,
     "panel_sda": 6,
     "panel_scl": 7,
+    "wind_pulses": 8,
     "button_up": 10,
     "button_down": 11,
     "button_ok": 12,
@@ -37,9 +40,10 @@ PINS = {
     "battery": 26,
 }
 OUTPUTS = ("relay", "buzzer", "beacon_green", "beacon_amber", "beacon_red", "cell_clock")
-INPUTS = ("cell_data", "button_up", "button_down", "button_ok")
+INPUTS = ("cell_data", "wind_pulses", "button_up", "button_down", "button_ok")
 I2C_CONTROLLERS = {"motion": 0, "panel": 1}
 SPI_CONTROLLER = 0
+UART_CONTROLLER = 0  # it also takes GP0, its TX, which is left open
 
 SETTINGS_DIR = "settings"  # the board starts in the root of its flash
 NOTE_FILE = SETTINGS_DIR + "/next-boot"
@@ -83,6 +87,9 @@ def make_hardware(reset_cause: str) -> Hardware:
         motion_bus=make_bus("motion"),
         panel_bus=make_bus("panel"),
         battery_adc=machine.ADC(Pin(PINS["battery"])),
+        wind_uart=machine.UART(
+            UART_CONTROLLER, baudrate=BAUD, rx=Pin(PINS["wind_nmea"]), rxbuf=anemometer.UART_BYTES, timeout=0
+        ),
         card=Card(spi, card_select, time, vfs.VfsFat),
     )
 

@@ -9,6 +9,7 @@ back by itself.
     gauge          wiper, excitation; fault: None | "unplugged" | "broken"    (while pull_sampler runs)
     accelerometer  start(), stop(), take() -> bool, which sets x, y, z, sample_ms and after_gap;
                    period_ns, fifo_high_water, gaps; fault: None | "unplugged" | "stuck"
+    nmea, cups     start(), stop(), take() -> the wind's speeds since the last call
     clock          read() -> (year, month, day, hour, minute, second) | None; set(the same) -> bool;
                    fault: None | "unplugged" | "lost"
     display        show(frame of 1024 bytes), step() -> bool; fault: None | "unplugged"
@@ -27,6 +28,7 @@ Each driver's own file has the details.
 
 from anchorrig.drivers.ads1115 import Gauge
 from anchorrig.drivers.adxl345 import Accelerometer
+from anchorrig.drivers.anemometer import Cups, NmeaAnemometer
 from anchorrig.drivers.ds3231 import ClockChip
 from anchorrig.drivers.hx711 import LoadCell
 from anchorrig.drivers.i2c_bus import I2CBus
@@ -57,6 +59,7 @@ class Hardware:
         motion_bus: I2CBus,
         panel_bus: I2CBus,
         battery_adc: "Any",
+        wind_uart: "Any",
         card: "Card",
     ) -> None:
         """`pins` holds configured pins by the names of board.PINS."""
@@ -67,6 +70,8 @@ class Hardware:
         self.gauge = Gauge(panel_bus, time)
         self.pull_sampler = PullSampler(self.load_cell, self.gauge, time)
         self.accelerometer = Accelerometer(motion_bus, time)
+        self.nmea = NmeaAnemometer(wind_uart)
+        self.cups = Cups(pins["wind_pulses"], time, system)
         self.clock = ClockChip(panel_bus)
         self.display = Display(panel_bus, time)
         self.buttons = Buttons(pins["button_up"], pins["button_down"], pins["button_ok"], time)

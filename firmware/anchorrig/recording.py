@@ -2,7 +2,7 @@
 
 import struct
 
-from anchorcore import RULE_VERSION, VERSION, logformat
+from anchorcore import RULE_VERSION, VERSION, logformat, windlog
 from anchorcore.logformat import ACCEL_SAMPLE_BYTES, CRC_AT, PAYLOAD_AT
 from anchorrig.writer import Log
 
@@ -112,6 +112,12 @@ class Recording:
         self._block, self._at, self._block_ms = block, PAYLOAD_AT, t_ms
         return block
 
+    def _fill(self, t_ms: int, sample_bytes: int) -> None:
+        """A slow sample has been put into the open block."""
+        self._at += sample_bytes
+        if t_ms - self._block_ms >= BLOCK_MS - 150 or self._at + sample_bytes > CRC_AT:
+            self.flush()
+
 
 class PullRecording(Recording):
     block_type = logformat.PULL_SAMPLES
@@ -122,9 +128,7 @@ class PullRecording(Recording):
         if block is None:
             return False
         struct.pack_into(logformat.PULL_SAMPLE, block, self._at, t_ms, counts, wiper, excitation, flags)
-        self._at += logformat.PULL_SAMPLE_BYTES
-        if t_ms - self._block_ms >= BLOCK_MS - 150 or self._at + logformat.PULL_SAMPLE_BYTES > CRC_AT:
-            self.flush()
+        self._fill(t_ms, logformat.PULL_SAMPLE_BYTES)
         return True
 
 
@@ -135,6 +139,11 @@ class WatchRecording(Recording):
         super().tend()
         if self._block is None:
             self._go_on_if_due(self.t_ms - BLOCK_MS)
+
+    def _block_for(self, t_ms: int) -> "bytearray | None":
+        if self._block is None:
+            self._go_on_if_due(t_ms)
+        return self._block or self._open_block(t_ms)
 
     def _go_on_if_due(self, t_ms: int) -> None:
         old = self.log
@@ -152,6 +161,28 @@ class WatchRecording(Recording):
         for event in old.unwritten_events:
             event["t_ms"] = max(0, event["t_ms"] + earlier_offset_ms - self._offset_ms)
             self._rig.writer.add_record(self.log, logformat.EVENT, event)
+
+
+class GuyRecording(WatchRecording):
+    block_type = logformat.PULL_SAMPLES
+
+    def add(self, t_ms: int, *counts_and_flags: int) -> None:
+        """What the pull sampler gave."""
+        block = self._block_for(t_ms)
+        if block is not None:
+            struct.pack_into(logformat.PULL_SAMPLE, block, self._at, max(0, t_ms - self._offset_ms), *counts_and_flags)
+            self._fill(t_ms, logformat.PULL_SAMPLE_BYTES)
+
+
+class WindRecording(WatchRecording):
+    block_type = windlog.WIND_SAMPLES
+
+    def add(self, t_ms: int, speed_ms: "float | None") -> None:
+        """None is a void reading."""
+        block = self._block_for(t_ms)
+        if block is not None:
+            windlog.pack_reading(block, self._at, max(0, t_ms - self._offset_ms), speed_ms)
+            self._fill(t_ms, windlog.WIND_SAMPLE_BYTES)
 
 
 class MotionRecording(WatchRecording):

@@ -58,7 +58,11 @@ def _check_earlier_jobs(listed: list) -> None:
 
 
 def _check_watch(watch: dict) -> None:
-    jobs.check_stand(watch["stand"])
+    kind = watch.get("kind", "stand")
+    if kind == "stand":
+        jobs.check_stand(watch["stand"])
+    elif kind not in ("wind", "guy") or not isinstance(watch[kind], dict):
+        raise ValueError("not a watch")
     if not all(isinstance(watch[key], str) for key in ("position", "series")):
         raise ValueError("not a watch")
 

@@ -3,12 +3,14 @@
 import os
 
 from anchorcore.calibration import CALIBRATION_VERSION
+from anchorrig.drivers.anemometer import UART_BYTES
 from anchorrig.drivers.card import Card
 from anchorrig.drivers.i2c_bus import TIMEOUT_US, I2CBus
 from anchorrig.drivers.panel import HOLD_MS
 from anchorrig.drivers.usb import Usb
 from anchorrig.hardware import WATCHDOG_MS, Hardware
 from anchorsim.chips import ads1115, adxl345, ds3231, ssd1306
+from anchorsim.chips.anemometer import Anemometer, InterruptPin, Uart
 from anchorsim.chips.card_folder import FolderFilesystem, ScratchImage
 from anchorsim.chips.hx711 import HX711
 from anchorsim.chips.sdcard import SDCard
@@ -118,6 +120,8 @@ class SimBoard:
         self.battery_v = 12.8
         self.pins: dict[str, Any] = {name: Pin(int(name in BUTTONS)) for name in OUTPUTS + BUTTONS}
         self.pins["cell_clock"], self.pins["cell_data"] = self.cell.clock_pin, self.cell.data_pin
+        self.wind_uart, self.pins["wind_pulses"] = Uart(UART_BYTES), InterruptPin()
+        self.anemometer = Anemometer(clock, self.wind_uart, self.pins["wind_pulses"])
         self._presses_end_ms = 0
         self.hardware = self._wire_up()
 
@@ -225,6 +229,7 @@ class SimBoard:
         """In reset the pins float, and no handler that runs while the exception unwinds can reach the card."""
         for name in OUTPUTS:
             self.pins[name].value(0)
+        self.pins["wind_pulses"].irq(None)
         self.card.power_on()
 
     def _wire_up(self) -> Hardware:
@@ -236,6 +241,7 @@ class SimBoard:
             motion_bus=self._bus(self.motion_bus),
             panel_bus=self._bus(self.panel_bus),
             battery_adc=self,
+            wind_uart=self.wind_uart,
             card=Card(self.card, self.card.select_pin, self.clock, self._filesystem),
         )
 

@@ -14,19 +14,22 @@ if TYPE_CHECKING:
     from anchorsim.board import SimBoard
 
 PLAIN_PINS = {
-    2: "cell_clock", 3: "cell_data", 10: "button_up", 11: "button_down", 12: "button_ok",
+    2: "cell_clock", 3: "cell_data", 8: "wind_pulses", 10: "button_up", 11: "button_down", 12: "button_ok",
     13: "beacon_green", 14: "beacon_amber", 15: "beacon_red", 20: "buzzer", 21: "relay",
 }  # fmt: skip
 MOTION_SDA, MOTION_SCL, PANEL_SDA, PANEL_SCL = 4, 5, 6, 7
 CARD_MISO, CARD_SELECT, CARD_CLOCK, CARD_MOSI = 16, 17, 18, 19
 BATTERY = 26
+WIND_NMEA = 1
+NMEA_BAUD = 4800
 
 
 def functions(gpio: int) -> "tuple[str, ...]":
     """What a GPIO can do besides input and output: the RP2350 datasheet's table of Bank 0 functions."""
     spi = f"SPI{gpio // 8 % 2} " + ("RX", "CSn", "SCK", "TX")[gpio % 4]
     i2c = f"I2C{gpio // 2 % 2} " + ("SDA", "SCL")[gpio % 2]
-    return (spi, i2c, f"ADC{gpio - 26}") if 26 <= gpio <= 29 else (spi, i2c)
+    uart = f"UART{(gpio + 4) // 8 % 2} " + ("TX", "RX", "CTS", "RTS")[gpio % 4]
+    return (spi, uart, i2c, f"ADC{gpio - 26}") if 26 <= gpio <= 29 else (spi, uart, i2c)
 
 
 def install(board: "SimBoard") -> "Machine":
@@ -38,10 +41,15 @@ def install(board: "SimBoard") -> "Machine":
 
 
 class _Pin:
+    IRQ_FALLING = 4
+
     def __init__(self, machine: "Machine", gpio: int) -> None:
         self.gpio = gpio
         self._machine = machine
-        self._wire = machine.wires.get(gpio) or Wire()
+        self._wire: Any = machine.wires.get(gpio) or Wire()
+
+    def irq(self, handler: "Any", trigger: int = IRQ_FALLING, *, hard: bool = False) -> None:
+        self._wire.irq(handler, trigger, hard=hard)
 
     def value(self, level: "int | None" = None) -> "int | None":
         mode, pull = self._machine.modes.get(self.gpio, (None, None))
@@ -100,6 +108,13 @@ class Machine:
                 raise ValueError(f"the card is not on GP{pin.gpio}")
         self._board.card.init(baudrate)
         return self._board.card
+
+    def UART(self, controller: int, *, baudrate: int, rx: _Pin, rxbuf: int, timeout: int) -> "Any":
+        self._give(rx, f"UART{controller} RX")
+        if (rx.gpio, baudrate) != (WIND_NMEA, NMEA_BAUD):
+            raise ValueError(f"no anemometer sends on GP{rx.gpio} at {baudrate} baud")
+        self._board.wind_uart.buffer_bytes = rxbuf
+        return self._board.wind_uart
 
     def ADC(self, pin: _Pin) -> "Any":
         if pin.gpio != BATTERY:

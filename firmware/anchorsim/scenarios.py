@@ -129,6 +129,25 @@ def start_watch(
     return crowd
 
 
+def start_wind_watch(bench: "Bench", *, mast: "str | None" = None) -> None:
+    """From the main menu, with the loaded job's ladder. `bench.board.anemometer` gives the wind."""
+    bench.crew.choose("Wind")
+    if bench.crew.sees("Mast"):
+        _choose_or_accept(bench, mast)
+    if bench.crew.sees("UNPROVEN"):
+        bench.crew.press("OK")
+    bench.crew.press("START")
+
+
+def start_guy_watch(bench: "Bench", *, guy: "str | None" = None) -> None:
+    """From the main menu. `bench.board.load_kn` and `gauge_mm` are the guy's force and its pin's place."""
+    bench.crew.choose("Guy")
+    _choose_or_accept(bench, guy)
+    while not bench.crew.sees("wire out"):
+        bench.crew.press("OK")
+    bench.crew.press("START")
+
+
 def stop_watch(bench: "Bench") -> str:
     """Gives the summary's words."""
     bench.crew.press("STOP")

@@ -94,6 +94,7 @@ def test_the_board_module_reaches_every_part(script):
         "screen": True,
         "date": [2027, 6, 12],
         "card": [],
+        "wind": [10, 10],
         "lamps": ["green", "amber", "red"],
         "outputs": [[True, False], [True, True]],
         "guards": [2000, -1, 10_000],

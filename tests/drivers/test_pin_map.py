@@ -52,10 +52,10 @@ def test_each_pin_is_where_the_map_says_and_can_do_its_job():
 
 
 def test_the_function_table_has_the_datasheets_rows():
-    assert functions(0) == ("SPI0 RX", "I2C0 SDA")
-    assert functions(11) == ("SPI1 TX", "I2C1 SCL")
-    assert functions(18) == ("SPI0 SCK", "I2C1 SDA")
-    assert functions(27) == ("SPI1 TX", "I2C1 SCL", "ADC1")
+    assert functions(0) == ("SPI0 RX", "UART0 TX", "I2C0 SDA")
+    assert functions(11) == ("SPI1 TX", "UART1 RTS", "I2C1 SCL")
+    assert functions(18) == ("SPI0 SCK", "UART0 CTS", "I2C1 SDA")
+    assert functions(27) == ("SPI1 TX", "UART1 RTS", "I2C1 SCL", "ADC1")
 
 
 def test_the_drawings_wire_the_map():

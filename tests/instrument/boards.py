@@ -41,6 +41,16 @@ def pulling(bench, capacity_kn=18.0, position="north", **options):
     return bench
 
 
+def outputs(bench, seconds=1.0):
+    """The relay's states, the beacon's colours, and whether the buzzer sounded."""
+    board, seen = bench.board, []
+    timer = board.clock.every(30, lambda: seen.append((board.relay_on, board.beacon, board.buzzer_on)))
+    bench.run(seconds)
+    timer.cancel()
+    relay, beacon, buzzer = map(set, zip(*seen, strict=True))
+    return relay, beacon, True in buzzer
+
+
 def log_paths(folder):
     paths = sorted((folder / "card" / "LOGS").iterdir())
     return [path for path in paths if path.stat().st_size and not is_spare(source_from_path(path))]

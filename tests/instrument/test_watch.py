@@ -5,7 +5,7 @@ import pytest
 from anchorlog import check_vibration, find_modes, sync_logs
 from anchorsim import scenarios
 from anchorsim.stand import Mode, Stand
-from tests.instrument.boards import accel_samples, events, log_paths, logs, make_bench
+from tests.instrument.boards import accel_samples, events, log_paths, logs, make_bench, outputs
 
 
 def watching(folder, **options):
@@ -13,16 +13,6 @@ def watching(folder, **options):
     crowd = scenarios.start_watch(bench)
     bench.run(3)
     return bench, crowd
-
-
-def outputs(bench, seconds=1.0):
-    """The relay's states, the beacon's colours, and whether the buzzer sounded."""
-    board, seen = bench.board, []
-    timer = board.clock.every(30, lambda: seen.append((board.relay_on, board.beacon, board.buzzer_on)))
-    bench.run(seconds)
-    timer.cancel()
-    relay, beacon, buzzer = map(set, zip(*seen, strict=True))
-    return relay, beacon, True in buzzer
 
 
 def longest_step_ms(parts):

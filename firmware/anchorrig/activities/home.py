@@ -3,6 +3,7 @@
 from anchorrig import faults, loads, screen
 from anchorrig.activities.calibrate import calibrate
 from anchorrig.activities.dialogs import Menu, Message, Number, Pages
+from anchorrig.activities.guy import watch_guy
 from anchorrig.activities.modes import record_modes
 from anchorrig.activities.pull_job import pull_test, show_results
 from anchorrig.activities.pull_list import list_tests
@@ -10,6 +11,7 @@ from anchorrig.activities.scale import LoadGuard, was_cut_short, weigh
 from anchorrig.activities.selftest import selftest
 from anchorrig.activities.site import Site
 from anchorrig.activities.watch import watch_stand
+from anchorrig.activities.wind import watch_wind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -83,6 +85,8 @@ SITE_CHOICES = (
 CHOICES = (
     ("Scale", weigh),
     ("Watch", watch_stand),
+    ("Wind", watch_wind),
+    ("Guy", watch_guy),
     ("Heel drops", record_modes),
     ("Calibrate", calibrate),
     ("Selftest", selftest),

@@ -32,6 +32,7 @@ NOTICES = {
     BATTERY_LOW: ("BATTERY", "The battery is low or gone. Change it before the watch dies."),
     NO_RECORD: ("NO RECORD", "The watch goes on, but the card is not keeping it. See to the card."),
 }
+NO_ACTION = "Tell the person in charge."  # where the job has no words
 CALM_WORDS = {"starting": "WAIT", "ok": "OK", "warning": "WARNING"}
 _CALM_SIGNALS = {"starting": "quiet", "ok": "ok", "warning": "warning", "secured": "amber", "unproven": "amber"}
 

@@ -70,6 +70,7 @@ def wiring():
         hardware.accelerometer.start()
         hardware.display.show(bytes(range(256)) * 4)
         for _ in range(100):
+            hardware.system.feed_watchdog()
             hardware.drain()
             hardware.display.step()
             hardware.time.sleep_ms(15)
@@ -79,6 +80,16 @@ def wiring():
         seen["screen"] = sim.screen == bytes(range(256)) * 4
         seen["date"] = hardware.clock.read()[:3]
         seen["card"] = hardware.card.mount() or hardware.card.listdir("/")
+        hardware.nmea.start()
+        hardware.cups.constant_ms = 0.5
+        hardware.cups.start()
+        sim.anemometer.speed_ms = lambda t_s: 10.0
+        sim.anemometer.send_nmea(1)
+        sim.anemometer.spin_cups(0.5)
+        for _ in range(2):
+            hardware.time.sleep_ms(600)
+            hardware.system.feed_watchdog()
+            seen["wind"] = [round(speed_ms) for speed_ms in hardware.nmea.take() + hardware.cups.take()]
         seen["volts"] = hardware.battery.volts()
         seen["lamps"] = [hardware.beacon.set(colour) or sim.beacon for colour in ("green", "amber", "red")]
         seen["outputs"] = [pin.value(1) or [sim.buzzer_on, sim.relay_on] for pin in (hardware.buzzer, hardware.relay)]

@@ -1,0 +1,204 @@
+"""The watch on the wind: an anemometer against the job's ladder of stages. See docs/method-wind.md."""
+
+from anchorcore import windmeter
+from anchorcore.folding import const
+from anchorcore.wind import WindMonitor
+from anchorcore.windstages import ACTION, EXCEEDED
+from anchorrig import screen
+from anchorrig.activities.dialogs import Menu, Message
+from anchorrig.activities.watch_flow import Ready, card_room, keep_watch, watch_header
+from anchorrig.activities.watching import CALM_WORDS, NO_ACTION, Question, Watch
+from anchorrig.recording import WindRecording
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from anchorcore.windstages import Stage
+    from anchorrig.activities.dialogs import Flow
+    from anchorrig.app import Rig
+
+BLOCKS_PER_S = 1.1
+OFFERED_MS = const(4000)  # of readings, in each live reply
+MOST_OFFERED = const(20)
+WORDS = {"secured": "OUT OF USE", "unproven": "UNPROVEN"}
+_FAULTS = {
+    windmeter.NO_DATA: "wind_silent",
+    windmeter.NO_GUSTS: "wind_slow",
+    windmeter.SLOWED: "wind_slow",
+    windmeter.STUCK: "wind_stuck",
+}
+_TOO_SLOW = ("NO GUSTS", "Readings come too seldom to show a gust. Check cable and sensor.")
+
+
+def watch_wind(rig: "Rig") -> "Flow":
+    """From the menu to the summary."""
+    job = rig.job or {}
+    wind = job.get("wind") or {}
+    masts = wind.get("masts")
+    if not masts:
+        yield Message(
+            rig, "NO LIMITS", "The wind's limits come with a job. Load one that has them: anchorlog rig load."
+        )
+        return
+    index = (yield Menu(rig, "Mast", [mast["name"] for mast in masts])) if len(masts) > 1 else 0
+    if index is None:
+        return
+    mast, constant_ms = masts[index], wind.get("cup_constant_ms")
+    watch = {"kind": "wind", "job": job["id"], "position": mast["name"], "series": ""}
+    watch.update({"wind": mast, "cup_constant_ms": constant_ms})
+    if mast.get("doubts") or not mast["stages"]:
+        words = "The mast is too low, or a limit is missing. It can alarm, but never show green or close the relay."
+        if not (yield Message(rig, "UNPROVEN", words, "OK", "BACK")):
+            return
+    sensor = f"Cups, {constant_ms:g} m/s per Hz," if constant_ms else "NMEA sensor"
+    height = f"{mast['mast_m']:g} m up " if mast.get("mast_m") else ""
+    if (yield Ready(rig, watch, "WIND", f"{sensor} {height}in free wind? {card_room(rig, BLOCKS_PER_S)}")):
+        yield from keep_watch(rig, watch, WindWatch)
+
+
+class WindWatch(Watch):
+    kind = "wind"
+    parts = ()
+    calls = {EXCEEDED: "OVER LIMIT", ACTION: "ACT NOW"}
+    troubles = {
+        windmeter.NO_DATA: ("NO SENSOR", "The wind is not being watched. Check the anemometer's cable."),
+        windmeter.NO_GUSTS: _TOO_SLOW,
+        windmeter.SLOWED: _TOO_SLOW,
+        windmeter.STUCK: ("STUCK", "The reading stands still. Do the cups turn? Is the cable whole?"),
+    }
+    exceeding = (EXCEEDED,)
+    unit = "m/s"
+    highest_key = "highest_gust_ms"
+
+    def __init__(self, rig: "Rig", watch: dict, log_id: bytes) -> None:
+        hardware = rig.hardware
+        header = watch_header(watch, self.kind)
+        header["mast_m"] = watch["wind"].get("mast_m")
+        header["cup_constant_ms"] = watch["cup_constant_ms"]
+        header["source"] = "cups" if watch["cup_constant_ms"] else "nmea"
+        hardware.cups.constant_ms = watch["cup_constant_ms"]
+        self._sensor = hardware.cups if watch["cup_constant_ms"] else hardware.nmea
+        self._sensor.start()
+        self._looked_ms = 0
+        self._recent: list[list] = []
+        self.monitor = WindMonitor(watch["wind"])
+        self._wind_log = WindRecording(rig, header, log_id)
+        super().__init__(rig, watch, self._wind_log, self.monitor.latch)
+        if not watch["resumes"]:  # a pause ends no call, but what was done before it may have been undone since
+            self.monitor.resume({"called": watch.get("called") or [], "done": [], "waiting": []})
+        self._stood = False
+        self._log_standing()
+
+    @property
+    def state(self) -> str:
+        return self.monitor.state
+
+    @property
+    def level(self) -> "float | None":
+        return self.monitor.meter.gust_ms
+
+    @property
+    def limit(self) -> float:
+        return min([stage.gust_ms for stage in self._open_stages()] or [0])
+
+    def is_calm(self) -> bool:
+        return super().is_calm() and not self.watch["wind"].get("doubts")
+
+    def take_samples(self) -> bool:
+        speeds_ms, now_ms = self._sensor.take(), self.log.t_ms
+        for index, speed_ms in enumerate(speeds_ms):
+            # After a stall of the card several come at once. They were measured one after the other.
+            t_ms = self._looked_ms + (now_ms - self._looked_ms) * (index + 1) // len(speeds_ms)
+            self._wind_log.add(t_ms, speed_ms)
+            self.monitor.add(t_ms, speed_ms)
+            self._recent = self._recent[1 - MOST_OFFERED :] + [[t_ms, windmeter.centimetres(speed_ms)]]
+            self.decide()
+        self._looked_ms = now_ms
+        return False
+
+    def tick(self) -> None:
+        self.monitor.tick(self.log.t_ms)
+
+    def decide(self) -> None:
+        events = self.monitor.take_events()
+        for event in events:
+            self.note(event)
+        if events:
+            self._log_standing()
+        self.fault = _FAULTS.get(self.monitor.fault or "")
+        super().decide()
+
+    def remind(self) -> None:
+        super().remind()
+        self._log_standing()
+
+    def take_up(self, events: "list[dict]") -> None:
+        super().take_up(events)
+        standings = [event for event in events if event["event"] == "standing"]
+        if standings:
+            self.monitor.resume({"called": standings[-1]["called"], "done": standings[-1]["done"], "waiting": []})
+
+    def end(self, reason: str) -> None:
+        self._sensor.stop()
+        self.watch["called"] = self.monitor.standing()["called"]
+        super().end(reason)
+
+    def action(self) -> str:
+        called = [stage for stage in self._open_stages() if stage.called]
+        return " ".join(f"{_name(stage)}: {stage.entry.get('action') or NO_ACTION}" for stage in reversed(called))
+
+    def questions(self) -> "list[Question]":
+        questions, names = [], self.monitor.clearable()
+        if names:
+            words = "30 minutes were calm. Is the forecast clear too, and are the anchors sound?"
+            questions.append(Question("ALL CLEAR?", words, "up", lambda: self.monitor.all_clear("button", names)))
+        stages = [stage for stage in self._open_stages() if not stage.entry.get("more")]
+        return questions + [self._ask_if_done(stage) for stage in stages]
+
+    def calm_rows(self) -> "list[tuple]":
+        meter, stages = self.monitor.meter, self._open_stages()
+        shares = [(meter.gust_ms or 0) / max(0.1, stage.gust_ms) for stage in stages]
+        shares += [(meter.mean_ms or 0) / max(0.1, stage.mean_ms) for stage in stages]
+        gust = "-" if meter.gust_ms is None else f"{meter.gust_ms:.1f}"
+        mean = "-" if meter.mean_ms is None else f"{meter.mean_ms:.1f}"
+        word = WORDS.get(self.state) or CALM_WORDS[self.state]
+        return [
+            self.top_line("Gust at " + self.watch["position"], self._all_clear_words()),
+            screen.figure(gust, "m/s", f"limit {self.limit:.1f}" if stages else "", f"mean {mean}"),
+            screen.gauge(max(shares or [0])),
+            screen.word(word, word not in ("OK", "WAIT")),
+        ]
+
+    def reading(self) -> dict:
+        since_ms = self.log.t_ms - OFFERED_MS
+        return {
+            "gust_ms": self.monitor.meter.gust_ms,
+            "mean_ms": self.monitor.meter.mean_ms,
+            "height_m": self.watch["wind"].get("mast_m"),
+            "action": screen.shorten(self.action(), 200) or None,
+            "samples": [[t_ms, cms and cms / 100] for t_ms, cms in self._recent if t_ms > since_ms],
+        }
+
+    def _open_stages(self) -> "list[Stage]":
+        return [stage for stage in self.monitor.stages if not stage.done]
+
+    def _ask_if_done(self, stage: "Stage") -> Question:
+        words = f"{stage.name}: {stage.entry.get('action') or 'its action'}"
+        return Question("DONE?", words, "up", lambda: self.monitor.record_done(stage.name, "button"))
+
+    def _all_clear_words(self) -> str:
+        left_ms = [self.monitor.calm_left_ms(stage) for stage in self.monitor.stages if stage.done]
+        if not left_ms:
+            return ""
+        return f"clear {min(left_ms) // 60000 + 1} min" if min(left_ms) else "may clear"
+
+    def _log_standing(self) -> None:
+        """While anything stands, and once more when that has ended."""
+        standing = self.monitor.standing()
+        stands = bool(standing["called"] or standing["done"])
+        if (stands or self._stood) and self._looking_back is None:
+            self.note(standing)
+        self._stood = stands
+
+
+def _name(stage: "Stage") -> str:
+    return f"{stage.name} +{stage.entry['more']}" if stage.entry.get("more") else stage.name
