@@ -53,6 +53,14 @@ class Crew:
         """The labels above the three buttons."""
         return self._row("keys")
 
+    def words(self) -> str:
+        """What the screen says, as running text."""
+        return " ".join(self._bench.rig.screen.words().split())
+
+    def chosen(self) -> str:
+        """The item of a menu that OK would choose."""
+        return (self._row("shout") or ("",))[0]
+
     def in_test(self) -> bool:
         return "END" in self.labels() or "STOP" in self.labels()
 
@@ -79,7 +87,7 @@ class Crew:
 
     def choose(self, item: str) -> None:
         self._bench.run_until(lambda: "▼" in self._row("keys"), 60.0)
-        self._press_until(lambda: self._row("shout") == (item,), "down")
+        self._press_until(lambda: self.chosen() == item, "down")
         self.push("ok")
 
     def dial(self, value: int) -> None:
