@@ -48,6 +48,11 @@ class Tally:
         lowest_kn = min(self.loads_kn or [0.0])
         return [r for r in self.own if r[DISCARDED] and r[STATUS] in GAVE and r[LOAD] < lowest_kn]
 
+    def cut_short(self) -> "list | None":
+        """The lowest test, if its pin never gave and was pulled far less than the others were."""
+        lowest = [r for r in self._counting if r[STATUS] not in GAVE and r[LOAD] == min(self.loads_kn)]
+        return lowest[0] if lowest and OVERSHOOT * lowest[0][LOAD] < max(self.loads_kn) else None
+
     def ceiling_kn(self, wanted_kn: "float | None") -> "float | None":
         """The lowest test so far, above which no pin need be pulled.
 

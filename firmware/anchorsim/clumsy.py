@@ -84,7 +84,7 @@ class ClumsyCrew:
         for _ in range(MOST_SCREENS):
             self._bench.run(1.0)
             crew.wait_until_asked()
-            if crew.sees("Design capacity") or crew.sees("ASK THE ENGINEER"):
+            if crew.sees("Design capacity") or crew.sees("ASK THE ENGINEER") or crew.sees("The pin at"):
                 said = crew.read_pages()
                 if not self._wrong_angle:
                     return said

@@ -194,7 +194,8 @@ def _settle_cut_tests(site: "Site") -> "Flow":
         else:
             result[CAME_OUT] = False
             site.remember(result)
-        yield from _show_verdict(site, result, "", "Cut short: REDO?", "")
+        remark = "Cut short: REDO?" if result[STATUS] == "at_least" else "Cut short"
+        yield from _show_verdict(site, result, "", remark, "")
 
 
 def _show_verdict(site: "Site", result: list, progress: str, remark: str, menu: str = MENU) -> "Flow":

@@ -4,7 +4,7 @@ from anchorcore import pins
 from anchorrig import loads, results, screen
 from anchorrig.activities.dialogs import Message, Pages, in_pages
 from anchorrig.activities.site import line_name
-from anchorrig.results import DAY, DISCARDED, GAVE, LOAD, LOG_ID, STATUS, WIRE_UNMOVED
+from anchorrig.results import DAY, DISCARDED, GAVE, LOAD, LOG_ID, POSITION, STATUS, WIRE_UNMOVED
 from anchorrig.tally import FLATTEST_DEG
 
 TYPE_CHECKING = False
@@ -31,7 +31,11 @@ def show_capacity(site: "Site", line: dict) -> "Flow":
         rows = [screen.banner("ASK THE ENGINEER")] if doubts else []
         for words in doubts:
             rows += [screen.text(row) for row in screen.wrap(words, screen.SMALL_COLUMNS)]
-        pages = in_pages(rows) + [_capacity_page(tally, loads.unit_of(rig))] + _pin_pages(tally)
+        pages = in_pages(rows)
+        if short := tally.cut_short():
+            words = f"The pin at {short[POSITION]} did not give, but is the lowest. Redoing it under Tests may save pins."
+            pages.append(screen.lines(words, 6))
+        pages += [_capacity_page(tally, loads.unit_of(rig))] + _pin_pages(tally)
         yield Pages(rig, "Pin " + line_name(line), pages + _summaries(site, tally, bool(doubts)))
 
 
