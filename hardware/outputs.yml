@@ -25,15 +25,32 @@ connectors:
     show_pincount: false
   RELAY:
     type: 12 V coil
-    pinlabels: [coil minus, coil plus]
+    pinlabels: [coil minus, coil plus, COM, "NO"]
     show_pincount: false
-    notes: COM and NO go to the alarm socket
+  OPTO:
+    type: optocoupler, such as PC817
+    pinlabels: [GND, 12V, 2.2 k to 12V, anode]
+    show_pincount: false
+    notes: |
+      Cathode to GND
+      Collector to the OK button's wire,
+      emitter to the buttons' common
+  ALARM SOCKET:
+    type: M12, D-coded
+    pinlabels: [loop, loop return, ACK, ACK return]
+    show_pincount: false
+    notes: |
+      At the operator's end, a normally
+      open button between 3 and 4
 
 cables:
   W13: {colors: [GN, YE, RD, GY, BU, BK], show_wirecount: false}
   W14: {colors: [GN, YE, RD, BN], show_wirecount: false}
   W15: {colors: [GY, BN], show_wirecount: false}
   W16: {colors: [BU, BN], show_wirecount: false}
+  W19: {colors: [WH, GY], show_wirecount: false}
+  W20: {colors: [BK, BN], show_wirecount: false}
+  W21: {colors: [OG, VT], show_wirecount: false}
 
 connections:
   - - PICO: [17, 19, 20, 26, 27, 28]
@@ -48,3 +65,12 @@ connections:
   - - SWITCHES: [relay drain, 12V]
     - W16: [1, 2]
     - RELAY: [coil minus, coil plus]
+  - - RELAY: [3, 4]
+    - W19: [1, 2]
+    - ALARM SOCKET: [1, 2]
+  - - SWITCHES: [GND, 12V]
+    - W20: [1, 2]
+    - OPTO: [GND, 12V]
+  - - OPTO: [2.2 k to 12V, anode]
+    - W21: [1, 2]
+    - ALARM SOCKET: [3, 4]

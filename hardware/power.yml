@@ -6,6 +6,11 @@ connectors:
     type: 12 V
     pinlabels: [plus, minus]
     show_pincount: false
+    notes: 2 A fuse at plus, before all else
+  CHARGE SOCKET:
+    type: M12, T-coded
+    pinlabels: [plus, unused, minus]
+    show_pincount: false
   SUPPLY:
     type: 12 V to 5 V converter
     pinlabels: [5V, GND, SENSE, 12V]
@@ -24,11 +29,15 @@ connectors:
     show_pincount: false
 
 cables:
-  W10: {colors: [RD, BK], show_wirecount: false, notes: "2 A fuse at the battery,\nthen the main switch"}
+  W10: {colors: [RD, BK], show_wirecount: false, notes: "In plus: the main switch, then a\n3 A Schottky diode, cathode to SUPPLY"}
+  W22: {colors: [RD, BK], show_wirecount: false}
   W11: {colors: [OG, BK, VT], show_wirecount: false}
   W12: {colors: [BK, RD], show_wirecount: false}
 
 connections:
+  - - CHARGE SOCKET: [1, 3]
+    - W22: [1, 2]
+    - BATTERY: [plus, minus]
   - - BATTERY: [plus, minus]
     - W10: [1, 2]
     - SUPPLY: [12V, GND]

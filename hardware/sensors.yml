@@ -9,7 +9,7 @@ connectors:
     show_pincount: false
   HX711:
     type: 10 samples/s, separate supplies
-    pinlabels: [CLK, DAT, VCC, VDD, GND, E+, E-, A+, A-, SHIELD]
+    pinlabels: [CLK, DAT, VCC, VDD, GND, E+, A+, E-, A-, SHIELD]
     show_pincount: false
     notes: |
       10 k from DAT to VDD
@@ -17,7 +17,7 @@ connectors:
       1 M from A- to E+
   CELL:
     type: 50 kN tension cell
-    pinlabels: [EXC+, EXC-, SIG+, SIG-]
+    pinlabels: [EXC+, SIG+, EXC-, SIG-]
     show_pincount: false
     notes: Colours differ by maker
   ADXL345:
@@ -27,23 +27,33 @@ connectors:
     notes: CS to VCC, SDO to GND
   ADS1115:
     type: address 0x48
-    pinlabels: [VDD, SDA, SCL, GND, A0, A1]
+    pinlabels: [VDD, SDA, SCL, GND, 560 R to VDD, A0, 560 R to GND]
     show_pincount: false
     notes: |
       ADDR to GND; A1 to VDD
       1 M and 10 nF from A0 to GND
+      Both 560 R are in the box
   GAUGE:
     type: 150 mm draw-wire, 10 k
-    pinlabels: [wire-in end, wiper, wire-out end]
+    pinlabels: [wire-out end, wiper, wire-in end]
     show_pincount: false
-    notes: 560 R in series with each end
+  CELL SOCKET:
+    type: M12, A-coded
+    pinlabels: [E+, A+, E-, A-, shield]
+    show_pincount: false
+  GAUGE SOCKET:
+    type: M12, B-coded
+    pinlabels: [high, wiper, low, unused, shield]
+    show_pincount: false
 
 cables:
   W1: {colors: [YE, WH, OG, RD, BK], show_wirecount: false}
   W2: {colors: [RD, BU, YE, BK], show_wirecount: false}
   W3: {colors: [RD, BU, YE, BK], show_wirecount: false}
-  W4: {colors: [RD, BK, GN, WH], shield: true, length: 10, show_wirecount: false, notes: through an M12 plug}
-  W5: {colors: [BK, WH, RD], shield: true, length: 10, show_wirecount: false, notes: through an M12 plug}
+  W4: {colors: [RD, GN, BK, WH], shield: true, length: 10, show_wirecount: false}
+  W5: {colors: [RD, WH, BK], shield: true, length: 10, show_wirecount: false}
+  W17: {colors: [RD, GN, BK, WH, GY], show_wirecount: false}
+  W18: {colors: [RD, WH, BK, GY], show_wirecount: false}
 
 connections:
   - - PICO: [4, 5, 39, 36, 3]
@@ -55,13 +65,19 @@ connections:
   - - PICO: [36, 9, 10, 13]
     - W3: [1, 2, 3, 4]
     - ADS1115: [VDD, SDA, SCL, GND]
-  - - HX711: [E+, E-, A+, A-]
+  - - HX711: [E+, A+, E-, A-, SHIELD]
+    - W17: [1, 2, 3, 4, 5]
+    - CELL SOCKET: [1, 2, 3, 4, 5]
+  - - CELL SOCKET: [1, 2, 3, 4]
     - W4: [1, 2, 3, 4]
-    - CELL: [EXC+, EXC-, SIG+, SIG-]
-  - - HX711: SHIELD
+    - CELL: [EXC+, SIG+, EXC-, SIG-]
+  - - CELL SOCKET: 5
     - W4: s
-  - - ADS1115: [GND, A0, A1]
+  - - ADS1115: [560 R to VDD, A0, 560 R to GND, GND]
+    - W18: [1, 2, 3, 4]
+    - GAUGE SOCKET: [1, 2, 3, 5]
+  - - GAUGE SOCKET: [1, 2, 3]
     - W5: [1, 2, 3]
-    - GAUGE: [wire-in end, wiper, wire-out end]
-  - - ADS1115: GND
+    - GAUGE: [wire-out end, wiper, wire-in end]
+  - - GAUGE SOCKET: 5
     - W5: s
