@@ -25,6 +25,10 @@ def check(job: object) -> None:
         _need(usable, "point " + point["name"])
     for stand in _named(job, "stands", 20):
         check_stand(stand)
+    for guy in _named(job, "guys", 30):
+        check_guy(guy)
+    if job.get("wind") is not None:
+        _check_wind(job["wind"])
 
 
 def check_stand(stand: dict) -> None:
@@ -36,14 +40,39 @@ def check_stand(stand: dict) -> None:
     _need(all(_is_text(position) for position in _list(stand, "positions", 50)), f"positions of stand {name}")
 
 
+def check_guy(guy: dict) -> None:
+    name = guy.get("name")
+    _need(_is_text(name), "guys")
+    _need(_is_within(guy.get("limit_kn"), 1e-3, 1e6), f"limit of guy {name}")
+    usable = all(_is_positive_or_absent(guy.get(key)) for key in ("force_kn", "basic_speed_ms"))
+    _need(usable and (guy.get("permanent_kn") is None or is_number(guy["permanent_kn"])), f"forces of guy {name}")
+
+
+def check_mast(mast: dict) -> None:
+    name = mast.get("name")
+    _need(_is_text(name), "masts")
+    _need(_is_positive_or_absent(mast.get("mast_m")), f"height of mast {name}")
+    _need(all(_is_within(mast.get(key), 0, 1) for key in ("warning_share", "action_share")), f"shares of mast {name}")
+    _need(all(_is_text(doubt, LONGEST_ACTION) for doubt in _list(mast, "doubts", 20)), f"doubts of mast {name}")
+    for stage in _named(mast, "stages", 8):
+        usable = all(_is_within(stage.get(key), 0, 1000) for key in ("gust_ms", "mean_ms"))
+        usable = usable and (stage.get("action") is None or _is_text(stage["action"], LONGEST_ACTION))
+        _need(usable and is_number(stage.get("more", 0)), "wind stage " + stage["name"])
+
+
+def _check_wind(wind: dict) -> None:
+    _need(isinstance(wind, dict) and _is_positive_or_absent(wind.get("cup_constant_ms")), "wind")
+    for mast in _named(wind, "masts", 3):
+        check_mast(mast)
+
+
 def _check_line(line: dict) -> None:
     of_pin = " of pin " + line["name"]
     _need(_is_text_or_absent(line.get("zone")), "zone" + of_pin)
     _need(line.get("angle_deg") is None or _is_angle(line["angle_deg"]), "angle" + of_pin)
     for key in ("target_kn", "expected_kn", "diameter_mm", "depth_mm"):
         _need(line.get(key) == 0 or _is_positive_or_absent(line.get(key)), key + of_pin)
-    share = line.get("load_share", 1)
-    _need(is_number(share) and 0.01 <= share <= 1, "load_share" + of_pin)
+    _need(_is_within(line.get("load_share", 1), 0.01, 1), "load_share" + of_pin)
     _need(all(_is_test(test) for test in _list(line, "tests", 200)), "tests" + of_pin)
     _need(all(_is_pull(pull) for pull in _list(line, "pulls", 50)), "pulls" + of_pin)
     _need(all(_is_saving(saving) for saving in _list(line, "saves", 100)), "saves" + of_pin)
@@ -79,7 +108,11 @@ def _is_positive_or_absent(value: "float | None") -> bool:
 
 
 def _is_angle(value: "float | None") -> bool:
-    return value is not None and is_number(value) and 0 <= value <= 180
+    return _is_within(value, 0, 180)
+
+
+def _is_within(value: "float | None", least: float, most: float) -> bool:
+    return value is not None and is_number(value) and least <= value <= most
 
 
 def _is_test(test: object) -> bool:

@@ -33,7 +33,9 @@ def show_capacity(site: "Site", line: dict) -> "Flow":
             rows += [screen.text(row) for row in screen.wrap(words, screen.SMALL_COLUMNS)]
         pages = in_pages(rows)
         if short := tally.cut_short():
-            words = f"The pin at {short[POSITION]} did not give, but is the lowest. Redoing it under Tests may save pins."
+            words = (
+                f"The pin at {short[POSITION]} did not give, but is the lowest. Redoing it under Tests may save pins."
+            )
             pages.append(screen.lines(words, 6))
         pages += [_capacity_page(tally, loads.unit_of(rig))] + _pin_pages(tally)
         yield Pages(rig, "Pin " + line_name(line), pages + _summaries(site, tally, bool(doubts)))
