@@ -47,8 +47,6 @@ class Stand(Section):
     def check(self) -> None:
         for one, other in (("start", "end"), ("end", "start"), ("mass", "crowd_mass"), ("crowd_mass", "mass")):
             self.needs(one, other, why="Give both, or neither.")
-        if self.start and self.end and not (self.start.tzinfo or self.end.tzinfo):
-            self.check_times(None)
         if self.occupied and self.mass_kg is not None:
             raise self.place.error("occupied", "The masses are for a stand measured empty. Remove them, or this.")
 

@@ -10,7 +10,7 @@ from anchorlog.vibration.event import Verdict, VibrationResult, verdict_of
 from anchorlog.vibration.logged import Alarm, Sounding
 from anchorlog.vibration.modes.check import ModesResult, ModesVerdict
 from anchorlog.vibration.spans import Span
-from anchorlog.vibration.timetable import Timetable, elapsed_s, later, printed, timetable_of, wall_time
+from anchorlog.vibration.timetable import Timetable, elapsed_s, later, printed, wall_time
 
 
 @dataclass(frozen=True)
@@ -57,13 +57,11 @@ def judge_stand(
     positions: tuple[str, ...] = (),
     timetable: Timetable | None = None,
     action: str | None = None,
-    period: tuple[datetime, datetime] | None = None,
 ) -> StandResult:
     """The events must have been judged with the same timetable.
 
     An exceedance counts at whatever position it was logged; a flaw only if it leaves the watch with a hole.
     """
-    timetable = timetable or (period and timetable_of(*period, None))
     timetable, events = timetable or Timetable(), _with_late_acknowledgements(events)
     reasons = [_about(event, event.reasons[0]) for event in events if event.exceedances]
     reasons += [timetable.doubt] if timetable.doubt else []
