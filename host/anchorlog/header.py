@@ -77,10 +77,12 @@ class Header(Struct, frozen=True, kw_only=True):
     trim_after_s: Seconds | None = None
     # Of the wind
     mast_m: Positive | None = None
+    cup_constant_ms: Positive | None = None
     # Of a guy
     limit_kn: Positive | None = None
     force_kn: Positive | None = None
     permanent_kn: Number | None = None
+    pretension_kn: Number | None = None
     basic_speed_ms: Positive | None = None
     start_mm: Number | None = None
     # Of an imported table

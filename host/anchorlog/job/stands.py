@@ -64,7 +64,7 @@ class Stand(Section):
 def _on_site(section: Section, name: str, moment: datetime, zone: tzinfo | None) -> datetime:
     if moment.tzinfo and zone is None:
         remedy = (
-            'State time_zone = "Europe/Copenhagen", or your own, under [job]. Or write the site\'s time without it.'
+            'State time_zone = "Europe/Copenhagen", or your own, under [job]. Or write the site\'s time with no zone.'
         )
         raise section.place.error(name, f"It has an offset from UTC, but the job has no time zone. {remedy}")
     try:
