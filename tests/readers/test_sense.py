@@ -58,6 +58,19 @@ def test_twenty_seconds_of_junk(junk_kn):
     assert (peak_kn(record), codes(record)) == (pytest.approx(12, abs=0.02), {"readings_doubted"})
 
 
+def test_the_load_after_a_dropout_is_no_leap():
+    loads_kn = np.interp(np.arange(1500), [0, 50, 1000, 1300, 1400], [0, 0, 12, 12, 0])
+    loads_kn[[900, 1100, 1200, 1201, 1202]] = 0
+    record = pull(listed(loads_kn, 0.1))
+    assert (peak_kn(record), record.warnings) == (12, [])
+
+
+def test_a_sensor_may_saturate_again_and_again():
+    loads_kn = with_junk(6, 6)
+    loads_kn[np.arange(1500) % 100 > 89] = 99
+    assert peak_kn(pull(listed(loads_kn, 0.1))) == pytest.approx(12, abs=0.02)
+
+
 def test_junk_in_a_rig_s_log_is_named_by_its_time_and_a_lone_spike_is_left_to_the_rule():
     def checked(loads_kn):
         return checked_pull(PullRecord(name="log", time_s=np.arange(1500) / 10, load_kn=loads_kn, movement_mm=None))

@@ -3,10 +3,12 @@
 import random
 from dataclasses import dataclass
 
+import numpy as np
 import pytest
 
 from anchorlog import AnchorlogError
 from anchorlog.anchoring.pulltest import judge_pull
+from anchorlog.readers.wild_loads import wild_loads
 from tests.readers.truth import pull
 
 SEEDS = 40
@@ -116,3 +118,34 @@ def test_a_spoiled_record_is_never_stronger(make, spoil):
     for seed in range(SEEDS):
         spoiled_kn, clean_kn, text = spoiled_and_clean(make, spoil, seed)
         assert spoiled_kn <= clean_kn + NOISE_KN, f"seed {seed}:\n{text}"
+
+
+def stepped_log(chance):
+    """Steps of any size and speed, as a logger sees them: rows of time, load and movement."""
+    interval_s, times_s, loads_kn = chance.choice([0.2, 1, 2, 5]), [0, 20], [0, 0]
+    for _ in range(chance.randint(1, 6)):
+        times_s += [times_s[-1] + chance.choice([1, 3, 10, 30])]
+        times_s += [times_s[-1] + chance.choice([20, 60, 120])]
+        top_kn = max(loads_kn) + chance.choice([1, 2, 4])
+        loads_kn += [top_kn, top_kn * chance.choice([1, 0.97])]
+    time_s = np.arange(0, times_s[-1] + 30, interval_s)
+    load_kn = np.interp(time_s, [*times_s, times_s[-1] + chance.choice([1, 8])], [*loads_kn, 0])
+    noise = np.random.default_rng(chance.randrange(1000)).normal(0, 0.004, (2, len(time_s)))
+    return time_s, load_kn + noise[0], 0.3 * load_kn + 0.1 * np.maximum.accumulate(load_kn) + noise[1]
+
+
+def doubted_and_spiked(seed):
+    chance = random.Random(seed)
+    time_s, load_kn, movement_mm = stepped_log(chance)
+    spikes = sorted(chance.sample(range(3, len(time_s), 6), min(len(time_s) // 12, chance.choice([0, 0, 1, 8]))))
+    load_kn[spikes] = 97.3
+    if len(time_s) > 200 and chance.random() < 0.3:
+        load_kn[chance.sample(range(0, len(time_s), 6), 5)] = 0  # dropouts, which do no harm
+    return np.flatnonzero(wild_loads(load_kn, chance.choice([movement_mm, None]), time_s)).tolist(), spikes
+
+
+def test_every_spike_of_a_sound_log_is_doubted_and_seldom_anything_else():
+    found = [doubted_and_spiked(seed) for seed in range(400)]
+    assert all(set(spikes) <= set(doubted) for doubted, spikes in found)
+    # Without a gauge, a step that is taken between two samples can look like a leap.
+    assert sum(doubted != spikes for doubted, spikes in found) <= 4

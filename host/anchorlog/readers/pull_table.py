@@ -196,6 +196,10 @@ def _in_time(sheet: _Sheet, batch: Batch, faults: Faults) -> tuple[Floats | None
     if len(steps) > 1 and steps.max() <= 0 and np.sum(steps < 0) > 1:
         faults.note("time_backwards", rows[:1], "the newest row comes first, so the table is read from the bottom")
         rows, values = rows[::-1], values[::-1]
+    elif len(steps) > 1 and values[1, -1] < values[0, -1] <= values[2, -1] and abs(values[1, 0]) < abs(values[0, 0]):
+        faults.note("time_backwards", rows[1:2], "the row of zeros comes second, and is read first")
+        order = [1, 0, *range(2, len(rows))]
+        rows, values = rows[order], values[order]
     time_s = Unwrapper(axis).seconds(values[:, -1])
     stray = strays(time_s)
     # Zwick's machines write 0 for the time of the few rows after the break.

@@ -9,7 +9,7 @@ from anchorlog.readers.reaction_rows import CaseKind, Reaction
 from anchorlog.readers.tabular.headings import Unit, unit_of
 from anchorlog.readers.tabular.sheets import Sheet
 
-_SIGN = re.compile(rb"SUPPORT REACTIONS +-UNIT|STAAD +(SPACE|PLANE|TRUSS|FLOOR).*PAGE NO")
+_SIGN = re.compile(rb"SUPPORT REACTIONS +-UNIT|STAAD +(SPACE|PLANE|TRUSS|FLOOR).*PAGE NO|\* +STAAD\.Pro\b")
 _TITLE = re.compile(r"SUPPORT REACTIONS +-UNIT +(\w+)")
 _END = "END OF LATEST ANALYSIS RESULT"
 _ECHO = re.compile(r" *[0-9]+\. +(.*)")  # a line of the input, with its number

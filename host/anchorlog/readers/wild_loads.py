@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from anchorlog.records import Floats
@@ -14,16 +15,17 @@ from anchorlog.records import Floats
 Mask = NDArray[np.bool_]
 
 LEAST_KN = 0.3  # less is neither a leap nor a test
-_LEAP_SHARE = 0.08  # of the load that it starts from
+_LEAP_SHARE = 0.08  # of the load that it reaches
 _OUT_OF_STEP = 2.5  # times the steps that a leap is compared with
 _NEIGHBOURS = 3  # steps on either side
 _LONGEST_S = 40.0
-_LONGEST_ROWS = 5  # where that is longer
+_LONGEST_ROWS = 5
 _SEATING_KN = 1.5
 _SLIPPED_POINT = 5.0  # a load this many times the one before is no step of a test
 _FOLLOWED_MM = 0.05
 _MOST_LEAPS = 2000
-_ROUNDS = 4
+_HELD_ROWS = 4
+_ROUNDS = 50
 
 _JUNK_WINDOW = 11
 _JUNK_TURNS = 4
@@ -46,6 +48,8 @@ def wild_loads(load_kn: Floats, movement_mm: Floats | None, time_s: Floats | Non
             break
         for run in found:
             wild[kept[run.start : run.end]] = True
+    kept = kept[~wild[kept]]
+    wild[kept[_far_above_a_whole_pull(np.abs(load_kn[kept]), longest)]] = True
     return wild
 
 
@@ -55,9 +59,9 @@ def count_within(marked: Mask, window: int) -> NDArray[np.int64]:
 
 
 def _longest_run(rows: int, time_s: Floats | None) -> int:
-    if time_s is None or time_s[-1] <= time_s[0]:
-        return max(_LONGEST_ROWS, rows // 4)
-    return max(_LONGEST_ROWS, int(_LONGEST_S * rows / (time_s[-1] - time_s[0])))
+    """In rows. Anything longer is a step of the test."""
+    span_s = 0 if time_s is None else time_s[-1] - time_s[0]
+    return max(_LONGEST_ROWS, min(rows // 4, 1000), int(_LONGEST_S * rows / span_s) if span_s else 0)
 
 
 def _junk(load_kn: Floats) -> Mask:
@@ -71,11 +75,24 @@ def _junk(load_kn: Floats) -> Mask:
     junk = np.zeros(len(load_kn), bool)
     if dense.any():
         # It reaches as far as the wide steps do. A few calm samples among those are chance.
-        wide = np.flatnonzero(np.abs(steps_kn) > least_kn)
+        wide = np.flatnonzero(np.abs(steps_kn) > max(least_kn, 0.1 * float(np.median(swing_kn[dense[1:-1]]))))
         for stretch in np.split(wide, np.flatnonzero(np.diff(wide) > _JUNK_TURNS) + 1):
             inside = slice(stretch[0] + 1, stretch[-1] + 1)
             junk[inside] = dense[inside].any()
     return junk
+
+
+def _far_above_a_whole_pull(load_kn: Floats, longest: int) -> Mask:
+    """A few loads over twice as high as all the others, where those rise in many small steps."""
+    highest_kn = np.sort(load_kn)[::-1][: longest + 1]
+    for gap in np.flatnonzero((highest_kn[:-1] > 2 * highest_kn[1:]) & (highest_kn[1:] > _SEATING_KN))[::-1]:
+        top_kn = highest_kn[gap + 1]
+        rest_kn = load_kn[load_kn <= top_kn]
+        rises = np.sum(np.diff(np.maximum.accumulate(rest_kn)) > 0.01 * top_kn)
+        scattered = highest_kn[0] > 1.15 * highest_kn[gap] or gap < 2
+        if rises >= 8 and scattered and highest_kn[0] > 3 * top_kn:
+            return load_kn > top_kn
+    return np.zeros(len(load_kn), bool)
 
 
 @dataclass(frozen=True)
@@ -103,18 +120,22 @@ class _Curve:
         """So far."""
         return np.maximum.accumulate(self.load_kn)
 
+    @cached_property
+    def gains_kn(self) -> Floats:
+        """The rises, less what only returns to a load that was held before, as after a dropout."""
+        lasting_kn = sliding_window_view(np.pad(self.load_kn, (_HELD_ROWS, 0)), _HELD_ROWS).min(axis=1)[:-1]
+        return np.minimum(self.rises_kn, self.load_kn - np.maximum.accumulate(lasting_kn))
+
     def wild_runs(self) -> list[_Run]:
-        before_kn = self.load_kn - self.rises_kn
-        leaps = np.flatnonzero(self.rises_kn > np.maximum(LEAST_KN, _LEAP_SHARE * before_kn))
-        leaps = leaps[np.argsort(-self.rises_kn[leaps], kind="stable")][:_MOST_LEAPS]
+        leaps = np.flatnonzero(self.gains_kn > np.maximum(LEAST_KN, _LEAP_SHARE * self.load_kn))
+        leaps = leaps[np.argsort(-self.gains_kn[leaps], kind="stable")][:_MOST_LEAPS]
         runs = [run for start in leaps if (run := self._run_from(int(start)))]
         found = self._beyond_all_steps(runs) or [run for run in runs if self._interrupts(run)]
-        found = [run for run in found if not self._is_believable(run)]
         # With nothing else in the record, the leap is the pull itself.
         return found if found and self._without(found).max(initial=0) >= LEAST_KN else []
 
     def _run_from(self, start: int) -> _Run | None:
-        leap_kn = float(self.rises_kn[start])
+        leap_kn = float(self.gains_kn[start])
         ahead_kn = self.load_kn[start : start + self.longest + 1]
         fallen = np.flatnonzero(ahead_kn < self.load_kn[start] - leap_kn / 2)
         length = int(fallen[0]) if len(fallen) else len(ahead_kn)
@@ -128,22 +149,21 @@ class _Curve:
 
     def _beyond_all_steps(self, runs: list[_Run]) -> list[_Run]:
         """The largest leaps, if they stand far above every other rise and the rest is a pull by itself."""
-        others_kn = self.rises_kn.copy()
+        others_kn = self.gains_kn.copy()
         others_kn[[0, *(run.start for run in runs)]] = 0
         usual_kn = float(others_kn.max())
         for count, run in enumerate(runs, 1):
             next_kn = runs[count].leap_kn if count < len(runs) else 0.0
             if run.leap_kn > _OUT_OF_STEP * max(usual_kn, next_kn):
                 rest_kn = self._without(runs[:count])
-                climbs = (rest_kn - np.minimum.accumulate(rest_kn)).max(initial=0) >= LEAST_KN
                 # Leaps that outnumber the other loads are a pull in cycles.
                 are_few = count == 1 or count < np.sum(rest_kn >= LEAST_KN)
-                return [run for run in runs[:count] if climbs and are_few and not self._is_believable(run)]
+                return [run for run in runs[:count] if are_few and _climbs(rest_kn) and not self._is_believable(run)]
         return []
 
     def _interrupts(self, run: _Run) -> bool:
         """Whether the load goes on afterwards as if nothing had happened."""
-        if not self._resumes(run):
+        if not self._resumes(run) or self._is_believable(run):
             return False
         before_kn = self.rises_kn[max(1, run.start - _NEIGHBOURS) : run.start]
         after_kn = self.rises_kn[run.end + 1 : run.end + 1 + _NEIGHBOURS]
@@ -159,20 +179,39 @@ class _Curve:
         if run.start == 0:
             return False
         loads_kn, from_kn = self.load_kn[run.start : run.end], float(self.load_kn[run.start - 1])
-        if self.rises_kn[run.start : run.end].max() < (loads_kn.max() - from_kn) / 3:
-            return True  # it got there by degrees
+        level_kn, highest_kn = float(np.median(loads_kn)), float(self.highest_kn[run.start - 1])
+        in_proportion = level_kn < _SLIPPED_POINT * highest_kn
+        one_of_several = run.leap_kn < max((level_kn - from_kn) / 2.2, _OUT_OF_STEP * self.rises_kn[run.start - 1])
+        if one_of_several and (in_proportion or highest_kn < _SEATING_KN):
+            return True
         held = len(loads_kn) >= 3
-        after_kn = float(self.load_kn[run.end]) if run.end < len(self.load_kn) else 0.0
-        highest_kn = float(self.highest_kn[run.start - 1])
-        in_proportion = loads_kn.max() < _SLIPPED_POINT * highest_kn
+        if held and from_kn < LEAST_KN and level_kn < 1.1 * self.load_kn[run.end :].max(initial=0):
+            return True  # a first step, or one cycle of several
         from_mm, to_mm = np.abs(self.gauge_mm[run.start - 1 : run.start + 1] - self.gauge_mm[0])
         if np.isnan(to_mm - from_mm):
-            # Without a gauge, only the last step of a test may be a long one.
-            steady = held and np.ptp(loads_kn) < 0.1 * loads_kn.max()
-            saturated = np.ptp(loads_kn) == 0 and np.mean(self.rises_kn == 0) < 0.3  # where all else flickers
-            is_step = from_kn >= LEAST_KN and (in_proportion or from_kn < _SEATING_KN)
-            return bool(steady and not saturated and is_step and after_kn < LEAST_KN)
+            return held and self._is_plain_step(run, in_proportion)
         if highest_kn < LEAST_KN:
-            return bool(to_mm - from_mm > _FOLLOWED_MM and after_kn < LEAST_KN)  # a first pull by itself
+            return bool(held and to_mm - from_mm > _FOLLOWED_MM and not _climbs(self.load_kn[run.end :]))
         expected_mm = from_mm * (loads_kn[0] / highest_kn - 1)
         return bool(to_mm - from_mm > max(_FOLLOWED_MM, expected_mm / 4) and (held or in_proportion))
+
+    def _is_plain_step(self, run: _Run, in_proportion: bool) -> bool:
+        """Without a gauge, a step is known by its steady load, and by not going back to the one before."""
+        loads_kn, later_kn = self.load_kn[run.start : run.end], self.load_kn[run.end :]
+        from_kn = self.load_kn[run.start - 1]
+        steady = np.mean(np.abs(loads_kn / np.median(loads_kn) - 1) < 0.1) > 0.7
+        saturated = np.ptp(loads_kn) == 0 and np.mean(self.rises_kn == 0) < 0.3  # where all else flickers
+        if not steady or saturated:
+            return False
+        if from_kn < _SEATING_KN and not _climbs(later_kn):
+            return bool(self.highest_kn[run.start - 1] < _SEATING_KN)  # the one real step of the test
+        return in_proportion and not (self._resumes(run) and _level_from(later_kn))
+
+
+def _level_from(load_kn: Floats) -> bool:
+    """Rather than on its way down."""
+    return bool(load_kn[:3].min() > 0.9 * load_kn[0])
+
+
+def _climbs(load_kn: Floats) -> bool:
+    return bool((load_kn - np.minimum.accumulate(load_kn)).max(initial=0) >= LEAST_KN)
