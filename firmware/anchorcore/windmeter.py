@@ -96,6 +96,11 @@ class WindMeter:
         self._repeats = 0
         self._stuck_ms = STUCK_IN_CALM_MS
 
+    @property
+    def still(self) -> bool:
+        """It has shown nothing for 5 minutes. That is no alarm in a calm, but worth a look at the cups."""
+        return self._speed_cms == 0 and self._read_ms - self._changed_ms >= STUCK_MS
+
     def expect(self, interval_ms: int) -> None:
         """How often readings should come. Each reading says so again."""
         self.interval_ms = interval_ms
@@ -165,8 +170,8 @@ class WindMeter:
 
     def _follow_cover(self, t_ms: int, uncovered_ms: int, cover_ms: int) -> None:
         """Dropouts that are each too short for silence must not add up to a blind watch."""
-        if uncovered_ms + cover_ms >= self._silent_ms:
-            return  # that was silence, which has its own alarm
+        # A silence has its own alarm, and is forgiven once. A sensor that keeps falling silent is one long fault.
+        uncovered_ms = min(uncovered_ms, self._silent_ms * 2 // 3)
         owed_ms = self._uncovered_ms + max(0, uncovered_ms) - min(cover_ms, cover_ms + uncovered_ms) // _REPAID_IN
         self._uncovered_ms = min(max(0, owed_ms), self._silent_ms)
         if not self._uncovered_ms:

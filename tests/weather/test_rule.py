@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from anchorcore.wind import WindMonitor
 from anchorcore.windmeter import WindMeter
 from tests.conftest import ROOT
+from tests.weather.days import simulate_day
 from tests.weather.winds import BELTS, CLEAR, Watched, breeze
 
 
@@ -127,6 +128,9 @@ def test_a_sensor_that_has_slowed_is_one_alarm_and_still_shows_a_gust(step_s):
 def test_short_dropouts_add_up_but_a_lost_packet_now_and_then_does_not():
     assert Watched().blow(breeze(60) + ([None] * 20 + breeze(6)) * 3) == "slowed"
     assert Watched().blow((breeze(19) + [None]) * 50 + [8], 3000) == "ok"
+    flapping = Watched()
+    flapping.blow(breeze(60) + ([None] * 40 + breeze(10)) * 9)
+    assert flapping.alarms == ["no_data", "no_data"]
     station = Watched()
     assert station.blow(breeze(9), 120_000, gust_ms=12, interval_ms=60_000) == "slowed"
 
@@ -143,6 +147,7 @@ def test_one_value_for_five_minutes_after_a_breeze_is_stuck(held_ms):
 def test_in_a_calm_one_value_is_believed_for_an_hour():
     watched = Watched()
     assert watched.blow(breeze(600, 1) + [0] * 3590) == "ok"
+    assert watched.monitor.meter.still
     assert watched.blow([0] * 20) == "stuck"
 
 
@@ -197,3 +202,10 @@ def test_micropython_decides_the_same(micropython):
     ran = subprocess.run([micropython, "-c", SCRIPT, ROOT / "firmware"], input=given, capture_output=True, text=True)
     assert json.loads(ran.stdout or ran.stderr) == [watched.events, ["alarm", "overload"]]
     assert watched.alarms == ["action", "exceeded", "no_data", "stuck"]
+
+
+@pytest.mark.parametrize("seed", [2, 9])
+def test_a_simulated_day_with_a_front_and_a_fault(seed):
+    day = simulate_day(seed)
+    assert day.passings and all(delay_s is not None and delay_s <= 60 for _, delay_s in day.passings)
+    assert day.fault_delay_s <= 600
