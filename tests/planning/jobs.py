@@ -9,6 +9,7 @@ from anchorcore import logformat
 LONG = {"diameter": "35 mm", "depth": "120 cm"}  # 7.14 kN at 45° in dense sand, and 2.73 kN at 0°
 SHORT = {"diameter": "25 mm", "depth": "80 cm"}
 WIND = {"factor": 1.2, "wind_pressure": "500 N/m2", "height": "5 m", "terrain": "II"}
+WEATHER = {"action": "Clear the tent", "lead_time": "45 min", "responsible": "Site manager", "service": "DMI"}
 CALIBRATION = {
     "version": 1,
     "force": {"zero_counts": 0, "counts_per_kn": 100_000, "range_kn": 50, "date": "2027-01-10", "reference": "R-7"},
@@ -46,8 +47,35 @@ def write_job(folder, soil="dense-sand", **tables):
     return path
 
 
-def write_reactions(folder, rows, name="reactions.csv"):
-    lines = ["Combination,Node,Fx [kN],Fy [kN],Fz [kN]", *(",".join(map(str, row)) for row in rows)]
+def sound_job(folder, **changes):
+    """A job that lacks nothing, and so is green. A table's keys are changed one by one, and None takes one away."""
+    job = {
+        "job": {"id": "fair", "procedure": "peak", "start": "2027-06-10", "end": "2027-06-14"},
+        "ground": {"soil": "dense-sand", "groundwater": "deep", "tested": "wet", "in_use": "wet"},
+        "loads": WIND,
+        "weather": WEATHER,
+        "tests": dated(17, 16, 18),
+    }
+    for name, table in changes.items():
+        job[name] = job[name] | table if isinstance(table, dict) and name in job else table
+    return write_job(folder, **job)
+
+
+def dated(*loads_kn, **keys):
+    return typed(*loads_kn, **{"date": "2027-06-08"} | keys)
+
+
+def write_book(folder, name="tent.toml", **tables):
+    """A structure file: six guys of 10 kN, of which 3 kN are pretension, for 500 N/m²."""
+    loads = {"factor": 1.2, "wind_pressure": "500 N/m2", "height": "5 m"} | tables.pop("loads", {})
+    book = {"loads": loads, "points": [guy(pin=None, count=6, permanent="3 kN")]} | tables
+    text = "".join(f"{key} = {toml(table)}\n" for key, table in book.items() if table is not None)
+    (folder / name).write_text(text, "utf-8")
+    return {"name": "Bar", "file": name, "pin": "long"}
+
+
+def write_reactions(folder, rows, name="reactions.csv", heading="Combination"):
+    lines = [f"{heading},Node,Fx [kN],Fy [kN],Fz [kN]", *(",".join(map(str, row)) for row in rows)]
     (folder / name).write_text("\n".join(lines) + "\n")
     return {"file": name, "uplift": "-z", "pin": "long"}
 
@@ -82,6 +110,11 @@ def write_pull_log(folder, name, top_kn, steps=2, hold_s=80, **header):
 
 def log_id(name):
     return hashlib.sha256(name.encode()).digest()[:8]
+
+
+def open_codes(result):
+    """Those that decide the verdict."""
+    return {notice.code for notice in result.blockers + result.conditions}
 
 
 def codes(holder):

@@ -7,6 +7,8 @@ from pytest import approx
 
 from anchorlog import plan_job
 from anchorlog.anchoring.basis import PinInGround
+from anchorlog.anchoring.capacity import PinTest
+from anchorlog.anchoring.ground import Ground, Pin
 from anchorlog.anchoring.table import SOILS, table_capacity
 from tests.planning.jobs import LONG, codes, guy, typed, write_job
 
@@ -75,7 +77,7 @@ def test_the_unconfirmed_coefficient_is_named_only_where_it_is_used():
         ({"tests": typed(16, 17, 0)}, "test", 0, "no_capacity"),
         ({"tests": typed(8, 9, 9, angle=46), "job": {"steeper_allowed": 0}}, "table", 5, "tests_too_flat"),
         ({"tests": typed(16, 17, 18, movement="40 mm"), "job": {"movement_limit": "30 mm"}}, "test", 7.5, None),
-        ({"tests": typed(16, 17, 18), "ground": {"tested": "dry"}}, "test", 10, "ground_may_be_wet"),
+        ({"tests": typed(16, 17, 18), "ground": {"tested": "dry"}}, "test", 5, "ground_may_be_wet"),
         ({"tests": typed(16, 17, 18, date="2027-06-01", calibrated="2026-05-01")}, "test", 10, "calibration_old"),
     ],
 )
@@ -91,7 +93,8 @@ TESTS = st.lists(st.tuples(st.floats(0, 40), ANGLES, st.sampled_from([None, "a",
 
 
 def holds_kn(soil, tests, angle_deg):
-    pin = PinInGround(name="long", soil=soil, diameter_mm=35, depth_mm=1200, tests=tuple(tests))
+    pulled = tuple(PinTest(name="T", failure_load_kn=kn, angle_deg=deg, position=place) for kn, deg, place in tests)
+    pin = PinInGround(pin=Pin(name="long", diameter_mm=35, depth_mm=1200), ground=Ground(soil=soil), tests=pulled)
     return pin.capacity(angle_deg).kn or 0.0
 
 

@@ -108,7 +108,7 @@ def test_a_line_that_is_not_toml(tmp_path, line, remedy):
         ({"reactions": [{"file": "a.csv", "uplift": "-z", "groups": {"A": [1], "B": [1]}}]}, "two groups"),
         ({"stands": {"a": {"limit": 10}}}, "key limit.*no unit"),
         ({"stands": {"a": {"start": "2027-06-12 23:00", "end": "2027-06-12 01:00"}}}, "key end.*midnight"),
-        ({"stands": {"a": {"start": "2027-06-12T19:00Z", "end": "2027-06-12 23:00"}}}, "key start.*no zone"),
+        ({"stands": {"a": {"start": "2027-06-12T19:00Z", "end": "2027-06-12 23:00"}}}, "key start.*no time zone"),
         ({"stands": {"a": {"mass": "8 t"}}}, "key crowd_mass: It is missing"),
     ],
 )

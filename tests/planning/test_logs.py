@@ -6,10 +6,23 @@ import pytest
 from pytest import approx
 
 from anchorcore import pins
-from anchorlog import AnchorlogError, edit_log, import_files, plan_job
+from anchorlog import AnchorlogError, design_capacity, edit_log, import_files, plan_job
 from anchorlog.workflows.plan import job_for_rig
 from anchorrig import jobs
-from tests.planning.jobs import LONG, codes, guy, log_id, typed, write_job, write_pull_log, write_reactions
+from tests.planning.jobs import (
+    LONG,
+    codes,
+    dated,
+    guy,
+    log_id,
+    open_codes,
+    sound_job,
+    typed,
+    write_book,
+    write_job,
+    write_pull_log,
+    write_reactions,
+)
 
 
 @pytest.fixture
@@ -36,7 +49,7 @@ def capacity_kn(plan):
 def test_logs_under_the_jobs_id_join_and_others_do_not(tmp_path, record, three):
     record("elsewhere", 2, job="market")
     record("thin", 2, pin="short")
-    plan = plan_job(write_job(tmp_path, pins={"long": LONG, "short": {}}))
+    plan = plan_job(sound_job(tmp_path, job={"procedure": None}, tests=None, pins={"long": LONG, "short": {}}))
     assert (plan.points[0].basis, capacity_kn(plan), codes(plan)) == ("test", approx(10), set())
 
 
@@ -59,11 +72,119 @@ def test_an_ill_described_log_lowers_but_never_counts(tmp_path, record, header, 
     assert any(notice.code == code and low[:8] in notice.message for notice in plan.warnings)
 
 
-@pytest.mark.parametrize("job", [None, "harbor-2027"])
+@pytest.mark.parametrize("job", [None, "harbor-2027", "Harbour 2027", "harbour", "harbour-2072"])
 def test_a_log_without_a_job_or_under_a_slip_of_its_id_is_named(tmp_path, record, job):
     record("lost", 2, job=job)
     plan = plan_job(write_job(tmp_path, job={"id": "harbour-2027"}))
     assert capacity_kn(plan) == approx(7.14) and "logs_not_counted" in codes(plan)
+
+
+def in_clay(folder, **changes):
+    """The table alone would be green here."""
+    changes = {"tests": None, "ground": {"soil": "very-stiff-clay"}} | changes
+    return sound_job(folder, **changes | {"job": {"procedure": None} | changes.get("job", {})})
+
+
+def test_a_near_miss_of_the_id_is_a_condition_also_beside_the_jobs_own_logs(tmp_path, record, three):
+    assert plan_job(in_clay(tmp_path)).verdict == "met"
+    record("lost", 2, job="fiar")
+    assert open_codes(plan_job(in_clay(tmp_path))) == {"logs_not_counted"}
+
+
+def test_last_years_job_is_no_near_miss(tmp_path, record):
+    for name in ("north", "east", "west"):
+        record(name, 16, job="fair-2027")
+    record("old", 2, job="fair-2026", started="2026-06-10T09:00:00")
+    assert plan_job(in_clay(tmp_path, job={"id": "fair-2027"})).verdict == "met"
+
+
+def test_a_job_copied_away_from_its_archive_is_not_green(tmp_path, record):
+    record("weak", 3)
+    assert capacity_kn(plan_job(in_clay(tmp_path))) == approx(3 / 1.6)
+    elsewhere = tmp_path / "copy"
+    elsewhere.mkdir()
+    assert open_codes(plan_job(in_clay(elsewhere))) == {"no_archive"}
+    import_files([write_pull_log(elsewhere, "other", 9, job="market")], db=elsewhere / "anchorlog.db")
+    assert open_codes(plan_job(in_clay(elsewhere))) == {"no_archive"}
+    assert plan_job(in_clay(elsewhere, job={"id": None}), db=tmp_path / "gone.db").verdict == "conditional"
+
+
+def test_a_job_without_an_id_can_have_no_logs(tmp_path):
+    assert plan_job(in_clay(tmp_path, job={"id": None})).verdict == "met"
+
+
+@pytest.mark.parametrize(("top_kn", "expected"), [(6.3, {"void_test_weak"}), (6.5, set())])
+def test_a_void_test_under_what_the_plan_needs(tmp_path, record, top_kn, expected):
+    """12 kN on three pins of 4.2 kN: each must hold 1.6 x 4 kN."""
+    record("hasty", top_kn, hold_s=20)
+    plan = plan_job(in_clay(tmp_path))
+    assert (plan.tests[0].status, open_codes(plan)) == ("void", expected)
+
+
+def test_excluding_a_weak_test_does_not_hand_over_to_the_table_in_silence(tmp_path, record):
+    edit_log(record("drain", 2), excluded=True, reason="hit a drain", db=tmp_path / "anchorlog.db")
+    assert open_codes(plan_job(in_clay(tmp_path))) == {"weak_test_excluded"}
+    for name in ("north", "east", "west"):
+        record(name, 16)
+    assert plan_job(in_clay(tmp_path)).verdict == "met"
+
+
+def test_capacity_leaves_out_a_test_that_is_excluded_in_the_archive(tmp_path, record, three):
+    db = tmp_path / "anchorlog.db"
+    edit_log(record("drain", 2), excluded=True, reason="hit a drain", db=db)
+    for drain in (log_id("drain").hex(), tmp_path / "drain.alg"):
+        result = design_capacity([*three, log_id("drain").hex(), drain], db=db)
+        assert (result.tests, result.capacity_kn) == (3, approx(10))
+    assert design_capacity([*three[:2], log_id("drain").hex()], db=db).capacity_kn is None
+
+
+def test_a_log_carries_its_pins_size_and_its_zone(tmp_path, record):
+    for name in ("north", "east", "west"):
+        record(name, 16, diameter_mm=35, depth_mm=1200, zone="Bank")
+    zones = {"bank": {"soil": "dense-sand"}}
+    assert capacity_kn(plan_job(write_job(tmp_path, ground=None, zones=zones))) == approx(10)
+    plan = plan_job(write_job(tmp_path, ground=None, zones=zones, pins={"long": LONG | {"depth": "100 cm"}}))
+    assert capacity_kn(plan) == approx(17 * 0.35) and "tested_pin_differs" in codes(plan)
+
+
+def test_in_denmark_a_logs_peak_is_read_at_20_mm(tmp_path):
+    (tmp_path / "scale.csv").write_text("load [kN],movement [mm]\n0,0\n4,10\n8,20\n12,50\n16,80\n")
+    tests = [{"file": "scale.csv", "pin": "long", "angle": 45}]
+    loads_kn = [
+        plan_job(sound_job(tmp_path, job={"country": country}, tests=tests)).tests[0].failure_load_kn
+        for country in ("NL", "DK")
+    ]
+    assert loads_kn == approx([16, 8])
+
+
+def test_a_sheet_with_a_row_for_each_pin_is_three_tests(tmp_path):
+    (tmp_path / "pins.csv").write_text("Position;Load (kN)\nnorth;17\neast;4\nsouth;19\n")
+    tests = [{"file": "pins.csv", "pin": "long", "angle": 45, "position": "meadow"}]
+    plan = plan_job(write_job(tmp_path, tests=tests))
+    assert (plan.points[0].basis, capacity_kn(plan)) == ("test", approx(2.5))
+    assert design_capacity([tmp_path / "pins.csv"] * 2).tests == 3
+
+
+def test_the_rigs_job_keeps_zones_apart_and_its_stamp_follows_the_office(tmp_path):
+    book = write_book(tmp_path)
+    zones = {"meadow": {"soil": "dense-sand"}, "bank": {"soil": "stiff-clay", "tested": "dry", "in_use": "wet"}}
+    placed = [book | {"zone": "meadow", "count": 2}, book | {"name": "Shop", "zone": "bank"}]
+    site = {"ground": None, "zones": zones, "points": None, "structures": placed}
+    sent = job_for_rig(write_job(tmp_path, **site))
+    jobs.check(sent)
+    assert [(pin["zone"], pin["load_share"], pin["target_kn"]) for pin in sent["pins"]] == [
+        ("meadow", 1, approx(1.6 * 12 / 2)),
+        ("bank", 0.5, approx(2 * 1.6 * 12 / 3)),
+    ]
+    assert (sent["version"], [point["count"] for point in sent["points"]]) == (2, [12, 6])
+    assert job_for_rig(write_job(tmp_path, **site, tests=dated(30, zone="meadow")))["stamp"] == sent["stamp"]
+    assert job_for_rig(write_job(tmp_path, **site, loads={"factor": 1.5}))["stamp"] != sent["stamp"]
+
+
+@pytest.mark.parametrize(("installed", "limit_kn"), [(None, 10), (1, 7.14 / 1.2)])
+def test_a_guys_limit_is_its_force_or_what_its_pins_hold(tmp_path, installed, limit_kn):
+    sent = job_for_rig(write_job(tmp_path, points=[guy(installed=installed)]))
+    assert sent["guys"] == [{"name": "Guy", "limit_kn": approx(limit_kn, abs=0.01)}]
 
 
 def test_an_excluded_log_stays_listed(tmp_path, record, three):
@@ -87,7 +208,7 @@ def test_the_job_cannot_make_a_recorded_pull_steeper(tmp_path, three):
 
 def test_another_jobs_logs(tmp_path, record, three):
     record("thin", 2, pin="short")
-    plan = plan_job(write_job(tmp_path, job={"id": "later"}, tests=[{"job": "fair", "pin": "long", "angle": 45}]))
+    plan = plan_job(sound_job(tmp_path, job={"id": "later", "procedure": None}, tests=[{"job": "fair", "pin": "long"}]))
     assert (capacity_kn(plan), codes(plan)) == (approx(10), {"tests_from_other_job", "other_pins_left_out"})
     with pytest.raises(AnchorlogError, match='key job.*no pull test of the job "fiar"'):
         plan_job(write_job(tmp_path, tests=[{"job": "fiar"}]))
@@ -117,7 +238,14 @@ def test_the_rig_gets_targets_and_the_tests_so_far(tmp_path, record):
     (pin,) = sent["pins"]
     assert (pin["angle_deg"], pin["target_kn"], sent["logs"]) == (30, approx(1.6 * 6), [known])
     assert pin["tests"] == [[15, 45, None], [approx(16), 45, "north"]]
-    assert sent["points"][0] == {"name": "Guy", "pin": "long", "count": 6, "design_force_kn": 12, "angle_deg": 45}
+    assert sent["points"][0] == {
+        "name": "Guy",
+        "pin": "long",
+        "zone": None,
+        "count": 6,
+        "design_force_kn": 12,
+        "angle_deg": 45,
+    }
     assert sent["stands"][0]["limit_pct_g"] == 15
 
 

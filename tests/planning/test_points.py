@@ -109,26 +109,6 @@ def test_one_point_without_a_capacity_leaves_no_total_and_no_wind(tmp_path):
     assert (plan.ok, plan.total_pins, plan.wind.allowed_pressure_pa) == (False, None, None)
 
 
-@pytest.mark.parametrize(
-    ("about", "factor", "weather", "code"),
-    [
-        ({"country": "DK"}, 1.4, None, "factor_too_low"),
-        ({"country": "DK"}, 1.4, {"anemometer": "10 m"}, "factor_too_low"),
-        ({"country": "DK"}, 1.5, None, None),
-        ({"country": "DK"}, 1.4, {"action": "Clear"}, None),
-        ({"country": "DK"}, 1.2, {"action": "Clear"}, "anemometer_required"),
-        ({"country": "DK"}, 1.2, {"action": "Clear", "anemometer": "10 m"}, None),
-        ({"country": "dk", "consequence_class": 3}, 1.5, None, "factor_too_low"),
-        ({"country": "DK", "consequence_class": "CC3"}, 1.65, None, None),
-        ({"country": "NL", "span": "10 m"}, 1.2, None, None),
-        ({"span": "10.5 m"}, 1.2, None, "geotechnical_design_required"),
-    ],
-)
-def test_the_jobs_own_warnings(tmp_path, about, factor, weather, code):
-    plan = plan_job(write_job(tmp_path, "stiff-clay", job=about, loads={"factor": factor}, weather=weather))
-    assert codes(plan) == {code} - {None}
-
-
 FORCES = st.floats(0, 100).map(lambda force_kn: round(force_kn, 2))
 
 

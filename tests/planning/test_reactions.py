@@ -22,7 +22,7 @@ def test_pins_and_ballast_each_have_their_own_worst_combination(tmp_path):
 def test_downforce_gives_friction_and_is_not_factored(tmp_path):
     plan = planned(tmp_path, factor=1.5)
     assert plan.points[1].design_force_kn == approx(1.5 * 5 - 0.7 * 0.5 * 10)
-    assert "factored_whole" in codes(plan)
+    assert "factored_whole" in codes(plan) and "factored_whole" not in codes(planned(tmp_path))
 
 
 @pytest.mark.parametrize(("uplift", "row"), [("+z", (3, 0, 4)), ("-y", (0, -4, 3)), ("+x", (4, -3, 0))])
@@ -41,16 +41,63 @@ def test_chosen_cases_name_the_nodes_that_they_leave_out(tmp_path):
     assert "nodes_left_out" in codes(plan)
 
 
-def test_a_group_sums_but_uplift_never_cancels(tmp_path):
-    rows = [("CO1", 1, 6, 0, -3), ("CO1", 2, 5, 0, 20), ("CO2", 1, 1, 0, -1), ("CO2", 2, 0, 0, -1)]
-    (group,) = planned(tmp_path, rows, groups={"Container": [1, 2]}).points
-    assert (group.name, group.case, group.design_force_kn) == ("Container", "CO1", approx(5))  # 3 up, 11 - 7 along
-    assert group.ballast_kg == approx(1000 * (3 + 11 / 0.5 - 20) / 9.80665 / 0.9)
+def test_a_groups_nodes_take_their_own_uplift_and_share_the_sliding(tmp_path):
+    rows = [("CO1", 1, 6, 0, -3), ("CO1", 2, 9, 0, 20), ("CO2", 1, 1, 0, -1), ("CO2", 2, 0, 0, -1)]
+    first, second = planned(tmp_path, rows, groups={"Container": [1, 2]}).points
+    # 15 kN along, less 0.7 x 0.5 x 20 kN of friction, leaves 4 kN for each.
+    assert (first.name, first.case, first.design_force_kn) == ("Container: Node 1", "CO1", approx(5))
+    assert (second.case, second.design_force_kn, second.max_downforce_kn) == ("CO1", approx(4), 20)
+    assert first.ballast_kg == approx(1000 * (3 + (15 / 0.5 - 20) / 2) / 9.80665 / 0.9)
+
+
+def test_a_container_that_lifts_on_either_side_is_pinned_on_both(tmp_path):
+    lifts = {"CO1": (-20, -20, 30, 30), "CO2": (30, 30, -20, -20)}
+    rows = [(case, node, 0, 0, kn) for case, forces in lifts.items() for node, kn in enumerate(forces, 1)]
+    plan = planned(tmp_path, rows, groups={"Container": [1, 2, 3, 4]})
+    assert [(point.pins, point.case) for point in plan.points] == [(8, "CO1"), (8, "CO1"), (8, "CO2"), (8, "CO2")]
+    ballasted = planned(tmp_path, rows, groups={"Container": [1, 2, 3, 4]}, pin=None)
+    assert ballasted.total_ballast_kg == approx(4 * 20_000 / 9.80665 / 0.9)
 
 
 def test_nodes_that_push_against_each_other_warn(tmp_path):
     plan = planned(tmp_path, [("CO1", 1, 6, 0, -1), ("CO1", 2, -6, 0, -1)], groups={"Frame": [1, 2]})
-    assert plan.points[0].design_force_kn == 2 and "group_twists" in codes(plan)
+    assert plan.points[0].design_force_kn == 1 and "group_twists" in codes(plan)
+
+
+@pytest.mark.parametrize(
+    ("case", "doubtful"),
+    [
+        *((name, True) for name in ("Self-weight", "LC1 - Dead load", "DEAD", "Egenlast", "LF1 Eigengewicht")),
+        *((name, True) for name in ("Egenvægt", "Eigen gewicht", "Ständige Lasten", "Poids propre", "SELF_WEIGHT")),
+        *((name, False) for name in ("Dead + wind", "Wind SW", "Egenlast og vind", "Permanent prestress", "CO3")),
+    ],
+)
+def test_weight_that_lifts_puts_the_sign_in_doubt(tmp_path, case, doubtful):
+    rows = [(case, 1, 0, 0, -3), (case, 2, 0, 0, 1), ("CO1", 1, 0, 0, -2), ("CO1", 2, 0, 0, 2)]
+    plan = planned(tmp_path, rows, nodes=[2])
+    assert ("uplift_sign_doubtful" in codes(plan), plan.ok) == (doubtful, not doubtful)
+    assert "uplift_sign_doubtful" not in codes(planned(tmp_path, rows, uplift="+z"))
+
+
+@pytest.mark.parametrize("pin", ["long", None])
+@pytest.mark.parametrize(("single_kn", "named"), [(2.1, True), (2, False)])
+def test_a_single_case_that_needs_more_than_any_combination(tmp_path, pin, single_kn, named):
+    write_reactions(tmp_path, [("CO1", 1, 0, 0, -2), ("LC4", 1, 0, 0, -single_kn)], "cases.csv", heading="Case")
+    plan = planned(tmp_path, file="cases.csv", pin=pin)
+    assert (plan.points[0].design_force_kn, "cases_left_out" in codes(plan)) == (2, named)
+
+
+def test_a_combination_that_is_not_chosen_is_named_if_it_needs_more(tmp_path):
+    assert "cases_left_out" in codes(planned(tmp_path, cases=["CO2"], nodes=[1]))
+
+
+def test_a_table_in_the_wrong_unit_is_implausible(tmp_path):
+    assert "implausible_force" in codes(planned(tmp_path, [("CO1", 1, 0, 0, -0.19), ("CO1", 2, 0, 0, 0.1)]))
+    assert "implausible_force" not in codes(planned(tmp_path, [("CO1", 1, 0, 0, -0.01), ("CO1", 2, 0, 0, 0.2)]))
+
+
+def test_a_nodes_foot_plate_is_for_its_highest_downforce(tmp_path):
+    assert planned(tmp_path).points[1].plate_cm2 == approx(10_000 / 9.80665)
 
 
 def test_beside_combinations_single_cases_and_modes_do_not_count(tmp_path):

@@ -81,15 +81,17 @@ def test_an_archive_keeps_every_byte_and_correction(version_1):
 
 def test_a_job_file(version_1):
     plan = anchorlog.plan_job("job.toml")
+    weak = 8 / 1.6 / 7.14  # the long pin against its table value, which lowers the untested types
     assert [(point.basis, point.capacity_kn, point.pins) for point in plan.points] == [
         ("test", pytest.approx(8 / 1.6), 3),  # 1.5 x 8 kN
-        ("stated", 3, 3),  # 1.5 x 6 kN
+        ("stated", pytest.approx(3 * weak), 5),  # 1.5 x 6 kN
         (None, None, None),
-        ("table", pytest.approx(6.5 * 2.5 * 80 / 1000), 3),  # 3 kN straight up
-        ("table", pytest.approx(17 * 2.5 * 80 / 1000), 2),  # 2 kN up and 3 sideways
+        ("table", pytest.approx(6.5 * 2.5 * 80 / 1000 * weak), 4),  # 3 kN straight up
+        # The group: 1 kN up at each node, which share its 3 kN sideways.
+        *[("table", pytest.approx(17 * 2.5 * 80 / 1000 * weak), 1)] * 2,
     ]
-    assert plan.points[2].ballast_kg == pytest.approx(1000 * (3 + 4.5 / 0.5 - 1) / 9.80665 / 0.9)
-    assert plan.wind.allowed_pressure_pa == pytest.approx(400 * (2 * 3 / 1.5 - 1) / (6 - 1))
+    assert plan.points[2].ballast_kg == pytest.approx(1000 * (3 + 4.5 / 0.5 - 0.9 * 1) / 9.80665 / 0.9)
+    assert plan.wind.allowed_pressure_pa == pytest.approx(400 * (2 * 3 * weak / 1.5 - 1) / (6 - 1))
     north = anchorlog.check_stands("job.toml").stands[0]
     verdicts = {event.position: event.verdict for event in north.events}
     assert (verdicts, north.modes.verdict) == ({"front": "exceeded", "row 0": "within", "top": "within"}, "met")
