@@ -27,11 +27,6 @@ CALLS = (OVERLOAD, CREEP, SLACK)
 SENSOR = "sensor"
 
 
-def limit_kn(force_kn: float, pins_capacity_kn: float, load_factor: float) -> float:
-    """`force_kn` is the point's unfactored force, and the capacity that of all its installed pins."""
-    return min(force_kn, pins_capacity_kn / load_factor)
-
-
 class _Channel:
     """One sensor, as the middle one of its last three samples: a converter's lone spike is no force."""
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from anchorcore.guy import GuyMonitor, limit_kn
+from anchorcore.guy import GuyMonitor
 
 
 def watch(seconds, load_kn=lambda s: 2.0, position_mm=lambda s: 40.0, **stated):
@@ -14,10 +14,6 @@ def watch(seconds, load_kn=lambda s: 2.0, position_mm=lambda s: 40.0, **stated):
         for _, cause in monitor.latch.take_events():
             raised_s.setdefault(cause, tenth / 10)
     return monitor, raised_s
-
-
-def test_the_limit_is_the_lower_of_the_book_and_the_pins():
-    assert (limit_kn(9, 12, 1.2), limit_kn(9, 6, 1.2)) == (9, 5)
 
 
 @pytest.mark.parametrize(("load_kn", "state"), [(5.9, "ok"), (6.1, "warning"), (7.9, "warning"), (8.1, "overload")])

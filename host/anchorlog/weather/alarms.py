@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from anchorlog.records import Record
-from anchorlog.weather.replay import stage_names
+from anchorlog.weather.actions import stage_names
 
 CAUSE_WORDS = {
     "action": "call to action",
@@ -20,6 +20,8 @@ CAUSE_WORDS = {
     "creep": "the pin creeps",
     "slack": "the guy is slack",
     "sensor": "sensor fault",
+    "battery_low": "low battery",
+    "no_record": "no card",
 }
 _SOUNDINGS = ("alarm", "alarm_again")
 _DECISIONS = ("action_done", "all_clear")
@@ -47,7 +49,8 @@ def happenings(placed: Iterable[tuple[Record, float]]) -> list[Happening]:
     for record, offset_s in sorted(placed, key=lambda pair: pair[1]):
         source = record.header.position or record.header.source or record.name
         if not record.header.resumes:
-            waiting[source] = []
+            restated = {event.get("cause") for event in record.events if event["event"] == "unacknowledged"}
+            waiting[source] = [index for index in waiting.get(source, []) if found[index].cause in restated]
         for event in record.events:
             name, at_s, cause = event["event"], offset_s + event["t_ms"] / 1000, event.get("cause")
             if name == "acknowledged":

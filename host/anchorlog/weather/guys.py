@@ -52,8 +52,7 @@ def judge_guy(record: GuyRecord, offset_s: float, winds: list[Replay]) -> GuyRes
     """`winds` are on the same clock."""
     header = record.header
     assert header.limit_kn
-    pretension_kn = max(0.0, header.permanent_kn or 0.0) or None
-    monitor = GuyMonitor(header.limit_kn, pretension_kn, header.start_mm, header.movement_limit_mm)
+    monitor = GuyMonitor(header.limit_kn, header.pretension_kn, header.start_mm, header.movement_limit_mm)
     forces_kn: dict[int, float] = {}
     causes: dict[str, None] = {}
     moved_mm, last_ms = -1.0, 0

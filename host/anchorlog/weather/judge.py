@@ -1,17 +1,19 @@
 """Records and forecasts into a verdict. See docs/method-wind.md."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, tzinfo
 
 import numpy as np
 
+from anchorcore.wind import ONE_EXCEEDANCE_MS
 from anchorcore.windmeter import MEAN_MS, NO_DATA, SILENT_MS
 from anchorlog.printing import some_of
 from anchorlog.results import Notice
 from anchorlog.vibration.event import Verdict
 from anchorlog.vibration.spans import ALWAYS, Span
 from anchorlog.vibration.timetable import Timetable, elapsed_s, wall_time
+from anchorlog.weather.actions import done_spans
 from anchorlog.weather.alarms import cause_in_words, happenings
 from anchorlog.weather.forecast import Forecast, Spell, spells, without_gusts
 from anchorlog.weather.guys import GuyResult, judge_guy
@@ -55,11 +57,7 @@ def judge_records(
     placements = [timetable.place(record.header) for record in records]
     starts = [placement.start for placement in placements if placement.start]
     clock = _Clock(timetable, timetable.start or min(starts, key=datetime.timestamp, default=None))
-    replays = [
-        replay(wind.record, site.at_mast(wind.mast_m), clock.offset_s(wind.record) or 0.0)
-        for wind in winds
-        if len(wind.record.time_s)
-    ]
+    replays = _replays(winds, site, clock)
     alone = len(replays) == 1 and not timetable.length_s
     placed = [one for one in replays if alone or clock.offset_s(one.record) is not None]
     dated = [one for one in placed if clock.offset_s(one.record) is not None]
@@ -68,7 +66,7 @@ def judge_records(
     judged_guys = [
         judge_guy(guy, clock.offset_s(guy) or 0.0, dated if clock.offset_s(guy) is not None else []) for guy in guys
     ]
-    passings = sorted((one for wind in replays for one in wind.exceedances), key=lambda one: one.start_s)
+    passings = _once([one for wind in replays for one in wind.exceedances])
     exceedances = [one for one in passings if in_use.touches(Span(one.start_s, one.end_s))]
     gaps = _gaps(placed, period, masts)
     ladder = min((one.ladder for one in replays), key=lambda one: one.height_m or 0, default=site.at_mast(None))
@@ -105,7 +103,7 @@ def judge_records(
         limits=ladder.limits,
         ladder=ladder,
         exceedances=exceedances,
-        secured=[one for wind in replays for one in wind.secured],
+        secured=_once([one for wind in replays for one in wind.secured]),
         gaps=gaps,
         events=happenings((record, clock.offset_s(record) or 0.0) for record in records),
         guys=judged_guys,
@@ -167,6 +165,36 @@ def judge_forecast(name: str, forecast: Forecast, site: SiteLimits, zone: tzinfo
         forecast=forecast,
         warnings=warnings,
     )
+
+
+def _replays(winds: Sequence[AtMast], site: SiteLimits, clock: _Clock) -> list[Replay]:
+    offsets_s = [clock.offset_s(wind.record) for wind in winds]
+    placed = list(zip(winds, offsets_s, strict=True))
+    done = done_spans([(wind.record, offset_s) for wind, offset_s in placed if offset_s is not None])
+    return [
+        replay(
+            wind.record,
+            site.at_mast(wind.mast_m),
+            offset_s or 0.0,
+            done_spans([(wind.record, 0.0)]) if offset_s is None else done,
+        )
+        for wind, offset_s in placed
+        if len(wind.record.time_s)
+    ]
+
+
+def _once(passings: list[Passing]) -> list[Passing]:
+    """In the order of time. One gust in several logs is one passing, with the speeds of the log that saw it first."""
+    kept: list[Passing] = []
+    latest: dict[str, int] = {}
+    for one in sorted(passings, key=lambda one: one.start_s):
+        index = latest.get(stage_title(one))
+        if index is not None and one.start_s - kept[index].end_s <= ONE_EXCEEDANCE_MS / 1000:
+            kept[index] = replace(kept[index], end_s=max(one.end_s, kept[index].end_s))
+        else:
+            latest[stage_title(one)] = len(kept)
+            kept.append(one)
+    return kept
 
 
 def _verdict(exceeded: list[Notice], doubts: list[Notice]) -> Verdict:

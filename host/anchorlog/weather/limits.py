@@ -6,7 +6,7 @@ from typing import Any
 
 from anchorcore.windstages import ACTION_SHARE, WARNING_SHARE
 from anchorlog.anchoring.ladder import Rung
-from anchorlog.anchoring.wind import TERRAINS, wind_from
+from anchorlog.anchoring.wind import least_mast_m, wind_from
 from anchorlog.printing import some_of
 from anchorlog.results import Notice, private
 
@@ -76,7 +76,7 @@ class SiteLimits:
         last = {rung.structure: rung for rung in self.rungs}
         return [
             {
-                "name": f"{rung.structure}: {rung.stage}" if rung.stage else rung.structure,
+                "name": f"{rung.structure[:120]}: {rung.stage[:70]}" if rung.stage else rung.structure,
                 "structure": rung.structure,
                 "stage": rung.stage,
                 "action": rung.action,
@@ -109,9 +109,3 @@ class SiteLimits:
             f"but not that none was. Mount it at {needed_m:g} m or more."
         )
         return [Notice("mast_too_low", message, values={"mast_m": mast_m, "needed_m": needed_m})]
-
-
-def least_mast_m(structure_m: float, terrain: str) -> float:
-    """The lowest anemometer that stands in the free wind (DK 3.3)."""
-    _, least_m = TERRAINS[terrain]
-    return max(structure_m, least_m)

@@ -1,6 +1,5 @@
 """One record through the rule that the rig and the live watch use."""
 
-import math
 from collections import deque
 from dataclasses import dataclass, replace
 from typing import Any
@@ -74,30 +73,28 @@ def highest(values: Floats) -> float | None:
     return None if np.isnan(values).all() else round(float(np.nanmax(values)), 3)
 
 
+@dataclass(frozen=True, order=True)
+class _Change:
+    at_ms: float
+    name: str
+    done: bool
+
+
 class _Follower:
     """Turns a monitor's events into stretches of time."""
 
     def __init__(self, monitor: WindMonitor) -> None:
         self.exceeded: list[tuple[str, Span]] = []
-        self.done: list[tuple[str, Span]] = []
         self.gaps: list[Gap] = []
         self._monitor = monitor
         self._stages = {stage.name: stage for stage in monitor.stages}
         self._exceeded_from_s: dict[str, float] = {}
-        self._done_from_s: dict[str, float] = {}
         self._gap: Gap | None = None
 
-    def obey(self, logged: dict[str, Any]) -> None:
-        """What a person recorded. The all clear stands, whatever today's ladder would have said to it."""
-        at_s, names = logged["t_ms"] / 1000, [name for name in stage_names(logged) if name in self._stages]
-        for name in names:
-            if logged["event"] == "action_done":
-                self._monitor.record_done(name)
-                self._done_from_s.setdefault(name, at_s)
-            elif name in self._done_from_s:
-                stage = self._stages[name]
-                stage.done, stage.over = False, stage.exceeded
-                self.done.append((name, Span(self._done_from_s.pop(name), at_s)))
+    def set_done(self, name: str, done: bool) -> None:
+        """A person's all clear stands, whatever today's ladder would have said to it."""
+        stage = self._stages[name]
+        stage.done, stage.over = done, stage.exceeded
 
     def see(self, event: dict[str, Any]) -> None:
         now_s, cause = self._monitor.now_ms / 1000, event.get("cause")
@@ -116,7 +113,6 @@ class _Follower:
     def finish(self) -> None:
         for name in list(self._exceeded_from_s):
             self._end_exceedance(name)
-        self.done += [(name, Span(from_s, math.inf)) for name, from_s in self._done_from_s.items()]
         self._end_gap()
 
     def _end_exceedance(self, name: str) -> None:
@@ -128,25 +124,29 @@ class _Follower:
         self._gap = None
 
 
-def stage_names(event: dict[str, Any]) -> list[str]:
-    names = event.get("stages")
-    return [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
-
-
-def replay(record: WindRecord, ladder: Ladder, offset_s: float = 0.0) -> Replay:
-    """The record has at least one row."""
+def replay(record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, list[Span]]) -> Replay:
+    """The record has at least one row. `done` has the times in which each stage's action stood as done."""
+    limits, interval_s = {limit.name: limit for limit in ladder.limits}, float(np.median(record.interval_s))
+    # A station's row tells of the interval before it, so an action done within that came too late for it.
+    secure = [
+        (name, Span(span.start_s + interval_s, span.end_s).shifted(-offset_s))
+        for name in limits
+        for span in done.get(name, [])
+        if span.length_s > interval_s
+    ]
+    begins = [_Change(1000 * span.start_s, name, True) for name, span in secure]
+    changes = deque(sorted(begins + [_Change(1000 * span.end_s + 1, name, False) for name, span in secure]))
     monitor = WindMonitor(ladder.for_rule(), round(1000 * record.time_s[0]))
     monitor.meter.expect(round(1000 * record.interval_s[0]))
     follower, meter = _Follower(monitor), monitor.meter
-    decisions = deque(event for event in record.events if event["event"] in ("action_done", "all_clear"))
     rows = np.column_stack([record.time_s * 1000, record.speed_ms, record.gust_ms, record.interval_s * 1000])
     levels = np.empty((len(rows), 3))
     for start in range(0, len(rows), _BATCH_ROWS):
         found = []
         for time_ms, speed_ms, gust_ms, interval_ms in rows[start : start + _BATCH_ROWS].tolist():
-            # A station's row tells of the interval before it, so an action done within that came too late for it.
-            while decisions and decisions[0]["t_ms"] < time_ms - interval_ms * (decisions[0]["event"] == "action_done"):
-                follower.obey(decisions.popleft())
+            while changes and changes[0].at_ms < time_ms:
+                change = changes.popleft()
+                follower.set_done(change.name, change.done)
             monitor.add(round(time_ms), speed_ms, gust_ms, round(interval_ms))
             for event in monitor.take_events():
                 follower.see(event)
@@ -155,14 +155,13 @@ def replay(record: WindRecord, ladder: Ladder, offset_s: float = 0.0) -> Replay:
     follower.finish()
 
     time_s, (gust_ms, least_mean_ms, brief_mean_ms) = record.time_s, levels.T
-    limits = {limit.name: limit for limit in ladder.limits}
 
     def passing(limit: Limit, span: Span) -> Passing:
         during = slice(np.searchsorted(time_s, span.start_s - 1e-3), np.searchsorted(time_s, span.end_s + 1e-3))
         return passed(limit, span.shifted(offset_s), highest(gust_ms[during]), highest(least_mean_ms[during]))
 
     secured = []
-    for name, span in follower.done:
+    for name, span in secure:
         over = span.holds(time_s) & ((gust_ms > limits[name].gust_ms) | (least_mean_ms > limits[name].mean_ms))
         if over.any():
             secured.append(passing(limits[name], Span(float(time_s[over][0]), float(time_s[over][-1]))))
@@ -182,7 +181,7 @@ def replay(record: WindRecord, ladder: Ladder, offset_s: float = 0.0) -> Replay:
         secured=secured,
         gaps=[Gap(gap.start_s + offset_s, gap.end_s + offset_s, gap.cause) for gap in gaps],
         has_gusts=meter.proven,
-        interval_s=float(np.median(record.interval_s)),
+        interval_s=interval_s,
     )
 
 
