@@ -3,7 +3,7 @@ import pytest
 from anchorlog import AnchorlogError
 from anchorlog.readers.reactions import read_reactions
 from anchorlog.readers.source import source_from_path
-from tests.readers.truth import FILES, codes, reactions
+from tests.readers.truth import FILES, codes, reactions, xlsx
 
 HEADINGS = "Node,Case,Fx (kN),Fy (kN),Fz (kN)\n"
 
@@ -95,3 +95,16 @@ def test_a_node_and_case_that_a_spreadsheet_made_a_date_of_is_not_lost():
 def test_a_total_under_a_node_s_name_is_known_by_its_sum():
     rows = reactions(f"{HEADINGS}1.0,A,1,1,1\n2.0,A,2,2,2\n3.0,A,3,3,3\n6.0,Total,6,6,6\n").rows
     assert [row.node for row in rows] == ["1", "2", "3"]
+
+
+def test_coordinates_beside_the_forces():
+    table = "Node,X (mm),Y (mm),Case,Fx (kN),Fy (kN),Fz (kN)\n1,500,2000,A,1,2,3\n,,,B,1,2,3\n"
+    assert [row.at_m for row in reactions(table).rows] == [(0.5, 2, 0)] * 2
+
+
+def test_coordinates_on_another_sheet_and_never_displacements():
+    forces = [["Joint", "OutputCase", "F1", "F2", "F3"], [7, "A", 1, 2, 3], [8, "A", 1, 2, 3]]
+    moved = [["Node", "L/C", "X (mm)", "Y (mm)", "Z (mm)"], [7, 1, 0.1, 0.2, 0.3]]
+    places = [["Joint", "GlobalX", "GlobalY", "GlobalZ"], ["Text", "m", "m", "m"], [6, 0, 0, 3], [7, 4, 5, 0]]
+    rows = reactions(xlsx({"Reactions": forces, "1": moved, "2": places}), "kN").rows
+    assert [row.at_m for row in rows] == [(4, 5, 0), None]

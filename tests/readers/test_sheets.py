@@ -64,6 +64,8 @@ def test_whole_minutes_stay_minutes(heading):
         ("Kl.", "10.58 10.59 11.00 11.01 11.1", [0, 60, 120, 180, 720]),
         ("Uhrzeit", "23,58 23,59 0,00 0,01 0,02", [0, 60, 120, 180, 240]),
         ("Tid (tt.mm)", "9.59 10.00 10.01 10.02 10.03", [0, 60, 120, 180, 240]),
+        ("Kl.", "0958 0959 1000 1001 1010", [0, 60, 120, 180, 720]),
+        ("Heure", "9h58 9h59 10h00 10h01 10h10", [0, 60, 120, 180, 720]),
         ("Time (min.sec)", "0.00 0.30 1.00 1.30 2.15", [0, 30, 60, 90, 135]),
     ],
 )
@@ -107,7 +109,7 @@ def test_a_scale_outside_the_brackets(load, movement):
     )
 
 
-@pytest.mark.parametrize("load", ["Load x10 (kN)", "Load/10 (kN)", "Load 0.1 (kN)"])
+@pytest.mark.parametrize("load", ["Load x10 (kN)", "Load/10 (kN)", "Load 0.1 (kN)", "Load in tenths (kN)"])
 def test_a_scale_that_reads_two_ways_asks(load):
     sheet = dial_sheet(f"Time,{load},Dial (mm)", lambda t, kn, mm: f"{clock(t)},{kn * 10},{mm}")
     with pytest.raises(AnchorlogError, match="scale.*--force-unit"):
@@ -115,9 +117,22 @@ def test_a_scale_that_reads_two_ways_asks(load):
     assert_is_the_sheet(pull(sheet, force_unit="0.1 kN"))
 
 
-def test_a_load_written_once_for_each_step():
+def test_a_scale_that_may_have_been_applied_asks():
+    sheet = dial_sheet("Time,Load (kN),Dial x0.01 (mm)")
+    with pytest.raises(AnchorlogError, match="applied already.*--movement-unit"):
+        pull(sheet)
+    assert pull(sheet, movement_unit="mm").movement_mm == pytest.approx(SHEET_MOVEMENT_MM)
+
+
+def test_minutes_that_start_again_at_each_step_are_the_sheet_s_fault():
+    with pytest.raises(AnchorlogError, match="time runs backwards"):
+        pull(dial_sheet("Min,Load (kN),Dial (mm)", lambda t, kn, mm: f"{t // 60 % 4},{kn},{mm}"))
+
+
+@pytest.mark.parametrize("blank", ["", "-"])
+def test_a_load_written_once_for_each_step(blank):
     firsts = (0, 15, 255, 495, 745)
-    record = pull(dial_sheet(line=lambda t, kn, mm: f"{clock(t)},{kn if t in firsts else ''},{mm}"))
+    record = pull(dial_sheet(line=lambda t, kn, mm: f"{clock(t)},{kn if t in firsts else blank},{mm}"))
     assert_is_the_sheet(record)
     assert "load: an empty cell has the load above it" in record.read_as
 
@@ -185,6 +200,11 @@ def test_a_row_for_each_pin(table):
     assert len({record.header.position for record in records}) == 3
 
 
+@pytest.mark.parametrize(("heading", "first"), [("Pin", 0), ("Pin", 1), ("Test no.", 1)])
+def test_numbered_pins_of_which_the_first_held_little(heading, first):
+    assert [record.load_kn[-1] for record in pins(f"{heading};Load (kN)\n1;{first}\n2;14\n3;19\n")] == [first, 14, 19]
+
+
 def test_a_pin_s_type_and_angle_come_with_it():
     table = "Position,Pin,Angle (°),Load (kN)\nnorth,long,45,17\neast,long,30,4\nsouth,short,,9\n"
     found = [(record.header.position, record.header.pin, record.header.angle_deg) for record in pins(table)]
@@ -197,6 +217,10 @@ def test_a_pin_s_type_and_angle_come_with_it():
         ("Position;Load (kg)\nnorth;1750\neast;came out\nsouth;1900\nwest;1800\n", "row 3.*weakest"),
         ("Position;Load (kg)\nnorth;1750\neast;\nsouth;1900\n", "row 3.*weakest"),
         ("Position;Load (kg)\neast;came out\nnorth;1750\nsouth;1900\nwest;1800\n", "row 2.*weakest"),
+        ("Position;Load (kg)\nN;>2000\nE;400\nS;1900\nW;1800\n", "row 2.*weakest"),
+        ("Position;Load (kg)\nN;1750\nN;400\nS;1900\n", "each row may be another pin"),
+        ("Nr;Load (kg)\n1;400\n2;1750\n3;1900\n", "each row may be another pin"),
+        ("Ref,Load (kN)\nA,0\nA,4\nA,8\nB,0\nB,6\nB,12\n", 'starts anew.*"Ref"'),
         ("Load (kg)\n1750\n400\n1900\n", "each row may be another pin"),
         ("Pin;Load (kg)\nlong;1750\nlong;400\nlong;1900\n", "each row may be another pin"),
     ],

@@ -3,18 +3,19 @@
 import re
 from dataclasses import dataclass
 from itertools import groupby
+from operator import methodcaller
 
 import numpy as np
 
 from anchorcore.outcome import OFFSET_SHARE
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
-from anchorlog.readers.tabular.layout import is_units_row
+from anchorlog.readers.tabular.headings import unit_of
 from anchorlog.readers.tabular.numbers import parse_number
 from anchorlog.readers.tabular.rows import EMPTY, NUMBER, TEXT, UNIT, Row, form_of
 from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.values import DITTO, Batch
-from anchorlog.readers.tabular.words import ANGLE, PIN, PLACE, is_summary, words_of
+from anchorlog.readers.tabular.words import ANGLE, CYCLE, PIN, PIN_OR_TEST, PLACE, is_summary, words_of
 
 _FILLER = re.compile(r"\b(no|nr|n|number|nummer|id|name|navn|label|pull|of|the|de|du)\b")
 _TYPE = re.compile(r"typ|\b(art|kind|tipo|soort)\b")
@@ -46,14 +47,40 @@ def parts_of(table: Table, measured: list[Column], batch: Batch, remarks: list[R
         _require_every_load(table, naming[0], measured[0], remarks)
     if len(parts) < 2:
         parts = _by_titles(table, batch, remarks)
-    if len(parts) > 1:
-        return parts
-    if looks_like_results and np.any(np.diff(np.abs(batch.values[:, 0])) < 0) and len(batch.rows) <= 12:
+    if len(parts) < 2:
+        parts = [Part(batch)]
+        _require_no_blocks(table, others, batch)
+    for part in parts if not timed else []:
+        _require_one_pull(table, part.batch)
+    return parts
+
+
+def _require_one_pull(table: Table, batch: Batch) -> None:
+    """A few loads without times, movement or a zero may as well be the results of several pins."""
+    loads = np.abs(batch.values[:, 0])
+    is_bare_list = len(loads) <= 6 and batch.values.shape[1] == 1
+    if _never_unloaded(batch) and (is_bare_list or (len(loads) <= 12 and np.any(np.diff(loads) < 0))):
         raise AnchorlogError(
-            f"{table.name}: its loads go up and down without a zero, so each row may be another pin. "
-            'If so, add a column "Position" that names each. If it is one pull, add a first row with the load 0.'
+            f"{table.name}, row {batch.rows[0]}: the loads begin without a zero, so each row may be another pin. "
+            'If so, give each its own name in a column "Position". If it is one pull, add a first row with the load 0.'
         )
-    return [Part(batch)]
+
+
+def _require_no_blocks(table: Table, others: list[Column], batch: Batch) -> None:
+    """A column that changes just where the load starts anew names pins, in words that we do not know."""
+    loads = dict(zip(batch.rows[: len(table.section.rows)].tolist(), np.abs(batch.values[:, 0]), strict=False))
+    for column in others:
+        if column.unit or CYCLE.search(column.words) or not 1 < len(set(column.cells)) <= _MOST_RESULTS:
+            continue
+        rows = [row for row in table.value_rows if row.number in loads]
+        runs = groupby(rows, key=methodcaller("cell", column.index))
+        blocks = [[loads[row.number] for row in run] for _, run in runs]
+        highest = np.nanmax([0, *loads.values()])
+        if len(blocks) > 1 and all(max(one) > OFFSET_SHARE * highest > 2 * one[0] for one in blocks):
+            raise AnchorlogError(
+                f"{table.name}: the load starts anew each time that {column} changes. "
+                'Head that column "Pin" if those are several pins, or "Cycle" if they are one.'
+            )
 
 
 def _require_every_load(table: Table, names: Column, load: Column, remarks: list[Row]) -> None:
@@ -63,7 +90,7 @@ def _require_every_load(table: Table, names: Column, load: Column, remarks: list
     for row in [*below_headings, *remarks]:
         name = row.cell(names.index)
         is_pin = bool(row.cell(load.index)) or (len(name.split()) <= 2 and ":" not in name)
-        if words_of(name) and is_pin and not is_summary(name) and not is_units_row(row):
+        if words_of(name) and is_pin and not is_summary(name) and not unit_of(row.cell(load.index)):
             raise load_missing(table, row.number, name)
 
 
@@ -84,7 +111,7 @@ def _never_unloaded(batch: Batch) -> bool:
 def _names_pins(column: Column) -> bool:
     """Not "Test time" or "Pin depth", nor the "Position" of a testing machine's crosshead."""
     words = _TYPE.sub("", _FILLER.sub("", re.sub(r"\btype\b", "", column.words)))
-    rest = PIN.sub("", PLACE.sub("", words)).strip()
+    rest = PIN_OR_TEST.sub("", PLACE.sub("", words)).strip()
     is_measure = column.form == NUMBER and any(re.search("[.,][0-9]*[1-9]", cell) for cell in column.cells[:200])
     return bool(column.words) and bool(words.strip()) and not rest and not column.unit and not is_measure
 
@@ -102,8 +129,8 @@ def _by_columns(table: Table, naming: list[Column], others: list[Column], batch:
         indexes.setdefault(label, []).append(index)
     by_column = {column: [label[at] for label in indexes] for at, column in enumerate(naming)}
     varying = [column for column in naming if len(set(by_column[column])) > 1]
-    if len(indexes) == len(labels) and all(c.form == NUMBER for c in varying) and not _never_unloaded(batch):
-        return []  # the readings of one pull are numbered
+    if len(indexes) == len(labels) and _numbers_readings(varying, batch):
+        return []
     kind = _type_column(by_column)
     places = [column for column in naming if PLACE.search(column.words)] or [c for c in varying if c is not kind]
     parts = []
@@ -121,6 +148,14 @@ def _by_columns(table: Table, naming: list[Column], others: list[Column], batch:
             )
         )
     return parts
+
+
+def _numbers_readings(columns: list[Column], batch: Batch) -> bool:
+    """A column "Test no." may count the rows of one pull, which then starts from nothing or is long."""
+    if any(column.form != NUMBER or PIN.search(column.words) for column in columns):
+        return False
+    loads = np.nan_to_num(np.abs(batch.values[:, 0]))
+    return len(loads) > _MOST_RESULTS or bool(loads[0] <= 0.01 * loads.max())
 
 
 def _labels(
@@ -149,7 +184,7 @@ def _is_name_alone(cells: list[str]) -> bool:
 
 
 def _type_column(by_column: dict[Column, list[str]]) -> Column | None:
-    """ "Pin" is the pin's own name, unless another column has that and this one repeats itself."""
+    """A column "Pin" has the pin's own name, unless another column has that and this one repeats itself."""
     for column, cells in by_column.items():
         repeats = len(by_column) > 1 and len(set(cells)) < len(cells) and column.form != NUMBER
         is_pin = not PLACE.search(column.words) and not re.search("test|trial|versuch", column.words)
@@ -181,9 +216,9 @@ def _by_titles(table: Table, batch: Batch, remarks: list[Row]) -> list[Part]:
 
 
 def _title(row: Row) -> str | None:
-    """ "Pin B", "Test no. 2" or "Position: north", but not the remark "pin moves"."""
+    """Such as "Pin B", "Test no. 2" or "Position: north", but not the remark "pin moves"."""
     text = " ".join(filter(None, row.cells))
     first, _, rest = _FILLER.sub("", words_of(text)).strip().partition(" ")
     is_named = PLACE.fullmatch(first) or re.match(r" *([0-9]+|[^\W\d])\b", rest) or re.match(r"\w+ ?:", text)
-    is_title = (PIN.fullmatch(first) or PLACE.fullmatch(first)) and rest and is_named
+    is_title = (PIN_OR_TEST.fullmatch(first) or PLACE.fullmatch(first)) and rest and is_named
     return text[:60] if is_title and sum(map(bool, row.cells)) <= 2 else None

@@ -1,5 +1,6 @@
 """The pull tests in a table: one, or several pins below one another."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from anchorlog.readers.tabular.headings import Unit
 from anchorlog.readers.tabular.refusals import check_cells_fit_headings, check_no_markers, check_row_limit
 from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time, strays
-from anchorlog.readers.tabular.values import Batch, ValueReader
+from anchorlog.readers.tabular.values import BLANK, Batch, ValueReader
 from anchorlog.readers.tabular.words import fold
 from anchorlog.readers.wild_loads import wild_loads
 from anchorlog.records import Floats, PullRecord
@@ -89,6 +90,8 @@ def _sheet(table: Table, options: ReadOptions, warnings: list[Notice]) -> _Sheet
         if unit is None:
             raise choices.unit_missing(KINDS[role], table, column)
         units[role] = unit
+    if "movement" in columns and not options.movement_unit:
+        _check_divisions(table, columns["movement"], units["movement"])
     axis = find_time(table, options, warnings)
     indexes = [column.index for column in columns.values()] + ([axis.column.index] if axis else [])
     if len(set(indexes)) < len(indexes):
@@ -96,12 +99,22 @@ def _sheet(table: Table, options: ReadOptions, warnings: list[Notice]) -> _Sheet
     return _Sheet(table, options, columns, units, axis)
 
 
+def _check_divisions(table: Table, column: Column, unit: Unit) -> None:
+    """Under "Dial (0.01 mm)" may stand divisions, or millimetres from a dial that shows hundredths."""
+    in_hundredths = [bool(re.search("[.,][0-9]{2}", cell)) for cell in column.cells[:200]]
+    if unit.text.lstrip("x×* ")[:1].isdigit() and unit.size < 1 and np.mean(in_hundredths) > 0.5:
+        raise AnchorlogError(
+            f"{table.name}: {column} counts {unit.text}, but has readings such as {column.cells[-1]!r}, to which that "
+            f"scale may have been applied already. Say what 1 in that column is with {choices.option('movement_unit')}."
+        )
+
+
 def _reader(sheet: _Sheet) -> ValueReader:
     """Its values are the load, the movement and the time, of those that there are."""
     axis, load = sheet.axis, sheet.columns["load"]
     # On a sheet filled in by hand, the load is often written only where it changes.
     by_hand = "movement" in sheet.columns and len(load.cells) < MOST_ROWS_BY_HAND
-    carried = [load] if by_hand and load.cells.count("") >= max(2, len(load.cells) / 4) else []
+    carried = [load] if by_hand and sum(cell in BLANK for cell in load.cells) >= max(2, len(load.cells) / 4) else []
     columns = [*sheet.columns.values(), *([axis.column] if axis else [])]
     return ValueReader(sheet.table, columns, sheet.options, Faults(), axis.last_field_s if axis else 1, carried=carried)
 

@@ -24,6 +24,7 @@ from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.words import CASE, EXTREME, NODE, is_summary, words_of
 
 CaseKind = Literal["combination", "case", "mode", "unknown"]
+Point = tuple[float, float, float]  # x, y and z
 
 _WHOLE = re.compile(r"(?<=[0-9])[.,]0$")  # node 12 as 12.0
 _COMBINATION = re.compile(r"^(co|rc|lk|ek|ds) [0-9]|comb|komb|\b(uls|sls|elu|els|gzt|gzg|sgn|sgu|envelope)\b")
@@ -42,6 +43,7 @@ class Reaction:
     fy_kn: float
     fz_kn: float
     row: int  # in the file, from 1
+    at_m: Point | None = None  # where the node stands, if the file says
 
 
 def titles(table: Table) -> list[str]:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
+from anchorlog.readers.coordinates import node_places
 from anchorlog.readers.reaction_columns import ReactionColumns, force_candidates, node_candidates, reaction_columns
-from anchorlog.readers.reaction_rows import Reaction, RowReader, case_in_title, case_named, titles
+from anchorlog.readers.reaction_rows import Point, Reaction, RowReader, case_in_title, case_named, titles
 from anchorlog.readers.source import Source
 from anchorlog.readers.staad import is_staad_output, staad_reactions
 from anchorlog.readers.tabular import choices
@@ -48,7 +49,10 @@ def read_reactions(source: Source, unit: str | None = None, options: ReadOptions
     def is_wanted(table: Table) -> bool:
         return choices.has_given_columns(table, options) if options.columns else holds_reactions(table)
 
-    tables = _reaction_tables(choices.open_tables(source, options, whole_if=is_wanted)[0], options)
+    chosen, every_table = choices.open_tables(source, options, whole_if=is_wanted)
+    tables = _reaction_tables(chosen, options)
+    others = [table for table in every_table if table not in tables]
+    at_m: dict[str, Point] = {}
     rows: list[Reaction] = []
     read_as: list[str] = []
     warnings: list[Notice] = []
@@ -56,12 +60,15 @@ def read_reactions(source: Source, unit: str | None = None, options: ReadOptions
         if not options.columns:
             check_cells_fit_headings(table)
         reader = RowReader(table, reaction_columns(table, options), options)
-        rows += reader.reactions()
-        warnings += _doubts_of_ending(table, reader.columns, rows)
+        own = list(reader.reactions())
+        rows += own
+        at_m = at_m or node_places(own, table, reader.columns.node, others, options)
+        warnings += _doubts_of_ending(table, reader.columns, own)
         warnings += reader.faults.notices(table.name)
         read_as = read_as or reader.read_as()
     if not rows:
         raise AnchorlogError(f"{source.name}: no row has a node and its forces. Export the reactions node by node.")
+    rows = [replace(row, at_m=at_m.get(row.node)) for row in rows] if at_m else rows
     axes = "".join(reader.columns.forces)
     if axes != "xyz":
         missing = " or ".join(axis for axis in "xyz" if axis not in axes)

@@ -62,6 +62,9 @@ _SCALE_BESIDE = re.compile(
     r"(?P<figure>0[.,][0-9]+|10 ?\^ ?-?[0-9]|1e-?[0-9]|10+)(?![0-9.,]*[0-9])",
     re.IGNORECASE,
 )
+_SCALE_IN_WORDS = re.compile(
+    r"tenths|hundredths|thousandths|zehntel|hundertstel|tiendedel|hundrededel|dixieme|centieme"
+)
 HOURS_MINUTES = re.compile(r"\b(h+|hr|tt|std)[:.](m+|min)\b", re.IGNORECASE)
 MINUTES_SECONDS = re.compile(r"\b(m+|min)[:.'] ?(s+|se[ck])\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
@@ -117,6 +120,8 @@ def split_heading(heading: str) -> tuple[str, Unit | None]:
 
 def with_scale(unit: Unit, name: str) -> Unit:
     """The unit under a name such as `Load x0.1` or `Dial 1/100`. Only a fraction to multiply by has one meaning."""
+    if _SCALE_IN_WORDS.search(fold(name)):
+        return Unit(unit.text, unit.kind, unit.size, reads_two_ways=True)
     match = _SCALE_BESIDE.search(name)
     if not match or unit.kind == "other":
         return unit

@@ -31,7 +31,7 @@ class TimeAxis:
     last_field_s: float = 1.0
     # After how long the clock or counter starts again, and the longest step that is believed across that.
     wraps_s: list[tuple[float, float]] = field(default_factory=list)
-    dotted: bool = False  # 10.15 is 10 sixties and 15 of `scale_s`
+    clock_unit: float | None = None  # 1 where 10.15 stands for 10:15, and 100 where 1015 does
 
     def __str__(self) -> str:
         return f"time: {self.column}, {self.said}"
@@ -78,7 +78,9 @@ def _likeliest(table: Table, options: ReadOptions, sensor: str | None) -> Column
     columns = [
         column
         for column in values
-        if column.form == STAMP or TIME.search(column.words) or np.mean(np.append(steps[column], 0) >= 0) > 0.9
+        if column.form == STAMP
+        or TIME.search(column.words)
+        or np.mean(np.append(steps[column], 0) >= 0) > (0.9 if column.words else 0.6)
     ]
     own = sensor.split()[0] if sensor else None
     columns = choices.preferring(
@@ -194,9 +196,10 @@ def _were_minutes(table: Table, column: Column, cells: list[str], options: ReadO
 
 
 def _dotted_clock(table: Table, column: Column, values: Floats, options: ReadOptions) -> TimeAxis | None:
-    """10.15 for 10:15, as it is written in much of Europe."""
+    """10.15 or 1015 for 10:15, as it is written in much of Europe."""
     given = choices.given_unit("duration", options)
-    hundredths = values % 1 * 100
+    clock_unit = 100 if np.all(values % 1 == 0) and 100 <= values.max(initial=0) < 2400 else 1
+    hundredths = values / clock_unit % 1 * 100
     fits = np.all((np.abs(hundredths - np.round(hundredths)) < 1e-6) & (hundredths < 59.5) & (values >= 0))
     if given and given.text in choices.CLOCK_UNITS:
         if not fits:
@@ -209,8 +212,11 @@ def _dotted_clock(table: Table, column: Column, values: Floats, options: ReadOpt
     if field_s:
         said = "as hours.minutes" if field_s == 60 else "as minutes.seconds"
         wraps_s = [(86400.0, 6 * 3600.0), (43200.0, 900.0)] if field_s == 60 else [(3600.0, 120.0)]
-        return TimeAxis(column, said, field_s, wraps_s=wraps_s, dotted=True)
-    if not (column.unit or _unit_in_name(column)) and 4 < len(values) < 200 and np.ptp(values) > 0:
+        return TimeAxis(column, said, field_s, wraps_s=wraps_s, clock_unit=clock_unit)
+    if column.unit or _unit_in_name(column) or clock_unit != 1 or not 4 < len(values) < 200:
+        return None
+    # Seconds would start near nought, and would not jump at each whole number.
+    if values[0] >= 1 or np.diff(values).max() > 1.5 * _typical_step(values):
         raise AnchorlogError(
             f"{table.name}: {column} has no unit, and times such as {column.cells[1]!r} may be a clock's. "
             f"Give {choices.option('time_unit')} as hh:mm, mm:ss, min or s."
@@ -251,7 +257,8 @@ class Unwrapper:
         """From the first value of the first call. The values hold no NaN."""
         if not len(values):
             return values
-        if self._axis.dotted:
+        if self._axis.clock_unit:
+            values = values / self._axis.clock_unit
             values = values // 1 * 60 + np.round(values % 1 * 100)
         if self._first is None:
             self._first = float(values[0])

@@ -21,6 +21,7 @@ from anchorlog.readers.tabular.words import is_summary
 from anchorlog.records import Floats
 
 DITTO = {'"', "''", "〃", "”", '-"-', "do."}
+BLANK = {"", "-", "–"}
 _MOST_REMARKS = 5000
 
 
@@ -131,7 +132,7 @@ class ValueReader:
         values = np.empty((len(rows), len(self.columns)))
         for position, column in enumerate(self.columns):
             cells = [row.cell(column.index) for row in rows]
-            dittos = DITTO | {""} if column in self.carried else DITTO
+            dittos = DITTO | BLANK if column in self.carried else DITTO
             for index, cell in enumerate(cells):
                 if cell in dittos:
                     cells[index] = self._above[position]

@@ -54,11 +54,13 @@ TOTAL = _any_of(
     "total* cumul* kumul* accumul* akkumul* acumul* sum summe suma gesamt* insgesamt samlet i_alt ialt totaal общая"
 )
 # What tells one pin's rows from another's.
-PIN = _any_of(
-    "pin stake peg anchor test specimen trial *anker *nagel hering versuch probe* pruf* plok* spyd jordspyd prove "
-    "forsog prov haring proef piquet ancrage essai eprouvette estaca anclaje ensayo probeta picchetto prova kotwa "
-    "proba анкер образец"
+_PINS = (
+    "pin stake peg anchor specimen *anker *nagel hering plok* spyd jordspyd haring piquet ancrage eprouvette estaca "
+    "anclaje probeta picchetto kotwa анкер образец"
 )
+PIN = _any_of(_PINS)
+PIN_OR_TEST = _any_of(f"{_PINS} test trial versuch probe pruf* prove forsog prov proef essai ensayo prova proba")
+CYCLE = _any_of("cycle* *zyklus cyklus ciclo step stage phase stufe trin")
 PLACE = _any_of(
     "position pos location place spot corner ort stelle standort lage sted placering plats plaats locatie lieu "
     "emplacement lugar ubicacion posicion posizione miejsce место"
