@@ -54,7 +54,7 @@ def test_a_sheltered_anemometer_warns():
 
 def test_the_command_names_every_speed_and_rounds_down(run):
     text = run("wind", "--pressure", "500N/m2", "--height", "5m", "--terrain", "ii", "--site-wind", "5m/s").stdout
-    assert "20.3 m/s" in text and "Beaufort 8" in text and "Gust at 5 m" in text and "28.2 m/s" in text
+    assert "20.3 m/s" in text and "up to Beaufort 7" in text and "Gust at 5 m" in text and "28.2 m/s" in text
     assert "wind speed" not in text.lower() and max(map(len, text.splitlines())) <= 80
 
 
