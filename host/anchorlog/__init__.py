@@ -14,6 +14,7 @@ _HOMES = {
     "calibrate_rig": "workflows.rig",
     "check_stands": "workflows.stands",
     "check_vibration": "workflows.vibration",
+    "check_weather": "workflows.weather",
     "convert_wind": "workflows.wind",
     "design_capacity": "workflows.capacity",
     "edit_log": "workflows.archive",

@@ -184,7 +184,7 @@ def test_the_rigs_job_keeps_zones_apart_and_its_stamp_follows_the_office(tmp_pat
 @pytest.mark.parametrize(("installed", "limit_kn"), [(None, 10), (1, 7.14 / 1.2)])
 def test_a_guys_limit_is_its_force_or_what_its_pins_hold(tmp_path, installed, limit_kn):
     sent = job_for_rig(write_job(tmp_path, points=[guy(installed=installed)]))
-    assert sent["guys"] == [{"name": "Guy", "limit_kn": approx(limit_kn, abs=0.01)}]
+    assert [guy["limit_kn"] for guy in sent["guys"]] == [approx(limit_kn, abs=0.01)]
 
 
 def test_an_excluded_log_stays_listed(tmp_path, record, three):

@@ -8,6 +8,8 @@ from typing import get_args
 import click
 
 import anchorlog
+from anchorlog.assessment.codes import CODES
+from anchorlog.job.book import Book
 from anchorlog.job.model import Job
 from anchorlog.job.schema import Section, keys_of
 from anchorlog.results import json_fields
@@ -61,7 +63,8 @@ def _commands():
 
 
 def offered():
-    return {*_functions(), *_commands(), *(f"job file has {key}" for key in _job_keys(Job))}
+    keys = [f"job file has {key}" for key in _job_keys(Job)] + [f"structure file has {key}" for key in _job_keys(Book)]
+    return {*_functions(), *_commands(), *keys, *(f"warning {code}" for code in CODES)}
 
 
 def promised():

@@ -78,7 +78,11 @@ def test_its_python_runs(page, examples, capsys):
 
 @pages_with("toml")
 def test_its_job_files_load(page, tmp_path):
-    for block in blocks(page, "toml"):
+    jobs = [block for block in blocks(page, "toml") if "[job]" in block]
+    for book in set(blocks(page, "toml")) - set(jobs):
+        (tmp_path / "stretch-tent.toml").write_text(book, "utf-8")
+    assert jobs
+    for block in jobs:
         (tmp_path / "job.toml").write_text(block, "utf-8")
         assert load_job(tmp_path / "job.toml").id == "harbour-2027"
 

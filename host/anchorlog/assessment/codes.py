@@ -27,6 +27,7 @@ _SHORT = {
     "too_few_installed": "A point has fewer pins than it needs.",
     "too_little_ballast": "A point has less ballast than it needs.",
     "under_minimum": "A stand's natural frequency is under the minimum.",
+    "wind_exceeded": "The wind passed a limit before its action was recorded as done.",
 }
 
 _DOUBT = {
@@ -60,6 +61,12 @@ _DOUBT = {
     "uncalibrated": "The accelerometer was not calibrated.",
     "unreadable": "Rows have no usable reading or time.",
     "wrong_scale": "Gravity reads over 15 % off, so the unit or the calibration is wrong.",
+    # Of the wind's records
+    "no_wind_record": "There is no record of the wind.",
+    "wind_gap": "The wind is not known for some of the time.",
+    "wind_mean_unknown": "The record has no 10-minute mean, in a wind that may have passed its limit.",
+    "wind_start_unknown": "A record of the wind has no start, so it covers no day.",
+    "wind_too_short": "The record is too short to show a gust.",
 }
 
 _CONDITIONS = {
@@ -139,7 +146,14 @@ _CONDITIONS = {
     "unknown_stand": "The job has logs for a stand that it does not list.",
     "vertical_assumed": "The record has no gravity, and z was taken as vertical.",
     "vertical_mismatch": "The stated vertical is not the one that gravity shows.",
-    # Of the wind
+    # Of the wind and the guys
+    "anemometer_never_moved": "The anemometer reads nought throughout.",
+    "forecast_calls_for_action": "A forecast reaches the share of a limit at which its action is called for.",
+    "guy_alarm": "A guy was overloaded or slack, its pin crept, or its sensor failed.",
+    "guy_over_book": "A guy took over 10 % more than the tent book gives for that wind.",
+    "inspect_anchors": "The wind reached a warning level: inspect the anchors.",
+    "mast_height_assumed": "The anemometer's height is not stated, and is taken as the lowest structure's.",
+    "wind_exceeded_outside_use": "The wind passed a limit outside the days of use.",
     "forecast_without_gusts": "The forecast has no gusts, and is judged by its mean.",
     "mast_too_low": "The anemometer is too low to show that the wind is within its limit.",
     "wind_limit_unknown": "A structure has no wind limit to watch.",

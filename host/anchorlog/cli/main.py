@@ -25,6 +25,7 @@ _FAMILIES = {
     "wind": "planning",
     "vibration": "stands",
     "modes": "stands",
+    "weather": "weather",
     "watch": "watch",
     "report": "reports",
     "export": "reports",

@@ -12,12 +12,11 @@ from anchorlog.assessment.result import Assessment
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
 from anchorlog.job.schema import Place
+from anchorlog.rig.job_weather import rig_entries
 from anchorlog.states import Procedure
-from anchorlog.units import round_down
 
 LARGEST_BYTES = 16_000
 MOST_POINTS = 60
-MOST_GUYS = 20
 NAME_CHARS = 28
 USUAL_ANGLE_DEG = 45
 
@@ -88,7 +87,7 @@ def _decided(job: Job, plan: Assessment) -> dict[str, Any]:
             }
             for stand in job.stands.values()
         ],
-        "guys": _guys(plan, several),
+        **rig_entries(job, plan),
     }
 
 
@@ -140,13 +139,3 @@ def _point(band: Band, line: ProgrammeLine, several: bool) -> dict[str, Any]:
 
 def _name(point: PointResult, several: bool) -> str:
     return f"{(point.structure or '')[:10].rstrip()}: {point.name}" if several else point.name
-
-
-def _guys(plan: Assessment, several: bool) -> list[dict[str, Any]]:
-    """The typed points with the highest forces: a cell cannot hang in a foot or in a node."""
-    guys = [point for point in plan.points if point.guy_limit_kn and point.load.force_kn]
-    guys.sort(key=lambda point: -point.load.whole_kn)
-    return [
-        {"name": _name(point, several)[:NAME_CHARS], "limit_kn": round_down(point.guy_limit_kn or 0.0, 2)}
-        for point in guys[:MOST_GUYS]
-    ]

@@ -63,6 +63,7 @@ def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> Rea
                 loads=[_load(node, case, len(nodes), entry.uplift, blank_load) for case in together],
                 left_out=[_load(node, case, len(nodes), entry.uplift, blank_load) for case in besides],
                 max_downforce_kn=max(0.0, *(-_split(row, entry.uplift)[0] for row in by_node[node])) or None,
+                at_m=_on_plan(first, entry.uplift),
             )
             points.append(point)
         if group and _twists(together, entry.uplift):
@@ -161,6 +162,14 @@ def _groups(entry: Reactions, by_node: dict[str, list[Reaction]]) -> list[tuple[
     for node in by_node:
         members.setdefault((group_of.get(node), None if node in group_of else node), []).append(node)
     return [(group, nodes) for (group, _), nodes in members.items()]
+
+
+def _on_plan(row: Reaction, uplift: str) -> tuple[tuple[float, float], ...]:
+    """Seen from above, in a model whose axes are right-handed."""
+    if row.at_m is None:
+        return ()
+    x_m, y_m, z_m = row.at_m
+    return ({"z": (x_m, y_m), "y": (x_m, -z_m), "x": (y_m, z_m)}[uplift[1]],)
 
 
 def _node_name(row: Reaction) -> str:
