@@ -158,7 +158,9 @@ class _Curve:
                 rest_kn = self._without(runs[:count])
                 # Leaps that outnumber the other loads are a pull in cycles.
                 are_few = count == 1 or count < np.sum(rest_kn >= LEAST_KN)
-                return [run for run in runs[:count] if are_few and _climbs(rest_kn) and not self._is_believable(run)]
+                if not (are_few and _climbs(rest_kn)):
+                    break
+                return [run for run in runs[:count] if not self._is_believable(run)]
         return []
 
     def _interrupts(self, run: _Run) -> bool:
