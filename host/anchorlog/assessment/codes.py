@@ -31,6 +31,8 @@ _SHORT = {
 }
 
 _DOUBT = {
+    "counted_other_pin": "The crew counted another pin than the job now has there, so none is known to be in.",
+    "inspection_fault": "The crew's newest inspection found a fault.",
     "friction_unknown": "Ballast is pulled sideways, and no friction is stated.",
     "implausible_test": "A test is over 300 kN, or gives over ten times the table's value for its pin in dense sand.",
     "outside_table": "Neither tests, a tent book nor the table give this pin a capacity.",
@@ -74,6 +76,8 @@ _CONDITIONS = {
     "anemometer_low": "The anemometer is under the terrain's least height. A note if the job has no anemometer.",
     "bearing_unknown": "A foot presses on soft or unknown ground, for which no bearing pressure is given.",
     "book_expired": "The tent book's `valid_until` is before the last day of use.",
+    "count_over_job": "The crew counted more than the job's `installed`.",
+    "entries_not_counted": "The crew's entries are for a point or a job id that the job no longer has.",
     "days_of_use_unknown": "A rule needs `start` and `end`.",
     "geotechnical_design_required": "The span is over 10 m: design the anchors to EN 1997 (DK 4.2).",
     "group_over_six": "More than six pins at one point need a proof of their own.",
@@ -166,6 +170,7 @@ _NOTES = {
     "depth_reduced": "The pin is too thin for all its depth to count.",
     "force_not_scaled": "A force without `permanent` stays whole in a lower wind.",
     "ground_may_be_wet": "The tests' loads are reduced for wet ground (DK 4.1).",
+    "partly_counted": "Places that the crew has not counted are taken as planned.",
     "pretension_unknown": "No reduced wind can be given for a force without `permanent`.",
     "stated_not_valid": "The stated capacity is for another soil or a flatter pull.",
     "weak_ground": "Another pin type tested weak in this ground, and lowers this one.",
