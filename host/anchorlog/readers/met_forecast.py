@@ -54,7 +54,7 @@ class _Reply(Struct):
 
 def read_forecast(text: bytes | str, name: str) -> Forecast:
     try:
-        properties = msgspec.json.decode(text, type=_Reply).properties
+        properties = msgspec.json.decode(text, type=_Reply, strict=False).properties
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise AnchorlogError(
             f"{name}: it is not a whole forecast in MET Norway's form ({error}). "

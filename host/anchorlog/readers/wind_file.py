@@ -37,7 +37,7 @@ def is_nmea(source: Source) -> bool:
 
 
 def is_json(source: Source) -> bool:
-    return bool(re.match(rb"[\x80-\xff\s]*\{\s*\"", _start_of(source)))
+    return bool(re.search(rb'^[\x80-\xff\s]*\{\s*"|"timeseries"\s*:', _start_of(source)))
 
 
 def text_of(source: Source) -> Iterator[bytes]:

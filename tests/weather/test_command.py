@@ -1,0 +1,211 @@
+import json
+from datetime import UTC, datetime
+
+import pytest
+
+from anchorcore.wind import WindMonitor
+from anchorlog import AnchorlogError, edit_log, import_files
+from anchorlog.job.load import load_job
+from anchorlog.live.mock_weather import hourly, met_reply
+from anchorlog.reports.weather_pages import weather_pages
+from anchorlog.rig.job_weather import rig_entries
+from anchorlog.workflows.assess import assess_job
+from anchorlog.workflows.weather import check_weather
+from tests.weather.logs import event, guy_log, log_id, wind_log
+from tests.weather.winds import breeze, write_job
+
+ONE_DAY = 'start = 2027-06-12\nend = 2027-06-12\ntime_zone = "Europe/Copenhagen"'
+TWO_MASTS = '[weather.masts.north]\nheight = "7 m"\n[weather.masts.south]\nheight = "10 m"'
+MIDNIGHT, NOON = "2027-06-12T00:00:00", "2027-06-12T12:00:00"
+FRONT = breeze(700) + [25] * 6 + breeze(200)
+TENT = ["tent"]
+
+
+def codes(notices):
+    return [notice.code for notice in notices]
+
+
+def table(folder, speeds_ms):
+    path = folder / "wind.csv"
+    path.write_text("Time (s),Wind (m/s)\n" + "".join(f"{at},{speed}\n" for at, speed in enumerate(speeds_ms)))
+    return path
+
+
+def archived(job, *paths):
+    import_files(paths, db=job.parent / "anchorlog.db")
+    return check_weather(job=job)
+
+
+def test_the_command_gives_the_verdict_the_limit_and_a_plot(run, tmp_path):
+    job = write_job(tmp_path)
+    assert run("weather", table(tmp_path, breeze(900)), "--job", job).exit_code == 0
+    result = run("weather", table(tmp_path, FRONT), "--job", job, "--json", "--plot", "wind.svg")
+    found = result.json
+    assert (result.exit_code, found["verdict"], found["gust_max_ms"]) == (3, "exceeded", 25)
+    assert found["mean_max_ms"] == pytest.approx(8 + 6 * 17 / 600, abs=0.01)
+    assert (found["limit"]["gust_ms"], found["limit"]["mean_ms"]) == pytest.approx((23.02, 14.81), abs=0.01)
+    assert [(one["start_s"], one["end_s"]) for one in found["exceedances"]] == [(702, 705)]
+    assert [one["code"] for one in found["warnings"]] == ["inspect_anchors"]
+    assert "limit passed" in run("weather", "wind.csv", "--job", job).stdout
+    assert (tmp_path / "wind.svg").stat().st_size
+
+
+@pytest.mark.parametrize(
+    ("job", "reason"),
+    [
+        ({"weather": 'anemometer = "4 m"'}, "mast_too_low"),
+        ({"terrain": "IV"}, "mast_too_low"),
+        ({"point": '[[points]]\nname = "Corner"\nforce = "2 kN"\nangle = 45'}, "wind_limit_unknown"),
+    ],
+)
+def test_a_low_mast_or_an_unknown_limit_is_never_within(tmp_path, job, reason):
+    result = check_weather(table(tmp_path, breeze(900)), job=write_job(tmp_path, **job))
+    assert (result.verdict, codes(result.reasons)) == ("incomplete", [reason])
+
+
+def test_a_file_is_of_the_lowest_mast_unless_another_is_named(tmp_path):
+    path, job = table(tmp_path, breeze(60)), write_job(tmp_path, TWO_MASTS)
+    assert [check_weather(path, job=job, mast=mast).limit.height_m for mast in (None, "South", "12 m")] == [7, 10, 12]
+    with pytest.raises(AnchorlogError, match="north, south"):
+        check_weather(path, job=job, mast="east")
+    unstated = check_weather(path, job=write_job(tmp_path, ""))
+    assert (unstated.limit.height_m, codes(unstated.warnings)) == (5, ["mast_height_assumed"])
+
+
+@pytest.mark.parametrize(
+    ("mean_ms", "gust_factor", "verdict", "warnings"),
+    [
+        (11, 1.5, "within", []),
+        (11, None, "within", ["forecast_without_gusts"]),
+        (14.5, 1.2, "within", ["forecast_calls_for_action"]),
+        (16, 1.2, "exceeded", ["forecast_calls_for_action"]),
+        (11, 2.3, "exceeded", ["forecast_calls_for_action"]),
+    ],
+)
+def test_a_saved_forecast(run, tmp_path, mean_ms, gust_factor, verdict, warnings):
+    outlooks = hourly([5, 5, 5, mean_ms, 5], gust_factor, datetime(2027, 6, 12, 12, tzinfo=UTC))
+    (tmp_path / "saved.json").write_text(json.dumps(met_reply(outlooks), indent=2), "utf-16")
+    job = write_job(tmp_path, about=ONE_DAY)
+    result = check_weather("saved.json", job=job)
+    assert (result.verdict, codes(result.warnings)) == (verdict, warnings)
+    assert ("2027-06-12 15:15:00" in run("weather", "saved.json", "--job", job).stdout) == bool(result.calls)
+
+
+def test_the_archive_must_cover_the_days_of_use(tmp_path):
+    job = write_job(tmp_path, about=ONE_DAY)
+    assert codes(check_weather(job=job).reasons) == ["no_wind_record"]
+    morning = archived(job, wind_log(tmp_path / "a.alg", MIDNIGHT, breeze(720), step_s=60))
+    assert (codes(morning.reasons), morning.gaps[0].start_s, morning.gaps[0].end_s) == (["wind_gap"], 43140, 86400)
+    whole = archived(job, wind_log(tmp_path / "b.alg", "2027-06-12T10:00:00", breeze(720), step_s=60, utc_offset_min=0))
+    assert whole.verdict == "within"
+    later = archived(job, wind_log(tmp_path / "c.alg", "2027-06-13T09:00:00", FRONT))
+    assert (later.verdict, later.gust_max_ms) == ("within", 12.75)
+    assert {"wind_exceeded_outside_use", "inspect_anchors"} <= set(codes(later.warnings))
+
+
+def test_each_listed_mast_must_cover_and_a_watch_goes_on_across_its_files(tmp_path):
+    job = write_job(tmp_path, TWO_MASTS)
+    first = wind_log(tmp_path / "a.alg", NOON, breeze(600), position="north")
+    more = {"position": "north", "series": log_id(first).hex(), "offset_ms": 600_000}
+    north = archived(job, first, wind_log(tmp_path / "b.alg", "2027-06-12T12:10:00", breeze(300), **more))
+    assert (north.verdict, north.duration_s, codes(north.warnings)) == ("incomplete", 899, ["days_of_use_unknown"])
+    assert archived(job, wind_log(tmp_path / "c.alg", NOON, breeze(900), position="south")).verdict == "within"
+
+
+def test_an_imported_table_counts_once_its_start_is_known(tmp_path):
+    job, db = write_job(tmp_path, about=ONE_DAY), tmp_path / "anchorlog.db"
+    rows = [f"{minute},{speed},{2 * speed}" for minute, speed in enumerate(breeze(1440))]
+    (tmp_path / "station.csv").write_text("\n".join(["Time (min),Wind (m/s),Gust (m/s)", *rows, ""]))
+    [log] = import_files([tmp_path / "station.csv"], job="tent", db=db).logs
+    assert codes(check_weather(job=job).reasons) == ["wind_gap", "wind_start_unknown"]
+    edit_log(log.id, started=MIDNIGHT, reason="From the station's display", db=db)
+    assert check_weather(job=job).verdict == "within"
+
+
+@pytest.mark.parametrize(
+    ("events", "verdict"),
+    [
+        ([event(600, "action_done", stages=TENT)], "within"),
+        ([event(703, "action_done", stages=TENT)], "exceeded"),
+        ([event(600, "action_done", stages=["another"])], "exceeded"),
+        ([event(100, "action_done", stages=TENT), event(600, "all_clear", stages=TENT)], "exceeded"),
+    ],
+)
+def test_only_an_action_recorded_beforehand_excuses_a_gust(tmp_path, events, verdict):
+    result = check_weather(wind_log(tmp_path / "a.alg", NOON, FRONT, events), job=write_job(tmp_path))
+    assert result.verdict == verdict
+    assert [one.start_s for one in result.exceedances or result.secured] == [702]
+
+
+def test_an_action_done_in_yesterdays_watch_excuses_nothing(tmp_path):
+    yesterday = wind_log(tmp_path / "a.alg", "2027-06-11T12:00:00", breeze(60), [event(9, "action_done", stages=TENT)])
+    assert archived(write_job(tmp_path), yesterday, wind_log(tmp_path / "b.alg", NOON, FRONT)).verdict == "exceeded"
+
+
+def test_an_action_counts_at_every_mast_and_a_gust_in_two_logs_is_one(tmp_path):
+    job = write_job(tmp_path)
+    twice = archived(job, wind_log(tmp_path / "a.alg", NOON, FRONT), wind_log(tmp_path / "b.alg", NOON, FRONT))
+    assert len(twice.exceedances) == 1
+    page = wind_log(tmp_path / "c.alg", "2027-06-12T12:10:00", breeze(200), [event(9, "action_done", stages=TENT)])
+    assert archived(job, page).verdict == "within"
+
+
+def test_the_report_tells_each_alarm_and_its_answer_and_asks_for_an_inspection(tmp_path):
+    alarms = [
+        event(10, "alarm", cause="no_data"),
+        event(22, "acknowledged", by="page", name="Ann"),
+        event(702, "alarm", cause="exceeded", stages=TENT),
+    ]
+    first = wind_log(tmp_path / "a.alg", NOON, FRONT, alarms)
+    after = [event(4, "acknowledged", by="button"), event(30, "alarm", cause="stuck")]
+    resumed = wind_log(tmp_path / "b.alg", "2027-06-12T12:15:10", breeze(60), after, resumes=log_id(first).hex())
+    guy = guy_log(tmp_path / "c.alg", NOON, [speed_ms / 4 for speed_ms in FRONT])
+    text = str(weather_pages(archived(write_job(tmp_path), first, resumed, guy)))
+    for words in [
+        "no readings; acknowledged by Ann (page) at 2027-06-12 12:00:22, after 12 s",
+        "limit passed for tent; acknowledged by button at 2027-06-12 12:15:14",
+        "stuck on one value; never acknowledged",
+        "Inspect the anchors",
+    ]:
+        assert words in text
+    assert text.count("'type': 'plot'") == 2
+
+
+@pytest.mark.parametrize(
+    ("times_book", "verdict", "found"),
+    [(0.8, "within", []), (1.3, "within", ["guy_over_book"]), (3, "exceeded", ["guy_alarm", "guy_over_book"])],
+)
+def test_a_guys_force_is_held_against_the_tent_book(tmp_path, times_book, verdict, found):
+    speeds_ms = breeze(300) + [15] * 5 + breeze(300)
+    loads_kn = [times_book * (1 + 8 * (speed_ms / 23.02) ** 2) for speed_ms in speeds_ms]
+    logs = wind_log(tmp_path / "a.alg", NOON, speeds_ms), guy_log(tmp_path / "b.alg", NOON, loads_kn)
+    result = archived(write_job(tmp_path), *logs)
+    assert (result.verdict, result.guys[0].book_share) == (verdict, pytest.approx(times_book, abs=0.01))
+    assert [code for code in codes(result.reasons + result.warnings) if "guy" in code] == found
+
+
+def test_the_rig_gets_the_ladder_of_each_mast_and_the_guys(tmp_path):
+    job = load_job(write_job(tmp_path, 'cup_constant = "2.25 mph"\n' + TWO_MASTS, point='permanent = "1 kN"'))
+    entries = json.loads(json.dumps(rig_entries(job, assess_job(job))))
+    north, south = entries["wind"]["masts"]
+    assert entries["wind"]["cup_constant_ms"] == pytest.approx(1.00584)
+    assert (north["name"], WindMonitor(north).stages[0].gust_ms, south["mast_m"]) == ("north", 23.02, 10)
+    assert entries["guys"] == [
+        {"name": "Guy", "limit_kn": 9, "force_kn": 9, "permanent_kn": 1, "basic_speed_ms": 15.77}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "says"),
+    [
+        ("latitude = 56.1", "longitude"),
+        ("warning_share = 0.95", "after the action"),
+        ("action_share = 90", "0.75"),
+        ('ntfy = "ntfy.example/secret"', "https://"),
+        ('[weather.masts.north]\nsource = "tempest"', "height"),
+    ],
+)
+def test_a_slip_in_the_weather_keys_is_named(tmp_path, keys, says):
+    with pytest.raises(AnchorlogError, match=says) as refusal:
+        load_job(write_job(tmp_path, keys))
+    assert "secret" not in str(refusal.value)
