@@ -63,6 +63,11 @@ class GaugeWatch:
         self._wobble_mm = self._peak_kn = 0.0
         self._went_back = False
 
+    @property
+    def noise_mm(self) -> float:
+        """How far the gauge may stray by itself."""
+        return LEAST_MM + self._division_mm + WOBBLES * self._wobble_mm
+
     def add(self, sample: Reading, number: int) -> bool:
         """Take the log's sample of this number. True if it shows a disturbance."""
         if sample.load_kn is None or sample.movement_mm is None:
@@ -91,7 +96,7 @@ class GaugeWatch:
         look.movement_mm += self.lost_mm
         self._note_load(look.load_kn)
         learning_mm = SMALL_JOLT_MM * max(0.0, 1 - self._look_ms / LEARNING_MS)
-        noise_mm = LEAST_MM + self._division_mm + WOBBLES * self._wobble_mm + learning_mm
+        noise_mm = self.noise_mm + learning_mm
         recent = self._looks[-JOLT_LOOKS:]
         if self._by_hand and self.eased:
             recent = []  # minutes of rebound lie between two rows

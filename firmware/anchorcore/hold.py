@@ -49,7 +49,7 @@ class Hold:
     def __init__(self, time_ms: int, load_kn: float, movement_mm: float, by_hand: bool, division_mm: float) -> None:
         self.start_ms = self.end_ms = time_ms
         self.load_kn = self.lowest_kn = self.first_kn = self.last_kn = load_kn
-        self.movement_mm = self._first_mm = self._furthest_mm = movement_mm
+        self.movement_mm = self._nearest_mm = self._furthest_mm = movement_mm
         self.unloaded_mm: float | None = None  # what stayed at the next full unloading
         self.rate_mm_h: float | None = None
         self.noise_mm_h = 0.0
@@ -57,6 +57,7 @@ class Hold:
         self.gauge_silent_at: str | None = None  # the change of load that the gauge did not answer
         self.disturbed = False  # the gauge was moved in this hold, or before it by an unknown amount
         self.runs_backwards = False
+        self.after_blank = False  # a sheet lacks a value since the hold before, which may hide a failed one
         self.eased = False  # the load came down to this hold, so the ground may spring back in it
         self._by_hand = by_hand
         self._division_mm = division_mm
@@ -70,7 +71,7 @@ class Hold:
         if self._state == SHORT or (self.gauge_silent_at is None and not self.disturbed):
             return self._state
         # A failure that the gauge plainly saw stands: setting it aside could drop the lowest test.
-        moved = self._furthest_mm - self._first_mm > CLEARLY_MOVED_MM + self._division_mm
+        moved = self.moved_mm > CLEARLY_MOVED_MM + self._division_mm
         return FAILED if self._state == FAILED and moved else NOT_JUDGED
 
     @property
@@ -78,6 +79,11 @@ class Hold:
         if self.state != NOT_JUDGED:
             return self._reason
         return "the gauge was disturbed" if self.disturbed else f"the gauge did not answer {self.gauge_silent_at}"
+
+    @property
+    def moved_mm(self) -> float:
+        """Between the gauge's least and greatest reading in this hold."""
+        return self._furthest_mm - self._nearest_mm
 
     @property
     def permanent_mm(self) -> float:
@@ -88,7 +94,7 @@ class Hold:
     def add(self, time_ms: int, load_kn: float, movement_mm: float) -> None:
         self.end_ms, self.last_kn, self.movement_mm = time_ms, load_kn, movement_mm
         self.lowest_kn = min(self.lowest_kn, load_kn)
-        self._furthest_mm = max(self._furthest_mm, movement_mm)
+        self._nearest_mm, self._furthest_mm = min(self._nearest_mm, movement_mm), max(self._furthest_mm, movement_mm)
         self.readings += 1
         self._window.append((time_ms, load_kn, movement_mm))
         if len(self._window) > WINDOW_READINGS:

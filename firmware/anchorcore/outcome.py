@@ -31,8 +31,9 @@ def _load_within(holds: "list[Hold]", moved_mm: "list[float]", limit_mm: float, 
         if hold.state == PASSED and moved_mm[index] <= limit_mm and hold.load_kn >= best_kn:
             best, best_kn, best_mm = index, hold.load_kn, moved_mm[index]
     after = best + 1
-    if after < len(holds) and holds[after].state == PASSED and holds[after].load_kn > best_kn:
-        next_kn, next_mm = holds[after].load_kn, moved_mm[after]
+    higher = holds[after] if after < len(holds) else None
+    if higher and higher.state == PASSED and higher.load_kn > best_kn and not higher.after_blank:
+        next_kn, next_mm = higher.load_kn, moved_mm[after]
         load_kn = best_kn + (next_kn - best_kn) * (limit_mm - best_mm) / (next_mm - best_mm)
         rise = f"({next_kn:.3f} - {best_kn:.3f})"
         share = f"({limit_mm:g} - {best_mm:.2f}) / ({next_mm:.2f} - {best_mm:.2f})"

@@ -25,10 +25,12 @@ def _change(from_kn: float, to_kn: float) -> float:
     return abs(to_kn - from_kn) / max(from_kn, to_kn)
 
 
-def _answered(from_kn: float, from_mm: float, to_kn: float, to_mm: float, division_mm: float) -> bool:
+def _answered(from_kn: float, from_mm: float, to_kn: float, to_mm: float, division_mm: float, eased: bool) -> bool:
     """Whether the gauge moved with a change of load. A wire at its stop reads as perfect rest."""
     change = _change(from_kn, to_kn)
-    needed_mm = max(change * ANSWER_SHARE * max(from_mm, to_mm), ANSWER_MM * min(1.0, change / FULL_CHANGE))
+    needed_mm = ANSWER_MM * min(1.0, change / FULL_CHANGE)
+    if not eased:  # under a load that it has had before, a pin only springs, however far it has slipped
+        needed_mm = max(needed_mm, change * ANSWER_SHARE * max(from_mm, to_mm))
     moved_mm = to_mm - from_mm if to_kn > from_kn else abs(to_mm - from_mm)
     # One division is forgiven, but not to a gauge that has never left its zero.
     return moved_mm >= needed_mm - division_mm and max(from_mm, to_mm) > 0
@@ -66,11 +68,13 @@ class _Aftermath:
     def _check_answer(self, load_kn: float, movement_mm: "float | None") -> None:
         hold = self._hold
         change_kn = load_kn - hold.last_kn
-        if self._change_kn and change_kn / self._change_kn < 1 + RISE:
+        if hold.eased and movement_mm is not None and abs(movement_mm - hold.movement_mm) > ANSWER_MM:
+            hold.gauge_silent_at, self._awaits_answer = None, False
+        elif self._change_kn and change_kn / self._change_kn < 1 + RISE:
             self._awaits_answer = False  # the change is over, and went unanswered
         elif abs(change_kn) > CHANGE * hold.last_kn:
             answered = movement_mm is not None and _answered(
-                hold.last_kn, hold.movement_mm, load_kn, movement_mm, self._division_mm
+                hold.last_kn, hold.movement_mm, load_kn, movement_mm, self._division_mm, hold.eased
             )
             hold.gauge_silent_at = None if answered else "the next change of load"
             # A reading may catch only the start of a change, too little to show above the wind.
@@ -107,13 +111,14 @@ class CreepRule:
         self._aftermaths: list[_Aftermath] = []
         self._samples = 0
         self.first_kn = 0.0
-        self._jolted = self._came_out = False
+        self._jolted = self._blank = self._came_out = False
 
     def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> bool:
         """Take a sample, with None for a faulty value. True when that completed a reading."""
         self._samples += 1
         self._watch_gauge(t_ms, load_kn, position_mm)
         if self._by_hand:
+            self._blank = self._blank or load_kn is None or position_mm is None
             # A blank must not shield a pass from the rows that would withdraw it.
             passed = self.hold is not None and self.hold.state == PASSED
             if passed and (load_kn is None or (position_mm is None and self._continues_hold(load_kn - self.offset_kn))):
@@ -220,19 +225,25 @@ class CreepRule:
     def _extend_hold(self, time_ms: int) -> None:
         if self.hold is None:
             self.hold = Hold(time_ms, self.load_kn, self.movement_mm, self._by_hand, self._division_mm)
-            self.hold.disturbed, self.hold.eased = not self.gauge.trusted, self.gauge.eased
+            self.hold.disturbed, self.hold.eased = not self.gauge.trusted, self._eased()
             if not self._answered_step():
                 self.hold.gauge_silent_at = "the load step before"
             return
         was_short = self.hold.state == SHORT
         self.hold.add(time_ms, self.load_kn, self.movement_mm)
+        if self.hold.eased and self.hold.moved_mm > ANSWER_MM + self._forgiven_mm:
+            self.hold.gauge_silent_at = None  # creep had cancelled the spring-back
         if was_short and self.hold.state != SHORT:
+            self.hold.after_blank, self._blank = self._blank, False
             self.holds.append(self.hold)
+
+    def _eased(self) -> bool:
+        return self.load_kn < self.peak_kn * (1 - CHANGE)
 
     def _answered_step(self) -> bool:
         steps = [level for level in self._levels if _change(level[0], self.load_kn) > level[2]]
         from_kn, from_mm, _ = steps[-1] if steps else (0.0, 0.0, 0.0)
-        return _answered(from_kn, from_mm, self.load_kn, self.movement_mm, self._forgiven_mm)
+        return _answered(from_kn, from_mm, self.load_kn, self.movement_mm, self._forgiven_mm, self._eased())
 
     def _end_hold(self) -> None:
         hold, self.hold = self.hold, None

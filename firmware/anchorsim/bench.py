@@ -2,7 +2,8 @@
 
 from anchorrig.app import Rig
 from anchorsim.clock import Reset
-from anchorsim.crew import Crew, Puller
+from anchorsim.crew import Crew
+from anchorsim.hands import Puller
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

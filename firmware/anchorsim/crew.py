@@ -1,47 +1,15 @@
 """A crew that knows nothing but what the rig's screen says, and has nothing but its buttons."""
 
-from anchorrig.guide import RAISE, RELEASE
 from anchorrig.loads import KG_PER_KN
-from anchorsim.prng import Random
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from anchorsim.bench import Bench
-    from anchorsim.rigging import Rigging
 
 PROMPTS = ("RAISE", "HANDS OFF", "PASSED", "SLIPPING", "EASE", "RELEASE", "FAULT")
 MOST_PRESSES = 200
-
-
-class Puller:
-    """The one at the handle. They take a moment to react, never hit a load exactly, and slow down near it."""
-
-    def __init__(self, rigging: "Rigging", seed: int = 1) -> None:
-        self._rigging = rigging
-        self._random = Random(seed)
-        self._prompt = ""
-        self._wait_s = self._aim = self._step_s = self._from_kn = 0.0
-
-    def act(self, prompt: str, next_kn: float, dt_s: float) -> None:
-        rigging, random = self._rigging, self._random
-        if prompt != self._prompt:
-            self._prompt, self._from_kn = prompt, rigging.load_kn
-            self._wait_s, self._aim, self._step_s = (
-                random.uniform(1, 4),
-                random.uniform(1.0, 1.02),
-                random.uniform(3, 8),
-            )
-        self._wait_s -= dt_s
-        if self._wait_s > 0:
-            return
-        if prompt == RAISE:
-            aim_kn = self._aim * next_kn + 0.05  # the screen shows tenths
-            pace_kn_s = min(1.0, max(0.02, (aim_kn - self._from_kn) / self._step_s))
-            rigging.tighten(max(0.0, min(aim_kn - rigging.load_kn, pace_kn_s * dt_s)), dt_s)
-        elif prompt == RELEASE:
-            rigging.slacken(max(self._from_kn, 1.0) / 3 * dt_s)
 
 
 class Crew:

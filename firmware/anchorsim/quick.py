@@ -3,7 +3,7 @@
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
 from anchorrig.guide import Guide
-from anchorsim.crew import Puller
+from anchorsim.hands import Puller
 from anchorsim.prng import Random
 
 TYPE_CHECKING = False
@@ -27,6 +27,7 @@ def quick_pull(
     period_ms: int = 500,
     spike_chance: float = 0.0,
     gap_chance: float = 0.0,
+    pumps: bool = False,
     seed: int = 1,
 ) -> "tuple[Outcome, float]":
     """The outcome and the minutes it took. Chances are for each sample; a gap lasts up to 12 s."""
@@ -34,7 +35,7 @@ def quick_pull(
     guide = Guide(
         rule, expected_kn=expected_kn, target_kn=target_kn, procedure=procedure, movement_limit_mm=movement_limit_mm
     )
-    puller, random = Puller(rigging, seed), Random(seed + 7919)
+    puller, random = Puller(rigging, seed, pumps), Random(seed + 7919)
     t_ms = silent_until_ms = 0
     while not guide.done and t_ms < LONGEST_MS:
         puller.act(guide.prompt, guide.next_kn, period_ms / 1000)

@@ -7,6 +7,7 @@ from anchorsim.prng import Random
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from anchorsim.soil import Pin
+    from anchorsim.viscous import ViscousPin
 
 # name: (stretch in mm/kN, the share of that which it yields with time, in how many s, leak in mm/s for each kN)
 KINDS = {
@@ -22,11 +23,19 @@ GUST_TIME_S = 1.5
 
 class Rigging:
     def __init__(
-        self, pin: "Pin", kind: str = "strap", *, wind_mm: float = 0.0, gauge_start_mm: float = 20.0, seed: int = 1
+        self,
+        pin: "Pin | ViscousPin",
+        kind: str = "strap",
+        *,
+        wind_mm: float = 0.0,
+        click_kn: float = 0.0,
+        gauge_start_mm: float = 20.0,
+        seed: int = 1,
     ) -> None:
-        """`wind_mm` is the standard deviation of the wire's wobble."""
+        """`wind_mm` is the standard deviation of the wire's wobble. A ratchet changes the load by `click_kn`."""
         self.pin = pin
         self.wind_mm = wind_mm
+        self.click_kn = click_kn
         self._compliance_mm_kn, self._sag_share, self._sag_time_s, self._leak_mm_s_kn = KINDS[kind]
         self._gauge_start_mm = gauge_start_mm
         self._random = Random(seed)
@@ -45,10 +54,9 @@ class Rigging:
     def tighten(self, more_kn: float, dt_s: float) -> None:
         """Work the handle for `dt_s`, aiming at this much more load. A pin that runs away is not caught up with."""
         pin = self.pin
-        set_mm = max(0.0, pin.set_at_mm(pin.load_kn + more_kn) - pin.set_at_mm(pin.highest_kn))
         self._taken_mm = max(self._taken_mm, pin.permanent_mm + self._sag_mm)
         self._taken_mm += more_kn * (self._compliance_mm_kn + pin.stretch_mm_kn)
-        self._taken_mm += min(set_mm, FASTEST_PULL_MM_S * dt_s)
+        self._taken_mm += min(pin.gives_mm(more_kn), FASTEST_PULL_MM_S * dt_s)
 
     def slacken(self, less_kn: float) -> None:
         self._taken_mm = max(0.0, self._taken_mm - less_kn * (self._compliance_mm_kn + self.pin.stretch_mm_kn))

@@ -58,6 +58,10 @@ class Pin:
         spare_kn = self.ultimate_kn - load_kn
         return self._set_mm * load_kn / spare_kn if spare_kn > 0 else math.inf
 
+    def gives_mm(self, more_kn: float) -> float:
+        """What the one at the handle must take up besides the stretch, to add this much load."""
+        return max(0.0, self.set_at_mm(self.load_kn + more_kn) - self.set_at_mm(self.highest_kn))
+
     def balance(self, slack_taken_mm: float, compliance_mm_kn: float) -> None:
         """Find the load at which pin and rigging together stretch by what has been taken up."""
         if self.pulled_out:

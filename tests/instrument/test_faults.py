@@ -86,7 +86,7 @@ def test_a_test_goes_on_when_the_plug_is_put_back(tmp_path):
 def test_spikes_are_no_fault_and_end_no_step(tmp_path):
     bench = pulling(make_bench(tmp_path))
     bench.board.cell.spike_chance = 0.02
-    assert "AT LEAST\n15." in scenarios.finish_pull(bench)
+    assert "AT LEAST\n14." in scenarios.finish_pull(bench)
     assert events(logs(tmp_path)[0], "fault", "code") == []
 
 
@@ -143,7 +143,7 @@ def test_a_card_pulled_out_ends_the_test_without_a_result(tmp_path):
     ],
 )
 def test_a_fault_that_spoils_no_sample_warns_and_changes_no_verdict(tmp_path, code, cause):
-    bench = pulling(make_bench(tmp_path), 2.9)  # it cannot hold the first step, of 3.1 kN
+    bench = pulling(make_bench(tmp_path), 0.05)  # it holds next to nothing
     cause(bench.board)
     expect(bench, code)
     assert "FAILED" in scenarios.finish_pull(bench)

@@ -25,7 +25,7 @@ def test_three_pulls_with_the_power_off_between_give_the_hosts_capacity_and_pins
     assert f"Design capacity\n{math.floor(capacity_kn * 100) / 100:.2f} kN" in said
     assert f"Side {math.ceil(11.0 / capacity_kn)}\nHjørne på øen {math.ceil(17.5 / capacity_kn)}\nLift ?" in said
     assert [log.end["result"]["status"] for log in logs(tmp_path)] == ["at_least", "measured", "at_least"]
-    assert "SLIPPING" in events(logs(tmp_path)[1], "prompt", "prompt")
+    assert "EASE" in events(logs(tmp_path)[1], "prompt", "prompt")
 
 
 JOB_FILE = """
@@ -76,7 +76,7 @@ def test_beacon_and_buzzer_say_what_the_screen_says(tmp_path):
         "RAISE": {"green", None},
         "HANDS OFF": {"amber"},
         "PASSED": {"green"},
-        "SLIPPING": {"red", "amber"},
+        "EASE": {"amber", None},
         "RELEASE": {"red", None},
     }
     assert all((prompt, True) in beeps for prompt in colours)
@@ -109,7 +109,7 @@ def test_a_test_cut_short_by_the_power_counts_on_the_rig_as_on_the_host(tmp_path
 
 
 def test_a_result_that_the_host_has_seen_is_not_counted_again(tmp_path):
-    bench = pulling(make_bench(tmp_path), 1.0)
+    bench = pulling(make_bench(tmp_path), 0.05)
     assert "FAILED" in scenarios.finish_pull(bench)
     others = ([16.0, 45, "a"], [17.0, 45, "b"], [18.0, 45, "c"])
     bench.rig.set_job(with_tests(*others))

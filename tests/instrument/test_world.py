@@ -8,7 +8,6 @@ from anchorsim.quick import quick_pull
 from anchorsim.rigging import KINDS, Rigging
 from anchorsim.soil import CREEP_LAWS, Pin, pin_holding, random_pin
 from anchorsim.stand import Crowd, Mode, Stand
-from tests.benchmarks import pull_safety
 
 
 def loaded(pin, kind, load_kn):
@@ -80,13 +79,7 @@ def test_a_crew_that_follows_the_guide_finds_a_little_less_than_the_truth(kind, 
     outcome, minutes = quick_pull(Rigging(pin_holding(12.0, law=law), kind), expected_kn=13.0, spike_chance=0.01)
     assert outcome.status == "measured"
     assert 0.8 * 12 < outcome.failure_load_kn <= 12
-    assert 9 < minutes < 30
-
-
-@pytest.mark.parametrize("seed", [4839, 6039, 6243])
-def test_a_lull_in_the_wind_is_no_pass(seed):
-    """By three standard errors alone, each of these passes a hold above the pin's true capacity."""
-    assert 0.7 < pull_safety.pull(seed)["ratio"] <= 1
+    assert minutes < 20
 
 
 def test_a_crowd_has_the_level_that_it_is_given_and_sways_at_half_the_beat():

@@ -86,6 +86,16 @@ def test_interpolation_to_20_mm():
     assert result(rows) == ("measured", 12)
 
 
+def test_no_interpolation_across_blank_rows():
+    def sheet(*between):
+        rows = [(0, 0), *[(10, 10)] * 3, *between, *[(14, 30)] * 3]
+        return [(60 * n, kn, mm) for n, (kn, mm) in enumerate(rows)]
+
+    assert result(sheet(), by_hand=True) == ("measured", 12)
+    assert result(sheet((12, 20), (12, None), (12, None)), by_hand=True) == ("measured", 10)
+    assert result(sheet(*[(None, 25)] * 3), by_hand=True) == ("measured", 10)
+
+
 def test_the_start_counts_as_a_passed_hold():
     assert result(Curve(spring_mm_per_kn=0).to(10, 25).wait(90).rows) == ("measured", 8)
 
@@ -183,6 +193,15 @@ def test_a_pin_that_came_out_unseen_counts_at_what_it_is_known_to_have_held():
     assert seen(rows) == ("measured", 8)  # it came out with no more than the last hold's load
     assert seen(unhooked, PeakRule) == ("measured", 12)
     assert seen(unhooked, PeakRule, movement_limit_mm=10) == ("failed", 0)
+
+
+def test_a_lull_in_the_wind_is_no_pass():
+    # Each half of six readings has a standard error of 4.2 mm/h. Three of them lie within the limit, Student's do not.
+    zigzag = [0.02, -0.02, -0.02, 0.02, 0.02, -0.02] * 2
+    rows = [(t, kn, mm + zigzag[int(t - 15) // 5] * (t >= 15)) for t, kn, mm in Curve().to(8).wait(60).rows]
+    assert [(hold.state, hold.reason) for hold in judge(rows).holds] == [
+        ("undecided", "too short for so shaky a gauge")
+    ]
 
 
 def test_rows_noted_at_one_time_have_no_rate():

@@ -71,7 +71,8 @@ def _of_gauge(rule: CreepRule | PeakRule, outcome: Outcome, record: PullRecord) 
     backwards = [hold for hold in outcome.holds if hold.runs_backwards and not hold.eased]
     if gauge.disturbed:
         when = "" if record.time_s is None else f", {(gauge.first_ms or 0) / 1000:.0f} s into the test"
-        where = f"at row {gauge.first_sample} of the readings{when}"
+        sample = gauge.first_sample
+        where = (f"at reading {sample}" if record.rows is None else f"at row {record.rows[sample - 1]}") + when
     elif backwards:
         where = f"in the hold from {backwards[0].start_ms / 1000:.0f} s"
     else:
@@ -84,7 +85,7 @@ def _of_gauge(rule: CreepRule | PeakRule, outcome: Outcome, record: PullRecord) 
         effect = "That hold does not pass."
     message = (
         f"{record.name}: the gauge ran backwards under a steady or rising load, {where}. {effect} "
-        "Look for a typing slip, a knock to the gauge or heaving ground."
+        "Look for a knock to the gauge or heaving ground, and on a sheet for a typing slip there or in the row before."
     )
     return [Notice("gauge_disturbed", message)]
 
