@@ -18,7 +18,7 @@ LOOK_MS = 1000
 JOLT_LOOKS = 4
 LEVEL_LOOKS = 15  # a level must stand this long, so that a gust which bows the wire is none
 WOBBLE_LOOKS = 120
-WOBBLES = 30  # in steady wind, about seven standard deviations of the wire
+WOBBLES = 30  # in steady wind, nearly six standard deviations of the wire
 LEARNING_MS = 60_000  # until the wobble is known, up to SMALL_JOLT_MM more is let pass
 _LEAST_KN = 0.1
 
@@ -64,9 +64,14 @@ class GaugeWatch:
         self._went_back = False
 
     @property
+    def stray_mm(self) -> float:
+        """How far wind and noise may take the gauge."""
+        return WOBBLES * self._wobble_mm
+
+    @property
     def noise_mm(self) -> float:
-        """How far the gauge may stray by itself."""
-        return LEAST_MM + self._division_mm + WOBBLES * self._wobble_mm
+        """How far it may go back without being disturbed."""
+        return LEAST_MM + self._division_mm + self.stray_mm
 
     def add(self, sample: Reading, number: int) -> bool:
         """Take the log's sample of this number. True if it shows a disturbance."""

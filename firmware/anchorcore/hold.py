@@ -9,6 +9,8 @@ MIN_READINGS_BY_HAND = 3
 MIN_SPAN_BY_HAND_MS = 60_000
 WINDOW_READINGS = 48
 CLEARLY_MOVED_MM = 0.1
+RISE = 0.02  # over its lowest load, which ends a hold
+CHANGE = 0.05  # so does this fall from one reading to the next
 _HOUR_MS = 3_600_000
 _ROUNDING_MM_H = 1e-6
 
@@ -68,6 +70,7 @@ class Hold:
 
     @property
     def state(self) -> str:
+        """One of the states in pull.py's table."""
         if self._state == SHORT or (self.gauge_silent_at is None and not self.disturbed):
             return self._state
         # A failure that the gauge plainly saw stands: setting it aside could drop the lowest test.
@@ -76,6 +79,7 @@ class Hold:
 
     @property
     def reason(self) -> str:
+        """Why it is in that state."""
         if self.state != NOT_JUDGED:
             return self._reason
         return "the gauge was disturbed" if self.disturbed else f"the gauge did not answer {self.gauge_silent_at}"
@@ -87,11 +91,13 @@ class Hold:
 
     @property
     def permanent_mm(self) -> float:
+        """All of its movement, unless an unloading has shown that less stays."""
         if self.unloaded_mm is None or self.unloaded_mm < 0:
             return self.movement_mm
         return min(self.movement_mm, self.unloaded_mm)
 
     def add(self, time_ms: int, load_kn: float, movement_mm: float) -> None:
+        """Take a reading, and judge anew."""
         self.end_ms, self.last_kn, self.movement_mm = time_ms, load_kn, movement_mm
         self.lowest_kn = min(self.lowest_kn, load_kn)
         self._nearest_mm, self._furthest_mm = min(self._nearest_mm, movement_mm), max(self._furthest_mm, movement_mm)
@@ -103,9 +109,11 @@ class Hold:
             self._judge()
 
     def close(self) -> None:
+        """Let go of the readings."""
         self._window.clear()
 
     def withdraw(self, reason: str) -> None:
+        """Turn a pass into a failure, for good."""
         if self._state == PASSED:
             self._state, self._reason, self._withdrawn = FAILED, "pass withdrawn: " + reason, True
 

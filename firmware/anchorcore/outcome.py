@@ -21,6 +21,7 @@ class Outcome:
 
 
 def pin_moved_too_far(furthest_mm: float, limit_mm: "float | None") -> bool:
+    """Whether it passed 20 mm, or the movement limit."""
     return furthest_mm > PERMANENT_LIMIT_MM or (limit_mm is not None and furthest_mm > limit_mm)
 
 

@@ -44,7 +44,7 @@ class PeakRule:
     def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
         """Take a sample, with None for a faulty value."""
         self._samples += 1
-        if not self._by_hand and not self.start.known:
+        if not self._by_hand:
             self.start.add(t_ms, load_kn, position_mm)
             self.first_kn = self.start.load_kn
             if self.start.rises and self.start.position_mm is not None:

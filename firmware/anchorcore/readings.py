@@ -19,10 +19,12 @@ class Reading:
 
 
 def at_stop(position_mm: float, travel_mm: "float | None") -> bool:
+    """Whether the wire is at either end of a known travel."""
     return travel_mm is not None and not END_OF_TRAVEL_MM < position_mm < travel_mm - END_OF_TRAVEL_MM
 
 
 def median(values: "list[float]") -> float:
+    """MicroPython has no `statistics`."""
     ordered = sorted(values)
     return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
@@ -50,14 +52,14 @@ class Start:
         self.load_kn: float | None = None  # where it stood, or else the first row's
         self.position_mm: float | None = None
         self.rises = False
-        self.known = False
+        self._known = False
         self._first_ms = 0
         self._loads_kn: list[float] = []
         self._positions_mm: list[float] = []
 
     def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
-        """Take a sample, until `known`."""
-        if load_kn is None:
+        """Take a sample. Only those of the first second count, and seven at least."""
+        if load_kn is None or self._known:
             return
         loads_kn, positions_mm = self._loads_kn, self._positions_mm
         if not loads_kn:
@@ -71,7 +73,7 @@ class Start:
         self.load_kn = min(first_kn, loads_kn[0]) if self.rises else first_kn
         if positions_mm:
             self.position_mm = min(positions_mm[0], median(positions_mm)) if self.rises else median(positions_mm)
-        self.known = len(loads_kn) >= MEDIAN_SAMPLES + 2 and (t_ms == 0 or t_ms - self._first_ms >= STANDS_MS)
+        self._known = len(loads_kn) >= MEDIAN_SAMPLES + 2 and (t_ms == 0 or t_ms - self._first_ms >= STANDS_MS)
 
     @property
     def zero_kn(self) -> float:
@@ -107,6 +109,7 @@ class Medians:
         return closed
 
     def close(self) -> "Reading | None":
+        """The reading of the samples so far, if there are any."""
         if not self._samples:
             return None
         time_ms = self._window * READING_MS + self._elapsed_sum_ms // self._samples

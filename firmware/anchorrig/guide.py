@@ -21,8 +21,8 @@ that no crew goes round for ever.
 """
 
 from anchorcore import hold as holds
+from anchorcore.answers import LETS_GO_MM
 from anchorcore.hold import CREEP_LIMIT_MM_H
-from anchorcore.pull import LETS_GO_MM
 from anchorrig import prompts
 from anchorrig.gear import LOAD_TOP as LOAD_TOP
 from anchorrig.gear import Gear

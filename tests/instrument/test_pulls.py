@@ -3,8 +3,8 @@ import math
 import pytest
 
 from anchorlog import design_capacity, evaluate_pull, plan_job, sync_logs
+from anchorlog.anchoring.basis import NEVER_SERVES_DEG
 from anchorlog.workflows.plan import job_for_rig
-from anchorlog.workflows.plan_rig import NEVER_SERVES_DEG
 from anchorsim import scenarios
 from anchorsim.rigging import Rigging
 from anchorsim.soil import pin_holding

@@ -117,6 +117,11 @@ def test_wind_is_no_disturbance_but_a_boot_in_wind_is(sigma_mm):
     assert fed(windy(nudged(ROWS, 240, 7), sigma_mm, 1)).gauge.disturbed
 
 
+def test_a_wire_that_only_shakes_in_the_wind_proves_nothing():
+    rows = [(t, kn, 0.0) for t, kn, _ in Curve().to(4).wait(200).to(8).wait(200).to(7).wait(200).unload().rows]
+    assert {result(windy(rows, 0.05, seed)) for seed in range(10)} == {("void", None)}
+
+
 @pytest.mark.parametrize("rule", [CreepRule, PeakRule])
 @pytest.mark.parametrize("at_s", [137.5, 240])
 def test_a_jolt_does_not_carry_a_pin_past_its_movement_limit(rule, at_s):
