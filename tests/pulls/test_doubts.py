@@ -13,8 +13,8 @@ from tests.pulls.curves import CALIBRATION, Curve, proof
 from tests.pulls.test_gauge import ROWS, SHEET, nudged, typed
 
 
-def record(rows, **more):
-    time_s, load_kn, movement_mm = np.array(rows, dtype=float).T
+def record(samples, **more):
+    time_s, load_kn, movement_mm = np.array(samples, dtype=float).T
     return PullRecord(name="a", time_s=time_s, load_kn=load_kn, movement_mm=movement_mm, **more)
 
 

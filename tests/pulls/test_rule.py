@@ -93,7 +93,7 @@ def test_no_interpolation_across_blank_rows():
 
     assert result(sheet(), by_hand=True) == ("measured", 12)
     assert result(sheet((12, 20), (12, None), (12, None)), by_hand=True) == ("measured", 10)
-    assert result(sheet(*[(None, 25)] * 3), by_hand=True) == ("measured", 10)
+    assert result(sheet(*[(None, 10.5)] * 3), by_hand=True) == ("measured", 10)
 
 
 def test_the_start_counts_as_a_passed_hold():
