@@ -20,6 +20,7 @@ NOTABLE_START_SHARE = 0.01  # of the peak
 
 
 def of_record(record: PullRecord) -> list[Notice]:
+    """What the log says against itself."""
     name, header, notices = record.name, record.header, []
     if header.simulated:
         notices.append(Notice("simulated", "The rig was simulated: this is no evidence about real ground."))
@@ -96,7 +97,7 @@ def _of_holds(rule: CreepRule, outcome: Outcome, record: PullRecord) -> list[Not
         message = f'{name} has no holds. For a plain pull, use --procedure peak, or procedure = "peak" in the job.'
         return [] if rule.gauge.disturbed or came_out(record) else [Notice("try_peak_procedure", message)]
     notices = []
-    if any(hold.state == NOT_JUDGED and not hold.disturbed for hold in outcome.holds):
+    if any(hold.state == NOT_JUDGED for hold in outcome.holds) and not rule.gauge.disturbed:
         message = f"{name}: the gauge did not follow the load. Check that the wire is hooked on and short of its stop."
         notices.append(Notice("gauge_silent", message))
     undecided = any(hold.state == UNDECIDED and not hold.runs_backwards for hold in outcome.holds)
@@ -139,6 +140,7 @@ def _age(calibrated: str | None, tested: str | None) -> timedelta | None:
 
 
 def lower_of_rig_and_host(outcome: Outcome, record: PullRecord) -> tuple[Outcome, list[Notice]]:
+    """Where the rig showed another result than the host finds, the safer one."""
     shown = (record.end or {}).get("result")
     if not shown:
         return outcome, []

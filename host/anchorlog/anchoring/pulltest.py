@@ -59,6 +59,7 @@ class PullResult(Result):
     by_hand: bool = private()
     zero_kn: float = private()  # what the record's load and movement count from
     zero_mm: float = private()
+    disturbed_s: float | None = private()  # when the gauge first ran backwards
     fingerprint: str = private()  # equal for one log, however it was saved
 
     @property
@@ -125,6 +126,7 @@ def judge_pull(
         by_hand=by_hand,
         zero_kn=rule.offset_kn,
         zero_mm=rule.zero_mm or 0.0,
+        disturbed_s=(rule.gauge.first_ms or 0) / 1000 if rule.gauge.disturbed else None,
         fingerprint=header.log_id or _fingerprint(record),
         warnings=notices,
     )

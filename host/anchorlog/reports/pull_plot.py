@@ -20,6 +20,7 @@ _MARKS = {"passed": (GREEN, "o"), "failed": (RED, "X"), "undecided": (AMBER, "s"
 
 
 def pull_figure(result: PullResult, width_in: float = 10.0, height_in: float = 5.2, *, title: bool = True) -> Figure:
+    """The gauge is drawn as it read, so a jolt that the rule adds back stays in sight."""
     record = result.record
     figure = new_figure(width_in, height_in)
     load_kn = _drawn(record.load_kn - result.zero_kn, result.by_hand)
@@ -41,7 +42,8 @@ def pull_figure(result: PullResult, width_in: float = 10.0, height_in: float = 5
         axes["movement"].set(xlabel=along_label, ylabel="Movement (mm)")
         axes["curve"].plot(movement_mm, load_kn, color=BLUE, marker=marker)
         axes["curve"].set(xlabel="Movement (mm)", ylabel="Load (kN)")
-        _mark_holds(result, axes["load"], axes["movement"], axes["curve"])
+        ends_mm = np.interp([hold.end_s / 60 for hold in result.holds], along, movement_mm)
+        _mark_holds(result, ends_mm, axes["load"], axes["movement"], axes["curve"])
     for name in {"load", "curve"} & set(axes):
         axes[name].margins(y=0.12)
         if result.failure_load_kn:
@@ -49,6 +51,9 @@ def pull_figure(result: PullResult, width_in: float = 10.0, height_in: float = 5
     handles = _legend(result)
     if movement_mm is not None:
         handles += _mark_limit(result, axes["curve"], movement_mm)
+        if result.disturbed_s:
+            at_min = result.disturbed_s / 60
+            handles.append(axes["movement"].axvline(at_min, color=RED, linestyle="-.", label="gauge disturbed"))
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
     if title:
@@ -73,13 +78,14 @@ def _with_gaps(along: Floats, values: Floats, by_hand: bool) -> tuple[Floats, Fl
     return np.insert(along, gaps, np.nan), np.insert(values, gaps, np.nan)
 
 
-def _mark_holds(result: PullResult, load: Axes, movement: Axes, curve: Axes) -> None:
+def _mark_holds(result: PullResult, ends_mm: Floats, load: Axes, movement: Axes, curve: Axes) -> None:
     for number, hold in enumerate(result.holds, 1):
         colour, shape = _MARKS[hold.state]
         for axes in (load, movement):
             axes.axvspan(hold.start_s / 60, hold.end_s / 60, color=colour, alpha=0.15, linewidth=0)
+        end_mm = ends_mm[number - 1] if result.disturbed_s else hold.movement_mm
         middle_min = (hold.start_s + hold.end_s) / 120
-        for axes, place, offset in ((load, middle_min, (0, 6)), (curve, hold.movement_mm, (-7, 4))):
+        for axes, place, offset in ((load, middle_min, (0, 6)), (curve, end_mm, (-7, 4))):
             axes.plot(place, hold.load_kn, marker=shape, color=colour, markersize=6, markeredgewidth=0, zorder=3)
             axes.annotate(
                 str(number), (place, hold.load_kn), offset, textcoords="offset points", ha="center", fontsize=8
