@@ -1,7 +1,10 @@
 """How far to raise or ease the load, from how the pin has answered so far. It knows nothing of prompts.
 
 Ground is stronger the faster it is pulled: load goes as (rate of creep) ^ power. So a load that creeps too fast tells
-which lower load would last. Steps and gains are natural logarithms of a ratio of loads, so that 0.1 is about 10 %.
+which lower load would last. Steps and stakes are natural logarithms of a ratio of loads, so that 0.1 is about 10 %.
+
+The figures were tuned on simulated pins, and `tests.benchmarks.pull_safety` measures them. They trade minutes against
+how near the result comes to the truth. Whether a hold passes is for the rule alone.
 """
 
 import math
@@ -14,60 +17,53 @@ if TYPE_CHECKING:
 
     from anchorrig.trend import Trend
 
-FIRST_OF_TARGET = 0.25
-FIRST_OF_EXPECTED = 0.2
-LEAST_FIRST_KN = 0.3
-
-OVER_TARGET = 1.04
-LEAST_GAIN = 1.03
-LEAST_RAISE = 1.07
-LAST_SHARE = 0.85
-NEAR_TOP = 0.75
-SILENT_KN = 1.0
-LEAST_STEP = 0.05  # the rule needs a step that it can tell from a hold
-GREATEST_STEP = 0.8
-HALF_STEP_MM = 5.0
-HALF_STEP_MM_H = 120.0
-SOFT_POWER = 1.25
-STEP_MM = 0.8
-STEP_OF_MOVEMENT = 0.4
-TARGET_STRETCH = 1.4
-SAFE_STEP = 0.13
-
-LEAST_EASE = 0.065  # the rule takes a smaller fall for sag
-GREATEST_EASE = 0.3
-EASED_MM_H = 16.0
-POWER_HOURS = 0.0042
-PASS_BY_MS = 90000  # a hold that will still creep too fast by then is eased
-
-RISKY_MM = 2.3
-TOUGH_MM = 10.0
-STIFF_SAG = 0.04
-BANK = 0.45
-BANK_POWER = 1.4
-LEAST_BANK = 0.08
-SAFE_BANK = 0.65
-NEAR_TARGET = 2.5
-SOFT = 1.6
-BOLD_TARGET = 1.1
-NEAR_BOLD_TARGET = 1.6
-NEAR_SOFT = 2.0
-MODEST_TARGET = 0.9
-STIFF_BANK = 0.7
-CORRECT = 0.7
-KEEP = 0.8
-ROOM = 0.6
-FAR = 2.3
-FAR_MM = 0.5
-CREEP_BANK = 300.0
-GROWTH = 0.7
-GUESS = 0.2
-TOUGH_POWER = 0.5
-SILENT_MM = 0.02
-LEAST_MM = 0.2
-SPRING_TRUST = 0.8
-UNPROVED_ALARM = 1.6
 UNLOADED_KN = 0.1
+LEAST_GAIN = 1.03  # over what is proved, for a hold to be worth its time
+LEAST_RAISE = 1.07  # the gauge must answer a change of over 5 %
+
+# Reading a probe
+SILENT_MM, SILENT_KN = 0.02, 1.0
+LEAST_MM = 0.2  # less movement says nothing of softness
+PROBE_AGE_H = 0.0042  # the effective age of the creep that a probe sees
+POWER_TRUST = 0.7  # the share of the estimated power that is used to correct the softness
+SOFTNESS_KEPT = 0.8  # a probe after a long hold looks stiffer than the pin is
+GROWTH = 0.8  # the share of the last growth in softness that is expected again
+SOFT = 1.6
+TOUGH_MM = 10.0  # a pin that is soft and still gains this far out has no sharp peak
+STIFF_SAG = 0.04  # in a probe; such rigging sheds its load before the pin can run
+
+# Steps up
+FIRST_OF_TARGET, FIRST_OF_EXPECTED, LEAST_FIRST_KN = 0.25, 0.2, 0.3
+LEAST_STEP, GREATEST_STEP = 0.05, 0.8
+SAFE_STEP = 0.13  # the least where the pin cannot run
+HALF_STEP_MM, HALF_STEP_MM_H = 5.0, 120.0  # this much movement, or creep, halves a step
+STEP_FALL = 1.25  # the step falls with this power of the softness
+STEP_MM, STEP_OF_MOVEMENT, STEP_OF_ROOM = 0.8, 0.42, 0.6  # the movement that a step may cost
+TOO_FAR, TOO_FAR_MM = 2.3, 0.5  # times the movement expected, and this more, stops a step
+LAST_SHARE = 0.85  # of the permitted movement; beyond it the steps are the least, and each is held
+
+# Near the target, steps are longer and nothing is held on the way
+OVER_TARGET = 1.04
+MODEST_TARGET, BOLD_TARGET = 0.9, 1.1  # of the expected load
+NEAR_TARGET, NEAR_BOLD_TARGET = 2.5, 1.6  # times the load
+NEAR_SOFTNESS, NEAR_SOFTNESS_UNPROVED = 2.0, 1.6  # a softer pin gets no such trust
+NEAR_STRETCH = 1.35
+
+# Holds on the way: how much unproved load may be at stake in the next step
+FIRM_MM = 2.3
+FIRM_STAKE = 0.7  # for a pin that has hardly moved
+SAFE_STAKE = 0.65  # where it cannot run
+STAKE, LEAST_STAKE = 0.45, 0.08  # otherwise
+STAKE_FALL = 1.4  # the stake falls with this power of the softness
+SLOW_HOLD_MM_H = 300.0  # this much creep makes a hold so long that it doubles the stake
+GUESS_WEIGHT = 0.2
+NEAR_TOP = 0.75  # of what the gear allows
+
+# Easing
+PASS_BY_MS = 90000  # a hold that will still creep too fast by then is eased
+EASED_MM_H = 16.0
+LEAST_EASE, GREATEST_EASE = 0.065, 0.3  # the rule takes a smaller fall for sag
+SPRING_TRUST = 0.8
 
 
 class Steps:
@@ -89,7 +85,7 @@ class Steps:
         self._lasting_kn = 0.0  # what a hold after that step would prove
         self._creep_mm_h = self._sag = 0.0
         self._softness = 1.0  # the last step's movement, over that of a spring which had moved as far in all
-        self._alarm = 1.0  # the softness that the next step may meet
+        self._next_softness = 1.0  # what the next step may meet
         self._power = 0.0
         self._last_kn = self._last_mm = self._last_mm_h = 0.0  # the last probe that told something
         self._eased_from_kn = self._eased_from_mm = self._eased_from_mm_h = 0.0
@@ -119,13 +115,13 @@ class Steps:
         if step > 0.03 or moved_mm > 0.3 + 0.05 * movement_mm:  # or else too little has happened to tell
             rate_mm_h = max(EASED_MM_H, trend.sure_mm_h)
             if self._last_kn:
-                stronger = step - CORRECT * self._power * math.log(rate_mm_h / self._last_mm_h)
+                stronger = step - POWER_TRUST * self._power * math.log(rate_mm_h / self._last_mm_h)
                 self._note_softness(moved_mm / max(LEAST_MM, movement_mm - moved_mm / 2), stronger)
             self.peaked = self.peaked or (step < -0.01 and moved_mm > 0)
             self._last_kn, self._last_mm, self._last_mm_h = load_kn, trend.movement_mm, rate_mm_h
         if (self._softness < 3 and step > 0.08) or not self._power:
             # Under a steady load, creep x time = power x the movement for each unit of step.
-            power = _within(trend.sure_mm_h * POWER_HOURS / (self._softness * movement_mm), 0.01, 0.12)
+            power = _within(trend.sure_mm_h * PROBE_AGE_H / (self._softness * movement_mm), 0.01, 0.12)
             self._power = (self._power + power) / 2 if self._power else power
         self._lasting_kn = load_kn * (1 - min(0.2, self._sag))  # it will sag as much again
         if trend.rate_at_mm_h(PASS_BY_MS) > EASED_MM_H:
@@ -167,9 +163,9 @@ class Steps:
         """The movement at which to stop a step short of its load."""
         allowed_mm = self._allowed_mm(from_mm)
         if not self._reached_kn or from_kn < 0.5 * self._last_kn:
-            return max(from_mm, self._last_mm) + FAR * allowed_mm
+            return max(from_mm, self._last_mm) + TOO_FAR * allowed_mm
         expected_mm = self._softness * from_mm * math.log(max(1.1, to_kn / from_kn))
-        return from_mm + FAR_MM + min(FAR * expected_mm, 1.3 * allowed_mm)
+        return from_mm + TOO_FAR_MM + min(TOO_FAR * expected_mm, 1.3 * allowed_mm)
 
     def eased_kn(self, load_kn: float, rate_mm_h: float) -> float:
         """The load at which this creep should pass."""
@@ -202,51 +198,50 @@ class Steps:
 
     def _note_softness(self, moved_share: float, stronger: float) -> None:
         """Ground that hardens keeps its softness, but before a peak it grows fast."""
-        softness = max(1.0, KEEP * self._softness, moved_share / max(0.005, stronger))
+        softness = max(1.0, SOFTNESS_KEPT * self._softness, moved_share / max(0.005, stronger))
         growth = _within((softness - self._softness) / max(0.15, moved_share), 0.0, 3.0)
-        self._softness, self._alarm = softness, softness + GROWTH * growth
+        self._softness, self._next_softness = softness, softness + GROWTH * growth
 
     def _step(self, movement_mm: float) -> float:
         """The less, the more the pin has moved, crept and softened."""
         movement_mm = max(0.1, movement_mm)
         step = GREATEST_STEP / (1 + movement_mm / HALF_STEP_MM) / (1 + self._creep_mm_h / HALF_STEP_MM_H)
-        step /= self._alarm**SOFT_POWER
+        step /= self._next_softness**STEP_FALL
         if self._cannot_run(movement_mm):
             step = max(step, SAFE_STEP)
         if self._near_target():
-            step *= TARGET_STRETCH
+            step *= NEAR_STRETCH
         return min(step, self._allowed_mm(movement_mm) / (self._softness * movement_mm))
 
     def _allowed_mm(self, movement_mm: float) -> float:
-        return max(0.3, min(STEP_MM + STEP_OF_MOVEMENT * movement_mm, ROOM * (self.most_mm - movement_mm)))
+        return max(0.3, min(STEP_MM + STEP_OF_MOVEMENT * movement_mm, STEP_OF_ROOM * (self.most_mm - movement_mm)))
 
     def _much_at_stake(self, movement_mm: float) -> bool:
         """Whether to prove this load before the next step puts it at risk."""
-        firm = movement_mm < min(RISKY_MM, self.most_mm / 3) and self._softness < SOFT
+        firm = movement_mm < min(FIRM_MM, self.most_mm / 3) and self._softness < SOFT
         if not self.proved_kn:
             # The first guess may be three times too high, and a pin that breaks out with no pass counts as 0 kN.
             sure_kn = min(self._expected_kn, self.target_kn or self._expected_kn) / 3
             modest = 0 < self.target_kn < MODEST_TARGET * self._expected_kn
             if not modest and self._reached_kn * math.exp(self._step(movement_mm)) > sure_kn:
                 return True
-            return not (firm or (self._near_target() and self._alarm < UNPROVED_ALARM))
+            return not (firm or (self._near_target() and self._next_softness < NEAR_SOFTNESS_UNPROVED))
         if self._near_target():
             return False
         at_stake = math.log(self._lasting_kn / self.proved_kn)
         if firm:
-            return at_stake > STIFF_BANK
+            return at_stake > FIRM_STAKE
         if self._cannot_run(movement_mm):
-            return at_stake > SAFE_BANK / self._alarm**TOUGH_POWER
-        early = _within(self._expected_kn / self._lasting_kn, 0.5, 4.0) ** GUESS
-        slow = 1 + self._creep_mm_h / CREEP_BANK  # a hold that starts with much creep takes long
-        return at_stake > max(LEAST_BANK, BANK * early * slow / self._alarm**BANK_POWER)
+            return at_stake > SAFE_STAKE / math.sqrt(self._next_softness)
+        early = _within(self._expected_kn / self._lasting_kn, 0.5, 4.0) ** GUESS_WEIGHT
+        slow = 1 + self._creep_mm_h / SLOW_HOLD_MM_H  # a hold that starts with much creep takes long
+        return at_stake > max(LEAST_STAKE, STAKE * early * slow / self._next_softness**STAKE_FALL)
 
     def _near_target(self) -> bool:
         near = NEAR_TARGET if self.target_kn < BOLD_TARGET * self._expected_kn else NEAR_BOLD_TARGET
-        return 0 < self.target_kn < near * self._lasting_kn and self._alarm < NEAR_SOFT
+        return 0 < self.target_kn < near * self._lasting_kn and self._next_softness < NEAR_SOFTNESS
 
     def _cannot_run(self, movement_mm: float) -> bool:
-        """Stiff rigging sheds its load as the pin moves, and a pin that still gains this far out has no sharp peak."""
         return self._sag > STIFF_SAG or (movement_mm > TOUGH_MM and self._softness > SOFT)
 
     def _slow_enough_kn(self, load_kn: float, rate_mm_h: float) -> float:
