@@ -6,7 +6,7 @@ from anchorcore.hold import CHANGE, RISE, SHORT, Hold
 FULL_CHANGE = 0.2
 ANSWER_MM = 0.05
 ANSWER_SHARE = 1 / 20
-LEFT_ZERO_SHARE = 0.6  # of what the gauge may stray: about three standard deviations
+LEAST_SPRING_MM = 0.25
 LETS_GO_MM = 1.0
 _LEVELS_KEPT = 8
 
@@ -44,11 +44,14 @@ class _Aftermath:
 class Answers:
     """Marks the holds that the gauge did not answer, and withdraws a pass after which the pin let go."""
 
-    def __init__(self, gauge: GaugeWatch, forgiven_mm: float) -> None:
+    def __init__(self, gauge: GaugeWatch, forgiven_mm: float, stops_known: bool) -> None:
         self._gauge = gauge
+        self._stops_known = stops_known
         self._forgiven_mm = forgiven_mm
         self._levels = [_Level(0.0, 0.0, CHANGE)]
         self._aftermaths: list[_Aftermath] = []
+        self._at_zero: list[Hold] = []
+        self._left_zero = False
 
     def begin(self, hold: Hold) -> None:
         """A candidate has its first reading."""
@@ -60,8 +63,16 @@ class Answers:
         """The running hold has another reading."""
         if hold.eased and self._plainly_moved(hold.moved_mm):
             hold.gauge_silent_at = None  # creep had cancelled the spring-back
-        if hold.state != SHORT and hold.movement_mm < LEFT_ZERO_SHARE * self._gauge.stray_mm:
-            hold.gauge_silent_at = "the load by more than its noise"
+        if hold.state == SHORT or self._left_zero:
+            return
+        # Wind alone can answer a step by chance, so the gauge must at some time plainly leave its zero.
+        if hold.movement_mm > self._gauge.stray_mm:
+            self._left_zero = True
+            for earlier in self._at_zero:
+                earlier.at_zero = False
+        elif not hold.at_zero:
+            hold.at_zero = True
+            self._at_zero.append(hold)
 
     def end(self, hold: Hold, is_level: bool) -> None:
         """The running hold, or candidate, is over."""
@@ -117,6 +128,8 @@ class Answers:
         share_mm = change * ANSWER_SHARE * furthest_mm
         if eased:  # under a load that it has had before, a pin only springs, however far it has slipped
             share_mm = min(share_mm, self._gauge.stray_mm)
+        elif self._stops_known and load_kn < level.load_kn:  # the wire cannot be coming off a stop
+            share_mm = min(share_mm, self._gauge.stray_mm + change * LEAST_SPRING_MM)
         needed_mm = max(share_mm, ANSWER_MM * min(1.0, change / FULL_CHANGE))
         moved_mm = movement_mm - level.movement_mm
         if load_kn <= level.load_kn:

@@ -58,6 +58,7 @@ class Hold:
         self.readings = 1
         self.gauge_silent_at: str | None = None  # the change of load that the gauge did not answer
         self.disturbed = False  # the gauge was moved in this hold, or before it by an unknown amount
+        self.at_zero = False  # the gauge has not yet left its zero by more than its noise
         self.runs_backwards = False
         self.after_blank = False  # a sheet lacks a value since the hold before, which may hide a failed one
         self.eased = False  # the load came down to this hold, so the ground may spring back in it
@@ -71,7 +72,7 @@ class Hold:
     @property
     def state(self) -> str:
         """One of the states in pull.py's table."""
-        if self._state == SHORT or (self.gauge_silent_at is None and not self.disturbed):
+        if self._state == SHORT or (self.gauge_silent_at is None and not self.disturbed and not self.at_zero):
             return self._state
         # A failure that the gauge plainly saw stands: setting it aside could drop the lowest test.
         moved = self.moved_mm > CLEARLY_MOVED_MM + self._division_mm
@@ -82,7 +83,9 @@ class Hold:
         """Why it is in that state."""
         if self.state != NOT_JUDGED:
             return self._reason
-        return "the gauge was disturbed" if self.disturbed else f"the gauge did not answer {self.gauge_silent_at}"
+        if self.disturbed:
+            return "the gauge was disturbed"
+        return f"the gauge did not answer {self.gauge_silent_at or 'the load by more than its noise'}"
 
     @property
     def moved_mm(self) -> float:

@@ -57,7 +57,7 @@ class CreepRule:
         self._by_hand = by_hand
         self._division_mm = resolution_mm
         self._medians = Medians()
-        self._answers = Answers(self.gauge, resolution_mm if by_hand else 0.0)
+        self._answers = Answers(self.gauge, resolution_mm if by_hand else 0.0, travel_mm is not None)
         self._load_at_limit_kn: float | None = None
         self._samples = 0
         self._jolted = self._blank = self._came_out = False

@@ -42,12 +42,13 @@ STEP_MM, STEP_OF_MOVEMENT, STEP_OF_ROOM = 0.8, 0.42, 0.6  # the movement that a 
 TOO_FAR, TOO_FAR_MM = 2.3, 0.5  # times the movement expected, and this more, stops a step
 LAST_SHARE = 0.85  # of the permitted movement; beyond it the steps are the least, and each is held
 
-# Near the target, steps are longer and nothing is held on the way
+# Near the target, steps are longer and little is held on the way
 OVER_TARGET = 1.04
 MODEST_TARGET, BOLD_TARGET = 0.9, 1.1  # of the expected load
 NEAR_TARGET, NEAR_BOLD_TARGET = 2.5, 1.6  # times the load
 NEAR_SOFTNESS, NEAR_SOFTNESS_UNPROVED = 2.0, 1.6  # a softer pin gets no such trust
 NEAR_STRETCH = 1.35
+NEAR_STAKE = 0.55  # but this much is held, unless the next step is the last
 
 # Holds on the way: how much unproved load may be at stake in the next step
 FIRM_MM = 2.3
@@ -226,9 +227,11 @@ class Steps:
             if not modest and self._reached_kn * math.exp(self._step(movement_mm)) > sure_kn:
                 return True
             return not (firm or (self._near_target() and self._next_softness < NEAR_SOFTNESS_UNPROVED))
-        if self._near_target():
-            return False
         at_stake = math.log(self._lasting_kn / self.proved_kn)
+        if self._near_target():
+            return (
+                at_stake > NEAR_STAKE and self._lasting_kn * math.exp(1.25 * self._step(movement_mm)) < self.target_kn
+            )
         if firm:
             return at_stake > FIRM_STAKE
         if self._cannot_run(movement_mm):

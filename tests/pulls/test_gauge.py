@@ -117,6 +117,11 @@ def test_wind_is_no_disturbance_but_a_boot_in_wind_is(sigma_mm):
     assert fed(windy(nudged(ROWS, 240, 7), sigma_mm, 1)).gauge.disturbed
 
 
+def test_a_hold_within_the_wobble_counts_once_the_gauge_has_shown_that_it_works():
+    rows = windy(Curve(0).to(4, 0.22).wait(200).to(8, 3).wait(200).rows, 0.05, seed=2)
+    assert states(rows[:420]) == ["not_judged"] and states(rows) == ["passed", "passed"]
+
+
 def test_a_wire_that_only_shakes_in_the_wind_proves_nothing():
     rows = [(t, kn, 0.0) for t, kn, _ in Curve().to(4).wait(200).to(8).wait(200).to(7).wait(200).unload().rows]
     assert {result(windy(rows, 0.05, seed)) for seed in range(10)} == {("void", None)}

@@ -134,6 +134,24 @@ def test_a_wire_at_its_stop_is_not_at_rest():
     assert states([(t, kn, min(mm, 4.5)) for t, kn, mm in rows]) == ["passed", "not_judged", "not_judged"]
 
 
+@pytest.mark.parametrize(
+    ("spring_mm", "travel_mm", "state"),
+    [(1.0, None, "passed"), (0.7, None, "not_judged"), (0.3, 150, "passed"), (0.2, 150, "not_judged")],
+)
+def test_the_gauge_must_spring_back_a_twentieth_or_on_the_rig_a_quarter_of_a_millimetre(spring_mm, travel_mm, state):
+    rows = Curve(spring_mm / 10).to(10, 17).wait(90).to(0, seconds=1).wait(15).rows
+    assert states([(t, kn, mm + 20) for t, kn, mm in rows], travel_mm=travel_mm) == [state]
+
+
+def test_an_eased_hold_need_only_spring():
+    def eased(spring_mm_per_kn, set_mm):
+        curve = Curve(spring_mm_per_kn).to(10, 17).wait(20).to(9, set_mm, seconds=1)
+        return curve.hold(60, 5).to(0, seconds=1).wait(15).rows
+
+    assert result(eased(0.05, 0)) == result(eased(0.05, 0.05)) == ("at_least", 9)
+    assert result([(t, kn, min(mm, 15)) for t, kn, mm in eased(0.05, 0)]) == ("void", None)
+
+
 def test_a_stop_met_on_a_short_step_is_seen_even_if_the_log_is_cut_off():
     rows = Curve().step(4).to(8).wait(30).to(12).wait(90).rows
     assert states([(t, kn, min(mm, 3.0)) for t, kn, mm in rows]) == ["passed", "not_judged"]
