@@ -23,7 +23,7 @@ SCRIPTS = Path(__file__).parent / "scripts"
 JOB = json.loads((SCRIPTS / "job.json").read_text("utf-8"))
 
 # On a 64-bit desktop. A Pico 2 has a heap of about 480 kB, and its words are half as long.
-FIRMWARE_KB = 420
+FIRMWARE_KB = 480
 HEAP_KB = FIRMWARE_KB + 80  # with the simulator, roughly; run_script measures its share
 
 
