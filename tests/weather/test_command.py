@@ -1,5 +1,5 @@
 import json
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -14,9 +14,9 @@ from anchorlog.workflows.weather import check_weather
 from tests.weather.logs import event, guy_log, log_id, wind_log
 from tests.weather.winds import breeze, write_job
 
-ONE_DAY = 'start = 2027-06-12\nend = 2027-06-12\ntime_zone = "Europe/Copenhagen"'
+ONE_DAY = 'start = 2026-06-12\nend = 2026-06-12\ntime_zone = "Europe/Copenhagen"'
 TWO_MASTS = '[weather.masts.north]\nheight = "7 m"\n[weather.masts.south]\nheight = "10 m"'
-MIDNIGHT, NOON = "2027-06-12T00:00:00", "2027-06-12T12:00:00"
+MIDNIGHT, NOON = "2026-06-12T00:00:00", "2026-06-12T12:00:00"
 FRONT = breeze(700) + [25] * 6 + breeze(200)
 TENT = ["tent"]
 
@@ -83,12 +83,12 @@ def test_a_file_is_of_the_lowest_mast_unless_another_is_named(tmp_path):
     ],
 )
 def test_a_saved_forecast(run, tmp_path, mean_ms, gust_factor, verdict, warnings):
-    outlooks = hourly([5, 5, 5, mean_ms, 5], gust_factor, datetime(2027, 6, 12, 12, tzinfo=UTC))
+    outlooks = hourly([5, 5, 5, mean_ms, 5], gust_factor, datetime(2026, 6, 12, 12, tzinfo=UTC))
     (tmp_path / "saved.json").write_text(json.dumps(met_reply(outlooks), indent=2), "utf-16")
     job = write_job(tmp_path, about=ONE_DAY)
     result = check_weather("saved.json", job=job)
     assert (result.verdict, codes(result.warnings)) == (verdict, warnings)
-    assert ("2027-06-12 15:15:00" in run("weather", "saved.json", "--job", job).stdout) == bool(result.calls)
+    assert ("2026-06-12 15:15:00" in run("weather", "saved.json", "--job", job).stdout) == bool(result.calls)
 
 
 def test_the_archive_must_cover_the_days_of_use(tmp_path):
@@ -96,18 +96,63 @@ def test_the_archive_must_cover_the_days_of_use(tmp_path):
     assert codes(check_weather(job=job).reasons) == ["no_wind_record"]
     morning = archived(job, wind_log(tmp_path / "a.alg", MIDNIGHT, breeze(720), step_s=60))
     assert (codes(morning.reasons), morning.gaps[0].start_s, morning.gaps[0].end_s) == (["wind_gap"], 43140, 86400)
-    whole = archived(job, wind_log(tmp_path / "b.alg", "2027-06-12T10:00:00", breeze(720), step_s=60, utc_offset_min=0))
+    whole = archived(job, wind_log(tmp_path / "b.alg", "2026-06-12T10:00:00", breeze(720), step_s=60, utc_offset_min=0))
     assert whole.verdict == "within"
-    later = archived(job, wind_log(tmp_path / "c.alg", "2027-06-13T09:00:00", FRONT))
+    later = archived(job, wind_log(tmp_path / "c.alg", "2026-06-13T09:00:00", FRONT))
     assert (later.verdict, later.gust_max_ms) == ("within", 12.75)
     assert {"wind_exceeded_outside_use", "inspect_anchors"} <= set(codes(later.warnings))
+
+
+def test_only_the_opening_hours_must_be_covered_but_a_gust_at_night_counts(tmp_path):
+    job = write_job(tmp_path, 'anemometer = "7 m"\nopens = "12:00"\ncloses = "2:00"', ONE_DAY)
+    short = archived(job, wind_log(tmp_path / "a.alg", NOON, breeze(13 * 60), step_s=60))
+    assert [(gap.start_s, gap.end_s) for gap in short.gaps] == [(25 * 3600 - 60, 26 * 3600)]
+    whole = archived(job, wind_log(tmp_path / "b.alg", "2026-06-13T01:00:00", breeze(61), step_s=60))
+    assert (whole.verdict, codes(whole.warnings)) == ("within", ["wind_unwatched_when_closed"])
+    assert archived(job, wind_log(tmp_path / "c.alg", "2026-06-12T04:00:00", FRONT)).verdict == "exceeded"
+
+
+def checks(job):
+    assessment = assess_job(load_job(job), stands=True)
+    return {check.subject: check.state for check in assessment.checks[1:]}, assessment.verdict
+
+
+def test_during_the_days_of_use_the_wind_is_a_condition_and_blocks_nothing(tmp_path):
+    today = datetime.now(UTC).date()
+    job = write_job(tmp_path, about=f'start = {today - timedelta(1)}\nend = {today + timedelta(1)}\ntime_zone = "UTC"')
+    log = wind_log(tmp_path / "a.alg", f"{today - timedelta(1)}T00:00:00", breeze(60), step_s=60, utc_offset_min=0)
+    result = archived(job, log)
+    assert (result.verdict, codes(result.reasons)) == ("incomplete", ["days_of_use_not_over"])
+    assert checks(job) == ({"Wind in use": "not_made"}, "conditional")
+
+
+@pytest.mark.parametrize(
+    ("speeds_ms", "state", "verdict"),
+    [
+        (breeze(99), "met", "conditional"),
+        (breeze(9) + [None] * 40, "not_established", "not_established"),
+        (FRONT, "not_met", "not_met"),
+    ],
+)
+def test_the_wind_goes_into_the_sites_verdict(tmp_path, speeds_ms, state, verdict):
+    job = write_job(tmp_path)
+    assert checks(job)[0] == {}
+    archived(job, wind_log(tmp_path / "a.alg", NOON, speeds_ms))
+    assert checks(job) == ({"Wind in use": state}, verdict)
+
+
+@pytest.mark.parametrize(("load_kn", "state", "verdict"), [(2, "met", "conditional"), (10, "not_met", "not_met")])
+def test_a_guy_needs_no_anemometer_beside_it(tmp_path, load_kn, state, verdict):
+    job = write_job(tmp_path)
+    archived(job, guy_log(tmp_path / "a.alg", NOON, breeze(20, load_kn)))
+    assert checks(job) == ({"Wind in use": "not_made", "Guys in use": state}, verdict)
 
 
 def test_each_listed_mast_must_cover_and_a_watch_goes_on_across_its_files(tmp_path):
     job = write_job(tmp_path, TWO_MASTS)
     first = wind_log(tmp_path / "a.alg", NOON, breeze(600), position="north")
     more = {"position": "north", "series": log_id(first).hex(), "offset_ms": 600_000}
-    north = archived(job, first, wind_log(tmp_path / "b.alg", "2027-06-12T12:10:00", breeze(300), **more))
+    north = archived(job, first, wind_log(tmp_path / "b.alg", "2026-06-12T12:10:00", breeze(300), **more))
     assert (north.verdict, north.duration_s, codes(north.warnings)) == ("incomplete", 899, ["days_of_use_unknown"])
     assert archived(job, wind_log(tmp_path / "c.alg", NOON, breeze(900), position="south")).verdict == "within"
 
@@ -138,7 +183,7 @@ def test_only_an_action_recorded_beforehand_excuses_a_gust(tmp_path, events, ver
 
 
 def test_an_action_done_in_yesterdays_watch_excuses_nothing(tmp_path):
-    yesterday = wind_log(tmp_path / "a.alg", "2027-06-11T12:00:00", breeze(60), [event(9, "action_done", stages=TENT)])
+    yesterday = wind_log(tmp_path / "a.alg", "2026-06-11T12:00:00", breeze(60), [event(9, "action_done", stages=TENT)])
     assert archived(write_job(tmp_path), yesterday, wind_log(tmp_path / "b.alg", NOON, FRONT)).verdict == "exceeded"
 
 
@@ -146,7 +191,7 @@ def test_an_action_counts_at_every_mast_and_a_gust_in_two_logs_is_one(tmp_path):
     job = write_job(tmp_path)
     twice = archived(job, wind_log(tmp_path / "a.alg", NOON, FRONT), wind_log(tmp_path / "b.alg", NOON, FRONT))
     assert len(twice.exceedances) == 1
-    page = wind_log(tmp_path / "c.alg", "2027-06-12T12:10:00", breeze(200), [event(9, "action_done", stages=TENT)])
+    page = wind_log(tmp_path / "c.alg", "2026-06-12T12:10:00", breeze(200), [event(9, "action_done", stages=TENT)])
     assert archived(job, page).verdict == "within"
 
 
@@ -158,12 +203,12 @@ def test_the_report_tells_each_alarm_and_its_answer_and_asks_for_an_inspection(t
     ]
     first = wind_log(tmp_path / "a.alg", NOON, FRONT, alarms)
     after = [event(4, "acknowledged", by="button"), event(30, "alarm", cause="stuck")]
-    resumed = wind_log(tmp_path / "b.alg", "2027-06-12T12:15:10", breeze(60), after, resumes=log_id(first).hex())
+    resumed = wind_log(tmp_path / "b.alg", "2026-06-12T12:15:10", breeze(60), after, resumes=log_id(first).hex())
     guy = guy_log(tmp_path / "c.alg", NOON, [speed_ms / 4 for speed_ms in FRONT])
     text = str(weather_pages(archived(write_job(tmp_path), first, resumed, guy)))
     for words in [
-        "no readings; acknowledged by Ann (page) at 2027-06-12 12:00:22, after 12 s",
-        "limit passed for tent; acknowledged by button at 2027-06-12 12:15:14",
+        "no readings; acknowledged by Ann (page) at 2026-06-12 12:00:22, after 12 s",
+        "limit passed for tent; acknowledged by button at 2026-06-12 12:15:14",
         "stuck on one value; never acknowledged",
         "Inspect the anchors",
     ]:

@@ -12,9 +12,9 @@ from anchorcore.windnmea import checksum, sentence
 from anchorlog import AnchorlogError, ReadOptions
 from anchorlog.readers.source import Source
 from anchorlog.readers.wind_file import read_wind_file
-from anchorlog.vibration.timetable import Timetable
-from anchorlog.weather.judge import AtMast, judge_records
+from anchorlog.weather.judge import judge_records
 from anchorlog.weather.limits import SiteLimits
+from anchorlog.weather.records import AtMast, WindLogs
 from tests.weather.winds import breeze, rung
 
 NOON = datetime(2027, 6, 25, 12)
@@ -26,7 +26,7 @@ def read(text, **options):
 
 
 def judged(text, **options):
-    return judge_records("wind", [AtMast(read(text, **options), 7)], [], SiteLimits(rungs=[rung()]), Timetable())
+    return judge_records(WindLogs(name="wind", winds=[AtMast(read(text, **options), 7)]), SiteLimits(rungs=[rung()]))
 
 
 def station(heading, row, size_ms=1.0, minutes=range(20), gust_ms=lambda minute: 12 + minute / 10):
@@ -57,6 +57,12 @@ KNOT_MS = 0.514444
             "Date,Time,Wind Chill (°C),Wind Run (km),Avg Wind Speed (km/h),High Wind Speed (km/h)",
             "{t:%m/%d/%Y},{t:%I:%M %p},14.0,0.5,{v:.4f},{g:.4f}",
             1 / 3.6,
+        ),
+        (
+            "TOA5,1,CR300,27855\nTIMESTAMP,RECORD,WindDir_Max,WS_ms_Avg,WS_ms_Max,WS_ms_TMx\n"
+            "TS,RN,degrees,meters/second,meters/second,\n,,Max,Avg,Max,TMx",
+            '"{t}",7,270,{v:.4f},{g:.4f},"{t}"',
+            1,
         ),
         ("TIMESTAMP,WS_Min,WS_Avg,WS_Max,WS_Std\nTS,m/s,m/s,m/s,m/s", '"{t}",2.1,{v:.4f},{g:.4f},1.5', 1),
     ],

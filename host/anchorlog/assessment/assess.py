@@ -14,7 +14,7 @@ from anchorlog.assessment.evidence import ZoneEvidence, counted_tests, weigh
 from anchorlog.assessment.lost_tests import lost_test_warnings
 from anchorlog.assessment.options import options_of
 from anchorlog.assessment.programme import ProgrammeLine, programme_line
-from anchorlog.assessment.result import Assessment, Material
+from anchorlog.assessment.result import Assessment, Material, site_limits
 from anchorlog.assessment.site import Site
 from anchorlog.assessment.structures import StructureResult, assess_structure
 from anchorlog.assessment.verdict import Check, CheckState, judged, verdict_of, worst
@@ -51,6 +51,14 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
         notices += [notice for stand in stands for notice in stand_notices(stand)]
     if not checks:
         checks = [Check("Job", CheckState.NOT_ESTABLISHED, "It has no anchor points and no stands to check.")]
+    ladder, weather = _ladder(structures, site), None
+    if site.wind_logs:
+        from anchorlog.assessment.wind_in_use import wind_checks, wind_notices  # numpy
+        from anchorlog.weather.judge import judge_records
+
+        weather = judge_records(site.wind_logs, site_limits(structures, ladder, site.weather))
+        checks += wind_checks(weather)
+        notices += wind_notices(weather)
     if any(notice.code == _SIMULATED.code for notice in notices):
         notices = [_SIMULATED, *(notice for notice in notices if notice.code != _SIMULATED.code)]
     materials = _materials(structures)
@@ -64,12 +72,13 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
         total_ballast_kg=_total_ballast_kg(structures),
         materials=materials,
         wind=lowest_wind([one.wind for one in structures]),
-        ladder=_ladder(structures, site),
+        ladder=ladder,
         tests=tests,
         programme=programme,
         options=[options_of(one, site, evidence[one.zone]) for one in site.structures] if options else [],
         read_as=site.read_as,
         stands=stands,
+        weather=weather,
         evidence=evidence,
         site=site,
     )

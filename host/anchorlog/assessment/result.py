@@ -10,14 +10,16 @@ from anchorlog.anchoring.ladder import Rung
 from anchorlog.assessment.evidence import ZoneEvidence
 from anchorlog.assessment.options import StructureOptions
 from anchorlog.assessment.programme import ProgrammeLine
-from anchorlog.assessment.site import Site
+from anchorlog.assessment.site import Site, WeatherPlan
 from anchorlog.assessment.structures import StructureResult, anchors_summary
 from anchorlog.assessment.verdict import Check, CheckState, Judged, Verdict
 from anchorlog.printing import counted, some_of
 from anchorlog.results import private
+from anchorlog.weather.limits import SiteLimits
 
 if TYPE_CHECKING:
     from anchorlog.vibration.stand import StandResult
+    from anchorlog.weather.result import WeatherResult
 
 STATE_WORDS = {
     CheckState.MET: "met",
@@ -69,13 +71,18 @@ class Assessment(Judged):
     options: list[StructureOptions] = field(default_factory=list)  # only if asked for
     read_as: list[str]  # of the reaction tables
     stands: "list[StandResult]" = private()
+    weather: "WeatherResult | None" = private(default=None)  # None without a wind or guy log
     evidence: dict[str | None, ZoneEvidence] = private()
     site: Site = private()
 
     @property
     def without_limit(self) -> list[str]:
         """The structures that lack a rung on the ladder."""
-        return [one.name for one in self.structures if any(limit.wind.gust_ms is None for limit in one.limits)]
+        return [one.name for one in self.structures if _lacks_a_rung(one)]
+
+    @property
+    def wind_limits(self) -> SiteLimits:
+        return site_limits(self.structures, self.ladder, self.site.weather)
 
     @property
     def simulated(self) -> bool:
@@ -99,3 +106,17 @@ class Assessment(Judged):
         places = sum(one.count * one.places for one in self.structures)
         subject = "The site" if several else "The structure"
         return anchors_summary(self.points, subject, self.total_pins, self.total_ballast_kg, places)
+
+
+def _lacks_a_rung(structure: StructureResult) -> bool:
+    return any(limit.wind.gust_ms is None for limit in structure.limits)
+
+
+def site_limits(structures: list[StructureResult], ladder: list[Rung], plan: WeatherPlan) -> SiteLimits:
+    """A limit that rests on doubtful input is watched, but staying under it proves nothing."""
+    return SiteLimits(
+        rungs=ladder,
+        without_limit=[one.name for one in structures if _lacks_a_rung(one) or one.verdict is Verdict.NOT_ESTABLISHED],
+        warning_share=plan.warning_share,
+        action_share=plan.action_share,
+    )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from anchorcore.outcome import PERMANENT_LIMIT_MM
 from anchorcore.pins import STEEPER_ALLOWED_DEG
+from anchorcore.windstages import ACTION_SHARE, WARNING_SHARE
 from anchorlog.anchoring.anchorage import Anchorage
 from anchorlog.anchoring.capacity import PinTest
 from anchorlog.anchoring.ground import Ground, Pin
@@ -14,6 +15,7 @@ from anchorlog.states import Procedure
 
 if TYPE_CHECKING:
     from anchorlog.records import MotionRecord
+    from anchorlog.weather.records import WindLogs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +68,8 @@ class WeatherPlan:
     responsible: str | None = None
     service: str | None = None
     anemometer_m: float | None = None
+    warning_share: float = WARNING_SHARE
+    action_share: float = ACTION_SHARE
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,7 @@ class Site:
     structures: list[Structure] = field(default_factory=list)
     tests: list[PinTest] = field(default_factory=list)
     stands: list[WatchedStand] = field(default_factory=list)
+    wind_logs: "WindLogs | None" = None
     accepted: list[Accepted] = field(default_factory=list)
     read_as: list[str] = field(default_factory=list)  # of the reaction tables
     seen_logs: list[str] = field(default_factory=list)  # every pull that was recorded under the job's id

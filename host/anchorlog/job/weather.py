@@ -1,6 +1,8 @@
 """What a job file says of watching the wind."""
 
+import re
 from dataclasses import dataclass
+from datetime import time
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -28,6 +30,13 @@ def _web_address(value: Any) -> str:
     return typed
 
 
+def _time_of_day(value: Any) -> time:
+    match = re.fullmatch(r"([01]?[0-9]|2[0-3]|24(?=.00))[:.]([0-5][0-9])(?::00)?", str(value).strip())
+    if not match or not isinstance(value, str | time):
+        raise AnchorlogError(f'{v.shown(value)} is not a time of day. Write it like "10:00".')
+    return time(int(match[1]) % 24, int(match[2]))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Mast(Section):
     name: str
@@ -47,6 +56,8 @@ class Weather(Section):
     cup_constant_ms: float | None = key(v.quantity("speed", 0.01, 10, "m/s"), "cup_constant")  # at a pulse a second
     warning_share: float = key(_SHARE, default=WARNING_SHARE)
     action_share: float = key(_SHARE, default=ACTION_SHARE)
+    opens: time | None = key(_time_of_day)
+    closes: time | None = key(_time_of_day)
     latitude: float | None = key(v.number(-90, 90, " degrees north, such as 56.15"))
     longitude: float | None = key(v.number(-180, 180, " degrees east, such as 10.2"))
     forecast_address: str | None = key(_web_address)
@@ -56,6 +67,8 @@ class Weather(Section):
     def check(self) -> None:
         for one, other in (("latitude", "longitude"), ("longitude", "latitude"), ("forecast_address", "latitude")):
             self.needs(one, other, why="A forecast is fetched for the site's latitude and longitude.")
+        for one, other in (("opens", "closes"), ("closes", "opens")):
+            self.needs(one, other, why="Give both, or neither.")
         self.excludes("masts", "source", why="Give each mast its own source.")
         if self.warning_share > self.action_share:
             message = f"The warning at {self.warning_share:g} would come after the action at {self.action_share:g}."

@@ -22,7 +22,7 @@ _RULE = (
 
 def weather_pages(result: WeatherResult | None) -> list[Block]:
     """Nothing for a job with no wind or guy log."""
-    if result is None or not result.has_records:
+    if result is None:
         return []
     pages = [blocks.section("The wind in use"), _summary(result)]
     if result.replays:

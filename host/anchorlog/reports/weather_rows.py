@@ -78,7 +78,8 @@ def _speeds(gust_ms: float | None, mean_ms: float | None) -> str:
 
 
 def _passing(result: WeatherResult, one: Passing) -> str:
-    return f"{stage_title(one)}: {_speeds(one.gust_max_ms, one.mean_max_ms)}; until {result.when(one.end_s)}"
+    mast = "" if one.height_m == result.ladder.height_m else f" at {one.height_m:g} m"
+    return f"{stage_title(one)}: {_speeds(one.gust_max_ms, one.mean_max_ms)}{mast}; until {result.when(one.end_s)}"
 
 
 def _logged(result: WeatherResult, event: Happening) -> Moment:

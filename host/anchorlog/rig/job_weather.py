@@ -7,7 +7,6 @@ from anchorlog.anchoring.wind import wind_from
 from anchorlog.assessment.result import Assessment
 from anchorlog.assessment.structures import StructureResult
 from anchorlog.job.model import Job
-from anchorlog.job.wind_limits import limits_of
 from anchorlog.units import round_down
 
 MOST_MASTS = 3
@@ -19,7 +18,7 @@ _ACTION_CHARS = 200
 
 def rig_entries(job: Job, assessment: Assessment) -> dict[str, Any]:
     """The `wind` and the `guys` of the rig's job, each only if there is something to watch."""
-    site, entries = limits_of(job, assessment), dict[str, Any]()
+    site, entries = assessment.wind_limits, dict[str, Any]()
     if site.rungs:
         # First the masts that the laptop does not read.
         masts = [

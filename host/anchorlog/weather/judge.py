@@ -1,35 +1,26 @@
-"""Records and forecasts into a verdict. See docs/method-wind.md."""
+"""Wind and guy records into a verdict. See docs/method-wind.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, tzinfo
+from datetime import datetime
 
 import numpy as np
 
 from anchorcore.wind import ONE_EXCEEDANCE_MS
-from anchorcore.windmeter import MEAN_MS, NO_DATA, SILENT_MS
-from anchorlog.printing import some_of
+from anchorcore.windmeter import MEAN_MS, SILENT_MS
 from anchorlog.results import Notice
 from anchorlog.vibration.event import Verdict
 from anchorlog.vibration.spans import ALWAYS, Span
 from anchorlog.vibration.timetable import Timetable, elapsed_s, wall_time
 from anchorlog.weather.actions import done_spans
-from anchorlog.weather.alarms import cause_in_words, happenings
-from anchorlog.weather.forecast import Forecast, Spell, spells, without_gusts
+from anchorlog.weather.alarms import happenings
+from anchorlog.weather.cover import cover_of, extent
 from anchorlog.weather.guys import GuyResult, judge_guy
 from anchorlog.weather.limits import SiteLimits
-from anchorlog.weather.records import GuyRecord, WindRecord
-from anchorlog.weather.replay import Gap, Passing, Replay, highest, passed, replay
-from anchorlog.weather.result import Call, WeatherResult, moment, stage_title, stretch
-
-_LONGEST_STEP_S = 6 * 3600  # between a forecast's times
-_JUST_OVER = 1 + 1e-9
-
-
-@dataclass(frozen=True)
-class AtMast:
-    record: WindRecord
-    mast_m: float | None
+from anchorlog.weather.reasons import exceeded_reasons, gap_reasons, most, verdict_from
+from anchorlog.weather.records import AtMast, GuyRecord, WindLogs, WindRecord
+from anchorlog.weather.replay import Gap, Passing, Replay, highest, replay
+from anchorlog.weather.result import WeatherResult, moment, stage_title
 
 
 @dataclass(frozen=True)
@@ -44,15 +35,8 @@ class _Clock:
         return elapsed_s(self.start, own) if self.start and own else None
 
 
-def judge_records(
-    name: str,
-    winds: Sequence[AtMast],
-    guys: Sequence[GuyRecord],
-    site: SiteLimits,
-    timetable: Timetable,
-    masts: Sequence[str] = (),
-) -> WeatherResult:
-    """Over the timetable's time, or else from the first reading to the last. Each of `masts` must cover it."""
+def judge_records(logs: WindLogs, site: SiteLimits) -> WeatherResult:
+    winds, guys, timetable = logs.winds, logs.guys, logs.timetable
     records: list[WindRecord | GuyRecord] = [*(wind.record for wind in winds), *guys]
     placements = [timetable.place(record.header) for record in records]
     starts = [placement.start for placement in placements if placement.start]
@@ -62,20 +46,20 @@ def judge_records(
     placed = [one for one in replays if alone or clock.offset_s(one.record) is not None]
     dated = [one for one in placed if clock.offset_s(one.record) is not None]
     in_use = Span(0, timetable.length_s) if timetable.length_s else ALWAYS
-    period = in_use if timetable.length_s else _extent(placed or replays)
+    period = in_use if timetable.length_s else extent(placed or replays)
     judged_guys = [
         judge_guy(guy, clock.offset_s(guy) or 0.0, dated if clock.offset_s(guy) is not None else []) for guy in guys
     ]
     passings = _once([one for wind in replays for one in wind.exceedances])
     exceedances = [one for one in passings if in_use.touches(Span(one.start_s, one.end_s))]
-    gaps = _gaps(placed, period, masts)
+    cover = cover_of(placed, period, logs)
     ladder = min((one.ladder for one in replays), key=lambda one: one.height_m or 0, default=site.at_mast(None))
 
-    reasons = _exceeded(exceedances, clock.start) + [
+    reasons = exceeded_reasons(exceedances, clock.start) + [
         notice for guy in judged_guys if guy.verdict is Verdict.EXCEEDED for notice in guy.warnings[:1]
     ]
-    warnings = [notice for record in records for notice in record.warnings]
-    doubts = _doubts(replays, placed, gaps, clock.start) if replays else [_nothing_recorded()]
+    warnings = logs.warnings + cover.warnings + [notice for record in records for notice in record.warnings]
+    doubts = _doubts(replays, placed, cover.gaps, clock.start) + cover.doubts if replays else [_nothing_recorded()]
     if any(wind.mast_m is None and len(wind.record.time_s) for wind in winds) and ladder.height_m:
         message = (
             f"The anemometer's height is not stated, and is taken as {ladder.height_m:g} m. State it under [weather]."
@@ -90,80 +74,26 @@ def judge_records(
     warnings += [notice for guy in judged_guys for notice in guy.warnings if notice not in reasons]
     warnings += _advice(replays, judged_guys, [one for one in passings if one not in exceedances], clock.start)
     return WeatherResult(
-        name=name,
+        name=logs.name,
         kind="record",
-        verdict=_verdict(reasons, doubts),
+        verdict=verdict_from(reasons, doubts),
         reasons=reasons + doubts,
         start=clock.start,
         started=clock.start and wall_time(clock.start),
         duration_s=max([period.end_s, *(guy.end_s for guy in judged_guys if in_use is ALWAYS)]),
-        gust_max_ms=_most([highest(one.gust_ms[in_use.holds(one.time_s)]) for one in replays if one.has_gusts]),
-        mean_max_ms=_most([_mean_max_ms(one, in_use) for one in replays]),
+        gust_max_ms=most([highest(one.gust_ms[in_use.holds(one.time_s)]) for one in replays if one.has_gusts]),
+        mean_max_ms=most([_mean_max_ms(one, in_use) for one in replays]),
         limit=ladder.limits[0] if ladder.limits else None,
         limits=ladder.limits,
         ladder=ladder,
         exceedances=exceedances,
         secured=_once([one for wind in replays for one in wind.secured]),
-        gaps=gaps,
+        gaps=cover.gaps,
         events=happenings((record, clock.offset_s(record) or 0.0) for record in records),
         guys=judged_guys,
         replays=replays,
         read_as=list(dict.fromkeys(line for record in records for line in record.read_as)),
-        warnings=warnings,
-    )
-
-
-def judge_forecast(name: str, forecast: Forecast, site: SiteLimits, zone: tzinfo | None = None) -> WeatherResult:
-    ladder, outlooks = site.for_forecast(), forecast.outlooks
-    start = outlooks[0].time.astimezone(zone or UTC)
-
-    def span(spell: Spell) -> Span:
-        return Span(elapsed_s(start, spell.start), elapsed_s(start, spell.end))
-
-    exceedances = [
-        passed(spell.limit, span(spell), spell.gust_max_ms, spell.mean_max_ms)
-        for spell in sorted(spells(forecast, ladder, _JUST_OVER), key=lambda spell: spell.start)
-    ]
-    calls = [
-        Call(
-            structure=spell.limit.structure,
-            stage=spell.limit.stage,
-            action=spell.limit.action,
-            act_by_s=elapsed_s(start, spell.act_by),
-            start_s=span(spell).start_s,
-            end_s=span(spell).end_s,
-        )
-        for spell in spells(forecast, ladder, ladder.action_share)
-    ]
-    times_s = [elapsed_s(start, outlook.time) for outlook in outlooks]
-    steps = zip(times_s, times_s[1:], strict=False)
-    gaps = [Gap(before_s, after_s, NO_DATA) for before_s, after_s in steps if after_s - before_s > _LONGEST_STEP_S]
-    reasons, doubts = _exceeded(exceedances, start), ladder.doubts + _unwatched(gaps, start)
-    warnings = without_gusts(forecast)
-    if calls:
-        message = (
-            f"The forecast reaches {100 * ladder.action_share:g} % of the limit of {stage_title(calls[0])}. "
-            f"Begin its action by {moment(start, calls[0].act_by_s)} {start:%Z}."
-        )
-        warnings.append(Notice("forecast_calls_for_action", message))
-    return WeatherResult(
-        name=name,
-        kind="forecast",
-        verdict=_verdict(reasons, doubts),
-        reasons=reasons + doubts,
-        start=start,
-        started=wall_time(start) if zone else start,
-        duration_s=times_s[-1],
-        gust_max_ms=_most([outlook.gust_ms for outlook in outlooks]),
-        mean_max_ms=_most([outlook.mean_ms for outlook in outlooks]),
-        limit=ladder.limits[0] if ladder.limits else None,
-        limits=ladder.limits,
-        ladder=ladder,
-        exceedances=exceedances,
-        gaps=gaps,
-        calls=calls,
-        forecast=forecast,
-        warnings=warnings,
+        warnings=list(dict.fromkeys(warnings)),
     )
 
 
@@ -197,16 +127,6 @@ def _once(passings: list[Passing]) -> list[Passing]:
     return kept
 
 
-def _verdict(exceeded: list[Notice], doubts: list[Notice]) -> Verdict:
-    if exceeded:
-        return Verdict.EXCEEDED
-    return Verdict.INCOMPLETE if doubts else Verdict.WITHIN
-
-
-def _most(values: list[float | None]) -> float | None:
-    return max((value for value in values if value is not None), default=None)
-
-
 def _mean_max_ms(wind: Replay, during: Span) -> float | None:
     """Of a record under ten minutes long, the mean of what there is."""
     held = during.holds(wind.time_s)
@@ -214,59 +134,12 @@ def _mean_max_ms(wind: Replay, during: Span) -> float | None:
     return highest(wind.brief_mean_ms[held][-1:]) if whole_ms is None else whole_ms
 
 
-def _extent(replays: list[Replay]) -> Span:
-    if not replays:
-        return Span(0, 0)
-    return Span(min(float(one.time_s[0]) for one in replays), max(float(one.time_s[-1]) for one in replays))
-
-
-def _gaps(replays: list[Replay], period: Span, masts: Sequence[str]) -> list[Gap]:
-    """Where one mast may be shaded, the job names several (DK 3.3), and none can stand in for another."""
-    groups = [replays]
-    if len(masts) > 1:
-        groups = [[one for one in replays if _is_of(one, mast)] for mast in masts]
-    gaps = []
-    for group in groups:
-        free = [one for one in group if not one.ladder.doubts] or group
-        sound = [span for one in free for span in one.span.without(gap.span for gap in one.gaps)]
-        faults = [gap for one in free for gap in one.gaps]
-        tolerated_s = max((one.silent_s for one in free), default=SILENT_MS / 1000)
-        for hole in period.without(sound):
-            causes = [gap.cause for gap in faults if gap.span.within(hole).length_s]
-            if causes or hole.length_s >= tolerated_s:
-                gaps.append(Gap(hole.start_s, hole.end_s, causes[0] if causes else NO_DATA))
-    return sorted(set(gaps), key=lambda gap: (gap.start_s, gap.end_s))
-
-
-def _is_of(wind: Replay, mast: str) -> bool:
-    return (wind.record.header.position or "").casefold() == mast.casefold()
-
-
-def _exceeded(exceedances: list[Passing], start: datetime | None) -> list[Notice]:
-    if not exceedances:
-        return []
-    whose = some_of(list(dict.fromkeys(map(stage_title, exceedances))))
-    more = f", the first of {len(exceedances)} times" if len(exceedances) > 1 else ""
-    message = f"The wind passes the limit of {whose} at {moment(start, exceedances[0].start_s)}{more}."
-    return [Notice("wind_exceeded", message)]
-
-
-def _unwatched(gaps: list[Gap], start: datetime | None) -> list[Notice]:
-    if not gaps:
-        return []
-    longest = max(gaps, key=lambda gap: gap.span.length_s)
-    more = f", the longest of {len(gaps)} such times" if len(gaps) > 1 else ""
-    return [
-        Notice("wind_gap", f"The wind is not known {stretch(start, longest)} ({cause_in_words(longest.cause)}){more}.")
-    ]
-
-
 def _nothing_recorded() -> Notice:
     return Notice("no_wind_record", "There is no record of the wind. Sync the rig, or import the anemometer's table.")
 
 
 def _doubts(replays: list[Replay], placed: list[Replay], gaps: list[Gap], start: datetime | None) -> list[Notice]:
-    doubts = _unwatched(gaps, start)
+    doubts = gap_reasons(gaps, start)
     # A spare mast that is too low spoils nothing while another stands in the free wind.
     spare = len({one.record.header.position for one in replays}) > 1 and any(not one.ladder.doubts for one in placed)
     for one in replays:

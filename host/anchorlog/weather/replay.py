@@ -27,6 +27,7 @@ class Passing:
     stage: str | None
     gust_max_ms: float | None
     mean_max_ms: float | None
+    height_m: float  # at which the speeds and the limits hold
     gust_limit_ms: float
     mean_limit_ms: float
 
@@ -193,6 +194,7 @@ def passed(limit: Limit, span: Span, gust_max_ms: float | None, mean_max_ms: flo
         stage=limit.stage,
         gust_max_ms=gust_max_ms,
         mean_max_ms=mean_max_ms,
+        height_m=limit.height_m,
         gust_limit_ms=limit.gust_ms,
         mean_limit_ms=limit.mean_ms,
     )

@@ -57,10 +57,6 @@ class WeatherResult(Result):
     def ok(self) -> bool:
         return self.verdict is Verdict.WITHIN
 
-    @property
-    def has_records(self) -> bool:
-        return bool(self.replays or self.guys or self.events)
-
     def when(self, time_s: float) -> str:
         return moment(self.start, time_s)
 

@@ -16,7 +16,7 @@ from anchorlog.workflows.logs import archive_path
 
 
 def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands: bool = False) -> Site:
-    """Reading a stand's records takes long, so a command asks only for what it shows."""
+    """Reading the records of stands and wind takes long, so a command asks only for what it shows."""
     site = _described(job)
     path = archive_path(db, job.path)
     with ExitStack() as stack:
@@ -43,9 +43,12 @@ def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands
             )
         if stands:
             from anchorlog.workflows.gather.stands import gather_stands
+            from anchorlog.workflows.gather.wind import gather_wind
 
             watched, notices = gather_stands(job, archive)
             site = replace(site, stands=watched, warnings=site.warnings + notices)
+            if anchors:  # without them there is no ladder
+                site = replace(site, wind_logs=gather_wind(job, archive))
     return site
 
 
@@ -71,6 +74,8 @@ def _described(job: Job) -> Site:
             responsible=weather.responsible,
             service=weather.service or ("MET Norway" if weather.latitude is not None else None),
             anemometer_m=weather.highest_mast_m,
+            warning_share=weather.warning_share,
+            action_share=weather.action_share,
         ),
         zones={ground.name: _ground(ground) for ground in grounds},
         pins={name: _pin(pin) for name, pin in all_pins(job).items()},
