@@ -28,38 +28,76 @@ _INCLUDED_FACTOR = v.number(1, 3, ": the factor that the forces contain already"
 
 @dataclass(frozen=True, kw_only=True)
 class Structure(Section):
-    description: str | None = key(v.text)
-    documentation: str | None = key(v.text)
-    anchoring: str | None = key(v.text)
-    span_m: float | None = key(SPAN, "span")
-    valid_until: date | None = key(v.day)
-    certified: str | None = key(v.country)
-    class_gusts_ms: tuple[float, ...] | None = key(v.class_gusts, "class_gusts")
+    description: str | None = key(v.text, help="What is put up.")
+    documentation: str | None = key(v.text, help="The tent book or calculation that the forces come from.")
+    anchoring: str | None = key(v.text, help="How the anchors are to be made.")
+    span_m: float | None = key(SPAN, "span", help="Over 10 m needs a geotechnical design.")
+    valid_until: date | None = key(v.day, help="The last day that the book is valid.")
+    certified: str | None = key(
+        v.country, help="DE states that its members were verified under a German certificate.", rare=True
+    )
+    class_gusts_ms: tuple[float, ...] | None = key(
+        v.class_gusts, "class_gusts", help="A certificate's own gusts for load classes 3, 4 and 5.", rare=True
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Loads(Section):
-    factor: float | None = key(_FACTOR)
-    included_factor: float = key(_INCLUDED_FACTOR, default=1.0)
-    weight_factor: float | None = key(v.number(0.1, 1, ": the share of a relieving weight that counts"))
-    friction: float | None = key(v.number(0.01, 1, ", such as 0.2 for steel on clay"))
-    ballast_factor: float = key(v.number(0.1, 1), default=BALLAST_FACTOR)
-    wind_pressure_pa: float | None = key(PRESSURE, "wind_pressure")
-    height_m: float | None = key(HEIGHT, "height")
-    terrain: str | None = key(v.choice(*TERRAINS))
-    site_wind_ms: float | None = key(v.quantity("speed", 5, 100, "m/s"), "site_wind")
+    factor: float | None = key(
+        _FACTOR, label="Load factor", help="1.0 for design values, 1.2 for wind under EN 13782. Denmark asks up to 1.5."
+    )
+    included_factor: float = key(
+        _INCLUDED_FACTOR, default=1.0, help="The factor that this file's forces contain already.", rare=True
+    )
+    weight_factor: float | None = key(
+        v.number(0.1, 1, ": the share of a relieving weight that counts"),
+        help="The share of a relieving weight that counts.",
+        rare=True,
+    )
+    friction: float | None = key(
+        v.number(0.01, 1, ", such as 0.2 for steel on clay"),
+        help="Between ballast or foot and the ground, such as 0.2 for steel on clay.",
+    )
+    ballast_factor: float = key(
+        v.number(0.1, 1), default=BALLAST_FACTOR, help="The share of ballast's weight that counts.", rare=True
+    )
+    wind_pressure_pa: float | None = key(
+        PRESSURE, "wind_pressure", help="The peak pressure that this file's own forces were calculated for."
+    )
+    height_m: float | None = key(HEIGHT, "height", help="Of this file's own structure. Wind speeds need it.")
+    terrain: str | None = key(v.choice(*TERRAINS), help="0 sea, I flat and bare, II farmland, III suburb, IV city.")
+    site_wind_ms: float | None = key(
+        v.quantity("speed", 5, 100, "m/s"),
+        "site_wind",
+        help="The site's 50-year basic speed, for how often a limit is passed.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Pin(Section):
     name: str
-    description: str | None = key(v.name)
-    diameter_mm: float | None = key(DIAMETER, "diameter")
-    depth_mm: float | None = key(DEPTH, "depth")
-    thread_mm: float | None = key(DEPTH, "thread")
-    capacity_kn: float | None = key(v.quantity("force", 0.01, 1000, "kN"), "capacity")
-    capacity_angle_deg: float | None = key(v.angle, "capacity_angle")
-    capacity_soil: str | None = key(v.choice(*(soil for soil in SOILS if soil != "unknown")))
+    description: str | None = key(v.name, help="For the report.")
+    diameter_mm: float | None = key(
+        DIAMETER, "diameter", help="Or a square bar's side, a profile's outer circle, or a screw's thread."
+    )
+    depth_mm: float | None = key(DEPTH, "depth", help="How far it goes into the ground.")
+    thread_mm: float | None = key(
+        DEPTH, "thread", help="For a screw anchor with several turns: the threaded length.", rare=True
+    )
+    capacity_kn: float | None = key(
+        v.quantity("force", 0.01, 1000, "kN"),
+        "capacity",
+        help="A design capacity as a tent book states it, with its angle and soil.",
+        rare=True,
+    )
+    capacity_angle_deg: float | None = key(
+        v.angle, "capacity_angle", help="The angle that the book gives with it, from the vertical.", rare=True
+    )
+    capacity_soil: str | None = key(
+        v.choice(*(soil for soil in SOILS if soil != "unknown")),
+        help="The soil that the book gives with it.",
+        rare=True,
+    )
 
     def check(self) -> None:
         why = "A tent book's capacity holds only for the angle and the soil that the book gives with it."
@@ -73,24 +111,54 @@ class Pin(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class Point(Section):
-    name: str | None = key(v.name)
-    count: int = key(v.whole(1, 10_000), default=1)
-    pin: str | None = key(v.name)
-    force_kn: float | None = key(FORCE, "force")
-    angle_deg: float | None = key(v.angle, "angle")
-    uplift_kn: float = key(FORCE, "uplift", default=0.0)
-    horizontal_kn: float = key(FORCE, "horizontal", default=0.0)
-    downforce_kn: float = key(FORCE, "downforce", default=0.0)
-    max_downforce_kn: float | None = key(FORCE, "max_downforce")
-    at_m: tuple[tuple[float, float], ...] = key(v.coordinates, "at", default=())
-    permanent_kn: float | None = key(v.quantity("force", -100_000, 100_000, "kN"), "permanent")
-    wind_pressure_pa: float | None = key(PRESSURE, "wind_pressure")
-    condition: str | None = key(v.name)
-    stage: str | None = key(v.name)
-    included_factor: float | None = key(_INCLUDED_FACTOR)
-    plate_cm2: float | None = key(v.plate, "plate")
-    installed: int | None = key(INSTALLED)
-    installed_ballast_kg: float | None = key(BALLAST, "installed_ballast")
+    name: str | None = key(v.name, help="What the crew calls it.")
+    count: int = key(v.whole(1, 10_000), default=1, help="How many such points the structure has.")
+    pin: str | None = key(v.name, help="Its type of pin. Without one the point gets ballast.")
+    force_kn: float | None = key(FORCE, "force", help="The pull, not yet factored.")
+    angle_deg: float | None = key(
+        v.angle, "angle", help="Of the pull, in degrees from the vertical: 0 is a straight lift."
+    )
+    uplift_kn: float = key(
+        FORCE, "uplift", default=0.0, help="In place of force and angle: the upward component.", rare=True
+    )
+    horizontal_kn: float = key(
+        FORCE, "horizontal", default=0.0, help="In place of force and angle: the sideways component.", rare=True
+    )
+    downforce_kn: float = key(
+        FORCE, "downforce", default=0.0, help="In place of force and angle: the downward component.", rare=True
+    )
+    max_downforce_kn: float | None = key(
+        FORCE, "max_downforce", help="The most that presses on its foot, for the size of the foot plate.", rare=True
+    )
+    at_m: tuple[tuple[float, float], ...] = key(
+        v.coordinates,
+        "at",
+        default=(),
+        label="Places",
+        help="For the crew's drawing: x and y in metres for each such point.",
+        rare=True,
+    )
+    permanent_kn: float | None = key(
+        v.quantity("force", -100_000, 100_000, "kN"),
+        "permanent",
+        label="Permanent force",
+        help="What is there without wind: pretension, or negative for weight. A reduced wind needs it.",
+    )
+    wind_pressure_pa: float | None = key(
+        PRESSURE, "wind_pressure", help="If this force is for another wind than the rest.", rare=True
+    )
+    condition: str | None = key(v.name, help="In words, when this force holds.", rare=True)
+    stage: str | None = key(v.name, help="The stage that this force is for. Without one: every stage.")
+    included_factor: float | None = key(
+        _INCLUDED_FACTOR, help="The factor that this force contains already.", rare=True
+    )
+    plate_cm2: float | None = key(
+        v.plate, "plate", label="Foot plate", help="The plate that is used, such as 60 cm x 60 cm.", rare=True
+    )
+    installed: int | None = key(INSTALLED, label="Pins installed", help="The pins that are in the ground.", rare=True)
+    installed_ballast_kg: float | None = key(
+        BALLAST, "installed_ballast", label="Ballast installed", help="The ballast that is there.", rare=True
+    )
 
     def check(self) -> None:
         either = "Give either force and angle, or the components uplift, horizontal and downforce."
@@ -113,24 +181,44 @@ class Point(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class Reactions(TableKeys):
-    file: Path = required(v.path, remedy=FILE_REMEDY)
+    file: Path = required(v.path, remedy=FILE_REMEDY, help="The analysis program's table.")
     uplift: str = required(
-        v.axis, remedy='Programs differ: say which axis and sign is uplift in this table, such as uplift = "-z".'
+        v.axis,
+        remedy='Programs differ: say which axis and sign is uplift in this table, such as uplift = "-z".',
+        help="The axis and sign that mean uplift in this table.",
     )
-    name: str | None = key(v.name)
-    unit: str | None = key(v.name)
-    cases: tuple[str, ...] = key(v.names, default=())
-    nodes: tuple[str, ...] = key(v.names, default=())
-    groups: dict[str, tuple[str, ...]] | None = key(v.named(v.names, '{ "Container 1" = [101, 102] }'))
-    pin: str | None = key(v.name)
-    factor: float | None = key(_FACTOR)
-    wind_pressure_pa: float | None = key(PRESSURE, "wind_pressure")
-    condition: str | None = key(v.name)
-    stage: str | None = key(v.name)
-    included_factor: float | None = key(_INCLUDED_FACTOR)
-    plate_cm2: float | None = key(v.plate, "plate")
-    installed: int | None = key(INSTALLED)
-    installed_ballast_kg: float | None = key(BALLAST, "installed_ballast")
+    name: str | None = key(v.name, help="Goes before each point's name, to tell two tables apart.", rare=True)
+    unit: str | None = key(v.name, help="Of the forces, if the table states none.")
+    cases: tuple[str, ...] = key(
+        v.names, default=(), help="The combinations that count; * and ? are wild. Without any: all."
+    )
+    nodes: tuple[str, ...] = key(
+        v.names, default=(), help="The nodes that count; * and ? are wild. Without any: all.", rare=True
+    )
+    groups: dict[str, tuple[str, ...]] | None = key(
+        v.named(v.names, '{ "Container 1" = [101, 102] }'),
+        help="Nodes on one rigid body, such as Container 1 = 101, 102.",
+        rare=True,
+    )
+    pin: str | None = key(v.name, help="The type of pin at every node. Without one they get ballast.")
+    factor: float | None = key(_FACTOR, label="Load factor", help="For this table alone.", rare=True)
+    wind_pressure_pa: float | None = key(
+        PRESSURE, "wind_pressure", help="If these forces are for another wind than the rest.", rare=True
+    )
+    condition: str | None = key(v.name, help="In words, when these forces hold.", rare=True)
+    stage: str | None = key(v.name, help="The stage that these forces are for. Without one: every stage.")
+    included_factor: float | None = key(
+        _INCLUDED_FACTOR, help="The factor that these forces contain already.", rare=True
+    )
+    plate_cm2: float | None = key(
+        v.plate, "plate", label="Foot plate", help="The plate under every node, such as 60 cm x 60 cm.", rare=True
+    )
+    installed: int | None = key(
+        INSTALLED, label="Pins installed", help="The pins that are in the ground at every node.", rare=True
+    )
+    installed_ballast_kg: float | None = key(
+        BALLAST, "installed_ballast", label="Ballast installed", help="The ballast at every node.", rare=True
+    )
 
     def check(self) -> None:
         self.needs("installed", "pin", why="Name the type of the pins that are installed.")
@@ -141,23 +229,38 @@ class Reactions(TableKeys):
 
 @dataclass(frozen=True, kw_only=True)
 class Stage(Section):
-    name: str = required(v.name, remedy='Say how the structure is rigged, such as name = "without storm belts".')
-    wind_pressure_pa: float = required(
-        PRESSURE, "wind_pressure", remedy='Give the wind up to which it holds, such as wind_pressure = "300 N/m2".'
+    name: str = required(
+        v.name,
+        remedy='Say how the structure is rigged, such as name = "without storm belts".',
+        help="How the structure is rigged, such as without storm belts.",
     )
-    action: str | None = key(v.text)
-    lead_time_min: float | None = key(v.quantity("duration", 0, 10_080, "min"), "lead_time")
+    wind_pressure_pa: float = required(
+        PRESSURE,
+        "wind_pressure",
+        remedy='Give the wind up to which it holds, such as wind_pressure = "300 N/m2".',
+        help="The wind up to which that holds.",
+    )
+    action: str | None = key(v.text, help="What is done before that wind comes.")
+    lead_time_min: float | None = key(
+        v.quantity("duration", 0, 10_080, "min"), "lead_time", help="How long that takes."
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Book(Section):
     version: int = key(v.whole(1, STRUCTURE_VERSION), default=STRUCTURE_VERSION)
-    structure: Structure = table(Structure)
-    loads: Loads = table(Loads)
-    pins: dict[str, Pin] = by_name(Pin)
-    stages: tuple[Stage, ...] = listed(Stage)
-    points: tuple[Point, ...] = listed(Point)
-    reactions: tuple[Reactions, ...] = listed(Reactions)
+    structure: Structure = table(Structure, label="Tent book", help="What is put up, and where its forces come from.")
+    loads: Loads = table(
+        Loads, label="Loads and wind", help="The load factor, the terrain, and the wind that the forces are for."
+    )
+    pins: dict[str, Pin] = by_name(Pin, noun="pin", help="Each type of pin that is used or tested.")
+    stages: tuple[Stage, ...] = listed(
+        Stage, noun="stage", help="Ways of rigging the structure, each of which holds up to a wind."
+    )
+    points: tuple[Point, ...] = listed(
+        Point, noun="point", help="Each kind of anchor point, with its force from the tent book."
+    )
+    reactions: tuple[Reactions, ...] = listed(Reactions, noun="table", help="Points from an analysis program's table.")
 
     @property
     def path(self) -> Path:

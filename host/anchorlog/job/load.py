@@ -1,5 +1,6 @@
 """Reads a job file and the structure files that it places, and checks what their tables say about each other."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,13 +19,16 @@ def load_job(path: str | Path) -> Job:
     return job_from(read_toml(Path(path)), Path(path))
 
 
-def job_from(given: dict[str, Any], path: Path) -> Job:
-    """A job from TOML that is read already, as if it stood in the file at `path`."""
+def job_from(given: dict[str, Any], path: Path, drafts: Mapping[Path, dict[str, Any]] | None = None) -> Job:
+    """A job from TOML that is read already, as if it stood in the file at `path`.
+
+    `drafts` stand in for structure files in the same way, by their resolved paths.
+    """
     job = _read(Job, given, path, JOB_VERSION)
     books: dict[Path, Book] = {}
     for placement in job.structures:
         if placement.file not in books:
-            books[placement.file] = _load_book(placement)
+            books[placement.file] = _load_book(placement, drafts or {})
     job = replace(job, books=books)
     _check_names(job)
     _check_factor(job)
@@ -40,12 +44,13 @@ def _read(kind: type[AnyBook], given: dict[str, Any], path: Path, newest: int) -
     return read_section(kind, given, Place(path), homes_of(kind))
 
 
-def _load_book(placement: Placement) -> Book:
+def _load_book(placement: Placement, drafts: Mapping[Path, dict[str, Any]]) -> Book:
     if not placement.file.is_file():
         remedy = "Check its name, or write one with `anchorlog new --structure`."
         raise placement.place.error("file", f"There is no file {placement.file}. {remedy}")
     try:
-        given = read_toml(placement.file)
+        draft = drafts.get(placement.file.resolve())
+        given = read_toml(placement.file) if draft is None else draft
     except AnchorlogError as error:
         raise placement.place.error("file", str(error)) from None
     if strays := [name for name in given if name in keys_of(Job) and name not in keys_of(Book)]:

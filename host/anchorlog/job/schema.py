@@ -1,14 +1,50 @@
 """Reads TOML tables into dataclasses whose fields say which key they come from, and what it may hold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import MISSING, Field, dataclass, field, fields
+from enum import StrEnum
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypedDict, TypeVar, Unpack
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.job import values
 
 MOST_LISTED = 2000
+
+Trail = tuple[str | int, ...]  # the way to a table: ("points", 0) or ("stands", "north")
+
+
+class Nesting(StrEnum):
+    """How a table stands under its key."""
+
+    ONE = "[{}]"
+    LISTED = "[[{}]]"
+    BY_NAME = "[{}.NAME]"
+
+
+class Words(TypedDict, total=False):
+    """What a form says of a key."""
+
+    help: str
+    label: str  # where the key's own name would not be understood
+    rare: bool  # folded away until it is asked for
+    noun: str  # for one of several tables: "point"
+
+
+class KeyProblem(AnchorlogError):
+    """An error that knows its table and its key, so that a form can show it at the field."""
+
+    def __init__(self, place: "Place", key: str | None, problem: str) -> None:
+        parts = [place.file.name, place.heading, f"key {key}" if key else ""]
+        super().__init__(f"{', '.join(part for part in parts if part)}: {problem}")
+        self.place = place
+        self.key = key
+        self.problem = problem
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return KeyProblem, (self.place, self.key, self.problem)
 
 
 @dataclass(frozen=True)
@@ -18,10 +54,10 @@ class Place:
     file: Path
     heading: str = ""  # '[[points]] 2 ("Corner")'
     dotted: str = ""  # "stands.north"
+    trail: Trail = ()
 
-    def error(self, key: str | None, message: str) -> AnchorlogError:
-        parts = [self.file.name, self.heading, f"key {key}" if key else ""]
-        return AnchorlogError(f"{', '.join(part for part in parts if part)}: {message}")
+    def error(self, key: str | None, message: str) -> KeyProblem:
+        return KeyProblem(self, key, message)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,32 +82,47 @@ class Section:
 AnySection = TypeVar("AnySection", bound=Section)
 
 
-def key(reader: values.Reader, name: str | None = None, *, default: Any = None) -> Any:
+def key(reader: values.Reader, name: str | None = None, *, default: Any = None, **words: Unpack[Words]) -> Any:
     """An optional key. Its name is the field's, unless that ends in a unit."""
-    return field(default_factory=lambda: default, metadata={"key": name, "reader": reader})
+    return field(default_factory=lambda: default, metadata={"key": name, "reader": reader, **words})
 
 
-def required(reader: values.Reader, name: str | None = None, *, remedy: str) -> Any:
-    return field(metadata={"key": name, "reader": reader, "remedy": remedy})
+def required(reader: values.Reader, name: str | None = None, *, remedy: str, **words: Unpack[Words]) -> Any:
+    return field(metadata={"key": name, "reader": reader, "remedy": remedy, **words})
 
 
-def table(kind: type[Section], name: str | None = None) -> Any:
+def table(kind: type[Section], name: str | None = None, **words: Unpack[Words]) -> Any:
     """[name]"""
-    return field(default_factory=kind, metadata={"key": name, "nested": _read_table, "kind": kind})
+    return field(default_factory=kind, metadata={"key": name, "nested": Nesting.ONE, "kind": kind, **words})
 
 
-def listed(kind: type[Section]) -> Any:
+def listed(kind: type[Section], **words: Unpack[Words]) -> Any:
     """[[name]], any number of times."""
-    return field(default=(), metadata={"key": None, "nested": _read_listed, "kind": kind})
+    return field(default=(), metadata={"key": None, "nested": Nesting.LISTED, "kind": kind, **words})
 
 
-def by_name(kind: type[Section]) -> Any:
+def by_name(kind: type[Section], **words: Unpack[Words]) -> Any:
     """[name.anything], any number of times."""
-    return field(default_factory=dict, metadata={"key": None, "nested": _read_by_name, "kind": kind})
+    return field(default_factory=dict, metadata={"key": None, "nested": Nesting.BY_NAME, "kind": kind, **words})
 
 
+@cache
 def keys_of(kind: type[Section]) -> dict[str, Field[Any]]:
     return {item.metadata["key"] or item.name: item for item in fields(kind) if item.metadata}
+
+
+def files_named(kind: type[Section], given: Any) -> Iterator[Path]:
+    """Every path in TOML that has not been judged yet, as it is written there."""
+    for name, item in keys_of(kind).items() if isinstance(given, dict) else ():
+        value, nesting = given.get(name), item.metadata.get("nested")
+        if nesting is Nesting.BY_NAME and isinstance(value, dict):
+            value = list(value.values())
+        if nesting:
+            for inner in value if isinstance(value, list) else [value]:
+                yield from files_named(item.metadata["kind"], inner)
+        elif item.metadata["reader"] is values.path and value is not None:
+            with suppress(AnchorlogError):
+                yield values.path(value)
 
 
 def read_section(kind: type[AnySection], given: Any, place: Place, homes: dict[str, str], **fixed: Any) -> AnySection:
@@ -99,7 +150,7 @@ def homes_of(kind: type[Section]) -> dict[str, str]:
     homes: dict[str, list[str]] = {}
     for name, item in keys_of(kind).items():
         if "nested" in item.metadata:
-            heading = _HEADINGS[item.metadata["nested"]].format(name)
+            heading = item.metadata["nested"].format(name)
             for inner in keys_of(item.metadata["kind"]):
                 homes.setdefault(inner, []).append(heading)
         else:
@@ -110,7 +161,8 @@ def homes_of(kind: type[Section]) -> dict[str, str]:
 def _read_key(name: str, item: Field[Any], value: Any, place: Place, homes: dict[str, str]) -> Any:
     if "nested" in item.metadata:
         dotted = f"{place.dotted}.{name}".lstrip(".")
-        return item.metadata["nested"](item.metadata["kind"], value, Place(place.file, f"[{dotted}]", dotted), homes)
+        inner = Place(place.file, f"[{dotted}]", dotted, (*place.trail, name))
+        return _NESTED[item.metadata["nested"]](item.metadata["kind"], value, inner, homes)
     try:
         found = item.metadata["reader"](value)
     except AnchorlogError as error:
@@ -132,8 +184,8 @@ def _read_listed(kind: type[Section], given: Any, place: Place, homes: dict[str,
     sections = []
     for number, entry in enumerate(given, 1):
         called = f" ({values.shown(entry['name'])})" if isinstance(entry, dict) and "name" in entry else ""
-        heading = f"[[{place.dotted}]] {number}{called}"
-        sections.append(read_section(kind, entry, Place(place.file, heading, place.dotted), homes))
+        inner = Place(place.file, f"[[{place.dotted}]] {number}{called}", place.dotted, (*place.trail, number - 1))
+        sections.append(read_section(kind, entry, inner, homes))
     return tuple(sections)
 
 
@@ -147,7 +199,7 @@ def _read_by_name(kind: type[Section], given: Any, place: Place, homes: dict[str
             name = values.name(typed)
         except AnchorlogError as error:
             raise place.error(None, f"The name {values.shown(typed)} will not do. {error}") from None
-        inner = Place(place.file, f"[{place.dotted}.{name}]", f"{place.dotted}.{name}")
+        inner = Place(place.file, f"[{place.dotted}.{name}]", f"{place.dotted}.{name}", (*place.trail, typed))
         if name.casefold() in taken:
             raise inner.error(None, "Another has that name already, but for capitals or spaces. Rename one.")
         taken.add(name.casefold())
@@ -155,4 +207,8 @@ def _read_by_name(kind: type[Section], given: Any, place: Place, homes: dict[str
     return sections
 
 
-_HEADINGS: dict[Callable[..., Any], str] = {_read_table: "[{}]", _read_listed: "[[{}]]", _read_by_name: "[{}.NAME]"}
+_NESTED: dict[Nesting, Callable[..., Any]] = {
+    Nesting.ONE: _read_table,
+    Nesting.LISTED: _read_listed,
+    Nesting.BY_NAME: _read_by_name,
+}

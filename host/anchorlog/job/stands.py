@@ -16,33 +16,51 @@ _MASS = v.quantity("mass", 1, 10_000_000, "kg")
 
 @dataclass(frozen=True, kw_only=True)
 class StandFile(TableKeys):
-    file: Path = required(v.path, remedy=FILE_REMEDY)
-    kind: str = key(v.choice("event", "modes"), default="event")
-    position: str | None = key(v.name)
-    start: datetime | None = key(v.moment)
-    vertical: str | None = key(v.choice("x", "y", "z"))
-    accel_unit: str | None = key(v.name)
-    time_unit: str | None = key(v.name)
-    rate_hz: float | None = key(v.number(0.0001, 100_000, " samples a second"), "rate")
+    file: Path = required(v.path, remedy=FILE_REMEDY, help="The record.")
+    kind: str = key(v.choice("event", "modes"), default="event", help="An event, or modes for heel drops and pushes.")
+    position: str | None = key(v.name, help="Where the sensor was.")
+    start: datetime | None = key(v.moment, help="When the record began, by the site's clock.")
+    vertical: str | None = key(
+        v.choice("x", "y", "z"), help="The vertical axis of a record without gravity.", rare=True
+    )
+    accel_unit: str | None = key(v.name, label="Acceleration unit", help="g or m/s2.", rare=True)
+    time_unit: str | None = key(v.name, help="Of the file's time column.", rare=True)
+    rate_hz: float | None = key(
+        v.number(0.0001, 100_000, " samples a second"),
+        "rate",
+        help="Samples a second, for a file without times.",
+        rare=True,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stand(Section):
     name: str
-    description: str | None = key(v.text)
-    limit_pct_g: float = key(v.quantity("acceleration", *LIMIT_RANGE_PCT_G, "%g"), "limit", default=DEFAULT_LIMIT_PCT_G)
-    measure: str = key(v.choice("rms", "peak"), default="rms")
-    action: str | None = key(v.name)
-    start: datetime | None = key(v.moment)
-    end: datetime | None = key(v.moment)
-    positions: tuple[str, ...] = key(v.names, default=())
-    structure: str = key(v.choice("stand", "footbridge"), default="stand")
-    mass_kg: float | None = key(_MASS, "mass")
-    crowd_mass_kg: float | None = key(_MASS, "crowd_mass")
-    occupied: bool = key(v.flag, default=False)
-    instrument: str | None = key(v.name)
-    calibrated_on: date | None = key(v.day, "calibrated")
-    files: tuple[StandFile, ...] = listed(StandFile)
+    description: str | None = key(v.text, help="For the report.")
+    limit_pct_g: float = key(
+        v.quantity("acceleration", *LIMIT_RANGE_PCT_G, "%g"),
+        "limit",
+        default=DEFAULT_LIMIT_PCT_G,
+        help="The agreed limit. Without it each log keeps its own.",
+    )
+    measure: str = key(v.choice("rms", "peak"), default="rms", help="Whether the limit is an RMS or a peak.")
+    action: str | None = key(v.name, help="What the alarm tells the operator to do.")
+    start: datetime | None = key(v.moment, help="From when the logs must cover it, by the site's clock.")
+    end: datetime | None = key(v.moment, help="Until when.")
+    positions: tuple[str, ...] = key(v.names, default=(), help="The places that the logs must cover.")
+    structure: str = key(
+        v.choice("stand", "footbridge"), default="stand", help="It decides the least natural frequencies.", rare=True
+    )
+    mass_kg: float | None = key(_MASS, "mass", help="Of the empty stand.", rare=True)
+    crowd_mass_kg: float | None = key(_MASS, "crowd_mass", help="Of a full crowd.", rare=True)
+    occupied: bool = key(
+        v.flag, default=False, help="Whether the natural frequencies were measured with the crowd on.", rare=True
+    )
+    instrument: str | None = key(v.name, help="The phones or loggers used beside a rig.", rare=True)
+    calibrated_on: date | None = key(v.day, "calibrated", help="When they were last checked.", rare=True)
+    files: tuple[StandFile, ...] = listed(
+        StandFile, label="Records", noun="record", help="Records that are not in the archive."
+    )
 
     def check(self) -> None:
         for one, other in (("start", "end"), ("end", "start"), ("mass", "crowd_mass"), ("crowd_mass", "mass")):

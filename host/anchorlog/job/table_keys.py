@@ -13,11 +13,19 @@ FILE_REMEDY = 'Name the file, such as file = "records/north.csv".'
 class TableKeys(Section):
     """What settles a table that reads two ways. Each key is a field of ReadOptions."""
 
-    sheet: str | None = key(v.name)
-    decimal: str | None = key(v.choice("point", "comma"))
-    columns: dict[str, str] | None = key(v.named(v.name, '{ load = "Channel 2" }'))
-    test: str | None = key(v.name)
-    counts_per_g: float | None = key(v.number(1, 100_000_000, " counts"))
+    sheet: str | None = key(v.name, help="The workbook's sheet, or the zip's file.", rare=True)
+    decimal: str | None = key(
+        v.choice("point", "comma"), label="Decimal mark", help="The file's, if it reads two ways.", rare=True
+    )
+    columns: dict[str, str] | None = key(
+        v.named(v.name, '{ load = "Channel 2" }'),
+        help="Which column is which, by heading or number, such as load = 2.",
+        rare=True,
+    )
+    test: str | None = key(v.name, help="One pin of a sheet that holds several.", rare=True)
+    counts_per_g: float | None = key(
+        v.number(1, 100_000_000, " counts"), help="What one g reads, for an acceleration in raw counts.", rare=True
+    )
 
     @property
     def options(self) -> ReadOptions:

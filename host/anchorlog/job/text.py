@@ -4,6 +4,7 @@ import codecs
 import locale
 import re
 import tomllib
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -28,16 +29,26 @@ _HINTS = [
 ]
 
 
+@dataclass(frozen=True)
+class TomlFile:
+    text: str  # with a word processor's slips undone, so that it is TOML
+    tables: dict[str, Any]
+
+
 def read_toml(path: Path) -> dict[str, Any]:
+    return read_toml_file(path).tables
+
+
+def read_toml_file(path: Path) -> TomlFile:
     text = _FILE_VALUE.sub(_forward_slashes, _decode(path))
     if any(part.count(".") > _MOST_DOTS for part in re.split(r"[=,\n]", text)):
         raise AnchorlogError(f"{path.name} is not a job file: it is nested too deeply. Start one with `anchorlog new`.")
     try:
         try:
-            return tomllib.loads(text)
+            return TomlFile(text, tomllib.loads(text))
         except tomllib.TOMLDecodeError:
             text = "\n".join(_straightened(line) for line in text.split("\n"))
-            return tomllib.loads(text)
+            return TomlFile(text, tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise AnchorlogError(_syntax_message(path, text, str(error))) from None
     except (RecursionError, ValueError):

@@ -4,18 +4,68 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from datetime import date, datetime
+from enum import StrEnum
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.units import parse_quantity, unit_size
 
 Reader = Callable[[Any], Any]
+AnyReader = TypeVar("AnyReader", bound=Reader)
 
 LONGEST_NAME_CHARS = 200
 LONGEST_TEXT_CHARS = 5000
+
+
+class Shape(StrEnum):
+    """How a value is typed into a form."""
+
+    LINE = "line"
+    TEXT = "text"  # of several lines
+    NUMBER = "number"
+    CHOICE = "choice"
+    FLAG = "flag"
+    DAY = "day"
+    MOMENT = "moment"
+    FILE = "file"
+    LIST = "list"  # a value on each line
+    TABLE = "table"  # "name = value" on each line
+    PLACES = "places"  # x and y on each line
+
+
+@dataclass(frozen=True)
+class Shaped:
+    """A reader that also says what kind of field it wants."""
+
+    read: Reader
+    shape: Shape = Shape.LINE
+    unit: str | None = None  # one that it takes, of a quantity
+    choices: tuple[str, ...] = ()
+    item: "Shaped | None" = None  # of a table's values
+
+    def __call__(self, value: Any) -> Any:
+        return self.read(value)
+
+
+_SHAPES: dict[Reader, Shape] = {}
+
+
+def _typed_as(shape: Shape) -> Callable[[AnyReader], AnyReader]:
+    def note(reader: AnyReader) -> AnyReader:
+        _SHAPES[reader] = shape
+        return reader
+
+    return note
+
+
+def shaped(reader: Reader) -> Shaped:
+    """A reader that says nothing of itself takes one line."""
+    return reader if isinstance(reader, Shaped) else Shaped(reader, _SHAPES.get(reader, Shape.LINE))
 
 
 def shown(value: Any) -> str:
@@ -38,6 +88,7 @@ def suggestion(typed: str, known: Iterable[str]) -> str:
     return f"Use one of: {', '.join(listed[:20])}{', ...' if len(listed) > 20 else '.'}"
 
 
+@_typed_as(Shape.TEXT)
 def text(value: Any, longest_chars: int = LONGEST_TEXT_CHARS) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int) or shown(value) == "so large a number":
         raise AnchorlogError(f"{shown(value)} is not text. Write it between straight quotes.")
@@ -53,12 +104,14 @@ def name(value: Any) -> str:
     return " ".join(text(value, LONGEST_NAME_CHARS).split())
 
 
+@_typed_as(Shape.TEXT)
 def reason(value: Any) -> str:
     if not isinstance(value, str) or not value.strip():
         raise AnchorlogError('Give the reason, such as "the pin hit a drain", or remove the line.')
     return text(value)
 
 
+@_typed_as(Shape.LIST)
 def names(value: Any) -> tuple[str, ...]:
     listed = value if isinstance(value, list) else [value]
     if not listed:
@@ -74,9 +127,10 @@ def named(reader: Reader, example: str) -> Reader:
             raise AnchorlogError(f"{shown(value)} is not a table. Write it like {example}.")
         return {name(key): reader(item) for key, item in value.items()}
 
-    return read
+    return Shaped(read, Shape.TABLE, item=shaped(reader))
 
 
+@_typed_as(Shape.FILE)
 def path(value: Any) -> Path:
     typed = text(value, 1000) if not isinstance(value, str) else value.strip()
     if not typed or len(typed) > 1000 or re.search(r"[\x00-\x1f]", typed):
@@ -84,6 +138,7 @@ def path(value: Any) -> Path:
     return Path(typed.replace("\\", "/"))
 
 
+@_typed_as(Shape.FLAG)
 def flag(value: Any) -> bool:
     if not isinstance(value, bool):
         raise AnchorlogError(f"{shown(value)} is neither true nor false. Write one of them, without quotes.")
@@ -101,7 +156,7 @@ def choice(*words: str) -> Reader:
                 return word
         raise AnchorlogError(f"{shown(value)} is not known. Use one of: {', '.join(words)}.")
 
-    return read
+    return Shaped(read, Shape.CHOICE, choices=tuple(map(str, words)))
 
 
 def number(lowest: float, highest: float, hint: str = "") -> Reader:
@@ -114,7 +169,7 @@ def number(lowest: float, highest: float, hint: str = "") -> Reader:
             raise AnchorlogError(f"{shown(value)} will not do. Write a number from {lowest:g} to {highest:g}{hint}.")
         return float(found)
 
-    return read
+    return Shaped(read, Shape.NUMBER)
 
 
 def whole(lowest: int, highest: int) -> Reader:
@@ -126,9 +181,10 @@ def whole(lowest: int, highest: int) -> Reader:
             raise AnchorlogError(f"{shown(value)} will not do. Write a whole number from {lowest} to {highest}.")
         return int(found)
 
-    return read
+    return Shaped(read, Shape.NUMBER)
 
 
+@_typed_as(Shape.NUMBER)
 def angle(value: Any) -> float:
     degrees = re.sub(r"(°|º|deg|degrees)\s*$", "", value) if isinstance(value, str) else value
     return number(0, 90, ": degrees from the vertical, where 0 is a straight lift")(degrees)
@@ -147,7 +203,7 @@ def quantity(kind: str, lowest: float, highest: float, unit: str) -> Reader:
             )
         return found + 0.0  # never -0.0
 
-    return read
+    return Shaped(read, unit=unit)
 
 
 def plate(value: Any) -> float:
@@ -165,6 +221,7 @@ def plate(value: Any) -> float:
     return side(first) * side(second)
 
 
+@_typed_as(Shape.LIST)
 def class_gusts(value: Any) -> tuple[float, ...]:
     if not isinstance(value, list) or len(value) != 3:
         raise AnchorlogError('Give the gusts of classes 3, 4 and 5, like ["20.8 m/s", "17.2 m/s", "13.9 m/s"].')
@@ -174,6 +231,7 @@ def class_gusts(value: Any) -> tuple[float, ...]:
     return gusts_ms
 
 
+@_typed_as(Shape.PLACES)
 def coordinates(value: Any) -> tuple[tuple[float, float], ...]:
     """Places on a plan, each [x, y] in metres. One place needs no second pair of brackets."""
     places = value if isinstance(value, list) and all(isinstance(place, list) for place in value) else [value]
@@ -187,6 +245,7 @@ def coordinates(value: Any) -> tuple[tuple[float, float], ...]:
     return tuple((metres(x), metres(y)) for x, y in places)
 
 
+@_typed_as(Shape.MOMENT)
 def moment(value: Any) -> datetime:
     found = _from_iso(value)
     if not isinstance(found, datetime):
@@ -194,6 +253,7 @@ def moment(value: Any) -> datetime:
     return found
 
 
+@_typed_as(Shape.DAY)
 def day(value: Any) -> date:
     found = _from_iso(value)
     if not isinstance(found, date):
@@ -211,9 +271,13 @@ def _from_iso(value: Any) -> Any:
         return None
 
 
+@cache
+def _time_zones() -> dict[str, str]:
+    return {zone.casefold(): zone for zone in available_timezones()}
+
+
 def time_zone(value: Any) -> ZoneInfo:
-    typed = name(value).replace(" ", "_")
-    known = {zone.casefold(): zone for zone in available_timezones()}
+    typed, known = name(value).replace(" ", "_"), _time_zones()
     if typed.casefold() not in known:
         cities = [zone for zone in known.values() if zone.casefold().endswith(f"/{typed.casefold()}")]
         hint = f'Did you mean "{min(cities)}"?' if cities else 'Write it like "Europe/Copenhagen".'
@@ -230,10 +294,9 @@ def country(value: Any) -> str:
     return typed
 
 
+@_typed_as(Shape.NUMBER)
 def consequence_class(value: Any) -> int:
     return whole(1, 3)(re.sub(r"(?i)^\s*cc", "", value) if isinstance(value, str) else value)
 
 
-def axis(value: Any) -> str:
-    """An axis with its sign. A bare "z" is refused: the sign is the whole point."""
-    return choice("+x", "-x", "+y", "-y", "+z", "-z")(value)
+axis = choice("+x", "-x", "+y", "-y", "+z", "-z")  # a bare "z" is refused: the sign is the whole point

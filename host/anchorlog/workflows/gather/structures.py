@@ -9,6 +9,7 @@ from anchorlog.anchoring.load_factor import RELIEVING_WEIGHT
 from anchorlog.assessment.site import Site, Stage, Structure
 from anchorlog.job.book import Book, Point, Reactions
 from anchorlog.job.model import Job, Placement
+from anchorlog.job.schema import Section
 from anchorlog.job.values import suggestion
 from anchorlog.results import Notice
 
@@ -28,7 +29,8 @@ def gather_structures(job: Job, site: Site) -> tuple[list[Structure], list[str]]
     books = {path: _structure(book, job, site, read_as) for path, book in job.books.items()}
     structures = [_placed(books[placement.file], placement, job, default_zone) for placement in job.structures]
     if job.has_forces:
-        own = _structure(job, job, site, read_as)
+        own = replace(_structure(job, job, site, read_as), design_pressure_pa=job.about.design_pressure_pa)
+        _check_design_pressure(own, own.design_pressure_pa, job.about, job.path.name)
         structures.insert(0, replace(own, name=job.name, zone=default_zone, span_m=job.about.span_m or own.span_m))
     return structures, read_as
 
@@ -176,13 +178,18 @@ def _placed(structure: Structure, placement: Placement, job: Job, default_zone: 
     )
 
 
-def _check_wind(structure: Structure, placement: Placement, job: Job) -> None:
-    book_pa, name = structure.book_pressure_pa, placement.file.name
-    for key in placement.stated & {"design_pressure", "load_class"}:
+def _check_design_pressure(structure: Structure, design_pa: float | None, section: Section, name: str) -> None:
+    book_pa = structure.book_pressure_pa
+    for key in section.stated & {"design_pressure", "load_class"}:
         if book_pa is None:
-            raise placement.place.error(key, f"{name} does not say which wind its forces are for. State wind_pressure.")
-    if placement.design_pressure_pa and book_pa and placement.design_pressure_pa > book_pa * (1 + 1e-9):
-        raise placement.place.error("design_pressure", f"It is over the {book_pa:g} N/m² that {name} is for. Lower it.")
+            raise section.place.error(key, f"{name} does not say which wind its forces are for. State wind_pressure.")
+    if design_pa and book_pa and design_pa > book_pa * (1 + 1e-9):
+        raise section.place.error("design_pressure", f"It is over the {book_pa:g} N/m² that {name} is for. Lower it.")
+
+
+def _check_wind(structure: Structure, placement: Placement, job: Job) -> None:
+    name = placement.file.name
+    _check_design_pressure(structure, placement.design_pressure_pa, placement, name)
     if placement.load_class and structure.height_m is None:
         raise placement.place.error("load_class", f"It needs the structure's height. State it under [loads] in {name}.")
     if placement.load_class and job.loads.terrain is None:
