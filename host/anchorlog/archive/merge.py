@@ -1,4 +1,4 @@
-"""Brings a colleague's archive into ours: logs and corrections, without doubles."""
+"""Brings a colleague's archive into ours: logs, corrections and the crew's entries, without doubles."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,6 +24,8 @@ def merge(archive: Archive, other_path: Path) -> Iterator[tuple[Stored, int]]:
     if other_path.samefile(archive.path):
         raise AnchorlogError(f"{other_path} is the archive itself. Name the one to merge into with --db.")
     with open_archive(other_path) as other:
+        for entry in other.crew.all():
+            archive.crew.add(entry, other.crew.photo(entry.id))
         for theirs in other.logs():
             _check(theirs, other_path)
             before = archive.get(theirs.id)

@@ -3,7 +3,7 @@
 from sqlite_utils import Database, Migrations
 
 APPLICATION_ID = 0x414E4C47  # "ANLG"
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 
 migrations = Migrations("anchorlog")
 
@@ -44,3 +44,22 @@ def logs_and_corrections(db: Database) -> None:
             reason TEXT NOT NULL,
             UNIQUE (log_id, made, author, field, value, reason)
         )""")
+
+
+@migrations()
+def crew_entries(db: Database) -> None:
+    db.execute("""
+        CREATE TABLE crew_entries (
+            id TEXT PRIMARY KEY,    -- drawn by the phone, so that an entry sent twice is stored once
+            job TEXT NOT NULL,
+            job_file TEXT NOT NULL, -- a hash of its path
+            made TEXT NOT NULL,
+            received TEXT NOT NULL,
+            author TEXT NOT NULL,
+            facts TEXT NOT NULL,    -- JSON
+            photo BLOB              -- JPEG
+        )""")
+    for change in ("UPDATE", "DELETE"):
+        db.execute(f"""
+            CREATE TRIGGER crew_entries_no_{change.lower()} BEFORE {change} ON crew_entries
+            BEGIN SELECT RAISE(ABORT, 'an entry of the crew is never changed'); END""")

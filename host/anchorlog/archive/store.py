@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from anchorlog.archive.blobs import LOCK_WAIT_S, connect, stream_sha256
 from anchorlog.archive.copies import Copies, Copy
+from anchorlog.archive.crew import CrewEntries
 from anchorlog.archive.entries import Correction, Entry, Format
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers.riglog import RigLog
@@ -61,7 +62,8 @@ def open_archive(path: Path, *, create: bool = False, wait_s: float = LOCK_WAIT_
     with _explained(path), closing(connect(path, "rwc" if create else "rw", wait_s)) as connection:
         db = Database(connection, execute_plugins=False)
         db.execute("PRAGMA foreign_keys = ON")
-        _bring_up_to_date(db, path)
+        if _version(db, path) == 0:
+            _migrate(db)
         yield Archive(db, path)
 
 
@@ -75,8 +77,8 @@ def _explained(path: Path) -> Iterator[None]:
         raise AnchorlogError(f"The archive {path} {remedy}.") from error
 
 
-def _bring_up_to_date(db: "Database", path: Path) -> None:
-    from anchorlog.archive.schema import APPLICATION_ID, SCHEMA_VERSION, migrations
+def _version(db: "Database", path: Path) -> int:
+    from anchorlog.archive.schema import APPLICATION_ID, SCHEMA_VERSION
 
     application, version, tables = db.execute(
         "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
@@ -85,11 +87,20 @@ def _bring_up_to_date(db: "Database", path: Path) -> None:
         raise AnchorlogError(f"{path} is another program's database, not an anchorlog archive.")
     if version > SCHEMA_VERSION:
         raise AnchorlogError(f"The archive {path} was written by a newer anchorlog. Upgrade to open it.")
-    if version < SCHEMA_VERSION:
-        with db.atomic():
-            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")  # a write first, so that a rival waits
-            migrations.apply(db)
-            db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+    return version
+
+
+def _migrate(db: "Database") -> None:
+    """An older archive is read as it is, so that it may be read-only, and its owner's release still opens it.
+
+    It is migrated only to take something that it has no table for.
+    """
+    from anchorlog.archive.schema import APPLICATION_ID, SCHEMA_VERSION, migrations
+
+    with db.atomic():
+        db.execute(f"PRAGMA application_id = {APPLICATION_ID}")  # a write first, so that a rival waits
+        migrations.apply(db)
+        db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
 
 def _now() -> str:
@@ -106,6 +117,7 @@ class Archive:
         self._db = db
         self._copies = Copies(db.conn)
         self.path = path
+        self.crew = CrewEntries(db.conn, path, self.transaction, lambda: _migrate(db))
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
