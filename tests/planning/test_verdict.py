@@ -5,9 +5,11 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from anchorlog import AnchorlogError, check_stands, design_capacity, plan_job, write_report
+from anchorlog import AnchorlogError, check_stands, design_capacity, plan_job
 from anchorlog.assessment.verdict import judged
+from anchorlog.job.load import load_job
 from anchorlog.results import Notice
+from anchorlog.workflows.assess import assess_job
 from tests.planning.jobs import LONG, SHORT, codes, dated, guy, open_codes, sound_job
 from tests.vibration import signals
 
@@ -275,7 +277,7 @@ def test_strict_turns_a_condition_into_exit_3(run, tmp_path):
 @pytest.mark.parametrize(("angles", "verdict"), [((0, 45, 90), "not_established"), ((41, 45, 45), "conditional")])
 def test_tests_without_forces_establish_no_anchoring(tmp_path, angles, verdict):
     tests = [dated(16, angle=angle)[0] for angle in angles]
-    result = write_report(sound_job(tmp_path, points=None, tests=tests))
+    result = assess_job(load_job(sound_job(tmp_path, points=None, tests=tests)))
     assert result.verdict == verdict and "no_forces" in codes(result)
 
 

@@ -18,4 +18,4 @@ def test_the_host_depends_on_just_what_it_imports():
     modules = set(re.findall(r"(?m)^ *(?:from (?=[\w.]+ import)|import )(\w+)", source)) - sys.stdlib_module_names
     distributions = packages_distributions()
     imported = {plain(distributions[module][0]) for module in modules if not module.startswith("anchor")}
-    assert imported == set(map(plain, project["dependencies"]))
+    assert imported == set(map(plain, project["dependencies"])) - {"tzdata"}  # which zoneinfo imports

@@ -6,6 +6,7 @@ from the firmware on a simulated board, from a mock phone and from formulas, and
 
 import hashlib
 import json
+import runpy
 import shutil
 from pathlib import Path
 
@@ -33,6 +34,11 @@ def test_nothing_that_was_promised_is_gone():
 
 def test_all_that_is_offered_is_on_record():
     assert public_api.offered() - public_api.promised() == set(), "run: python -m tests.project.public_api"
+
+
+def test_a_program_against_the_first_release(version_1, capsys):
+    runpy.run_path("program.py")
+    assert capsys.readouterr().out == "All as released.\n"
 
 
 def test_a_pull_log(version_1):

@@ -3,6 +3,7 @@
 import os
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import click
 
@@ -41,6 +42,12 @@ class _Commands(click.Group):
             return None
         return getattr(import_module(f"anchorlog.cli.{_FAMILIES[cmd_name]}"), f"{cmd_name}_command")
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """People add --verbose at the end of the command that went wrong."""
+        if "--verbose" in args and "--" not in args:
+            args = ["--verbose", *(word for word in args if word != "--verbose")]
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
@@ -53,24 +60,40 @@ class _Commands(click.Group):
 
 
 def _sentence(error: Exception) -> str:
+    from anchorlog.diagnostics import FILE_NAME, diagnostic_log, log
+
     if isinstance(error, AnchorlogError):
+        log.info("Refused: %a", str(error))
         return str(error)
     if isinstance(error, OSError):
+        log.info("The system refused", exc_info=error)
         return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."
-    return (
-        f"anchorlog itself failed ({type(error).__name__}: {error}). "
-        "Please report it, with what it prints when ANCHORLOG_DEBUG=1 is set."
-    )
+    with diagnostic_log(Path()):
+        log.error("anchorlog itself failed. %s", _circumstances(), exc_info=error)
+    return f"anchorlog itself failed ({type(error).__name__}: {error}). Please report it, with the file {FILE_NAME}."
+
+
+def _circumstances() -> str:
+    import platform
+
+    return f"Python {platform.python_version()} on {platform.platform()}, arguments {sys.argv[1:]!a}"
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="anchorlog")
-def cli() -> None:
+@click.option("--verbose", is_flag=True, help="Show each step, and keep it in anchorlog-diagnostic.log.")
+@click.pass_context
+def cli(context: click.Context, verbose: bool) -> None:
     """Pull-out tests for tent pins, and a watch on stands under a jumping crowd.
 
     Start with `anchorlog demo`. Exit status: 0 fine; 3 the check is not met or could not be
     established; 1 bad input or a fault; 2 usage.
     """
+    if verbose:
+        from anchorlog.diagnostics import diagnostic_log, log
+
+        context.with_resource(diagnostic_log(Path(), verbose=True))
+        log.info("Started. %s", _circumstances())
 
 
 def main() -> None:

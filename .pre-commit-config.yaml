@@ -1,0 +1,8 @@
+# `pip install pre-commit && pre-commit install`. The hooks run the tools of the active environment.
+repos:
+  - repo: local
+    hooks:
+      - {id: ruff-check, name: ruff check, entry: ruff check --fix, language: system, types: [python]}
+      - {id: ruff-format, name: ruff format, entry: ruff format, language: system, types: [python]}
+      - {id: layers, name: import-linter, entry: lint-imports, language: system, types: [python], pass_filenames: false}
+      - {id: mypy, name: mypy, entry: mypy, language: system, types: [python], pass_filenames: false}
