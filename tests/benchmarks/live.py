@@ -43,7 +43,7 @@ def memory_holds(folder):
     rigs = []
     for number in range(RIGS):
         spec, agreements = SourceSpec(f"rig {number}", "COM1"), Agreements(None, None, None, None)
-        rigs.append(RigSource(spec, Channel("COM1", watch.clock), agreements, watch.clock))
+        rigs.append(RigSource(spec, Channel("COM1", watch.clock), agreements, watch.watch.wind, watch.clock))
     watch.watch.sources += rigs
     for phone in watch.phones:
         phone.vertical_pct_g = lambda time_s: WILD_PCT_G if time_s % 600 > 580 else CALM_PCT_G

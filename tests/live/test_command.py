@@ -104,7 +104,7 @@ def test_the_demo_runs_and_leaves_nothing_behind(tmp_path, monkeypatch, job):
 
     def all_green(address):
         views.append(state(address))
-        return [position["state"] for position in views[-1]["positions"]] == ["ok"] * 3
+        return [position["state"] for position in views[-1]["positions"]] == ["ok", "coming", "ok", "ok", "ok"]
 
     def look(addresses):
         wait_for(lambda: all_green(addresses[0]))
@@ -112,7 +112,7 @@ def test_the_demo_runs_and_leaves_nothing_behind(tmp_path, monkeypatch, job):
 
     watch_stand(demo=True, job="job.toml" if job else None, listen="0", on_start=look, stop=stop)
     assert "simulated" in views[-1]["title"]
-    assert [position["limit"] for position in views[-1]["positions"]] == [15 if job else 10] * 3
+    assert [position["limit"] for position in views[-1]["positions"][2:]] == [15 if job else 10] * 3
     assert [file.name for file in tmp_path.iterdir()] == ["job.toml"]
 
 
@@ -137,6 +137,7 @@ def test_a_blocked_callback_holds_up_no_alarm(tmp_path, phone):
         ([], "No rig was found"),
         (["front"], "neither a rig's port"),
         (["--demo", "COM3"], "either"),
+        (["nmea-udp"], "Give the job with --job"),
         (["COM3", "--limit", "10"], "no unit"),
         (["COM3", "--limit", "10g"], "1000 % g"),
         (["COM3", "--job", "none.toml"], "none.toml"),

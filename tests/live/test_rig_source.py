@@ -1,13 +1,13 @@
 import json
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from anchorlog.live.channel import Channel
-from anchorlog.live.rig import RigSource
-from anchorlog.live.sources import SourceSpec
+from anchorlog.live.sources import parse_sources
 from anchorlog.live.stand import Agreements
+from anchorlog.live.watch import Watch
 from tests.live.virtual import Clock
 
 CALM = {
@@ -23,6 +23,7 @@ CALM = {
     "alarm_number": 0,
     "action": "Stop",
     "beat_hz": None,
+    "watch_id": "5e",
 }
 ALARM = {"vertical_pct_g": 20.0, "state": "exceeded", "alarm": "vertical", "alarm_number": 1}
 
@@ -30,9 +31,8 @@ ALARM = {"vertical_pct_g": 20.0, "state": "exceeded", "alarm": "vertical", "alar
 class Rig:
     def __init__(self, limit=None):
         self.clock = Clock()
-        self.position = Channel("COM3", self.clock)
-        agreements = Agreements(None, None, limit, None)
-        self.source = RigSource(SourceSpec(None, "COM3"), self.position, agreements, self.clock)
+        watch = Watch(parse_sources(["COM3"]), Agreements(None, None, limit, None), Path("unused.db"), clock=self.clock)
+        (self.source,), (self.position,) = watch.sources, watch.channels
 
     def says(self, times=1, **changes):
         """The number that the page acknowledges to the rig, if any."""
@@ -124,6 +124,29 @@ def test_a_long_pulls_curve_stays_short_and_whole():
     assert len(curve) <= 400
     assert curve[0] == {"time_s": 0.25, "load_kn": 5.0, "movement_mm": None}
     assert curve[-1]["time_s"] == pytest.approx(1800, abs=10)
+
+
+def test_the_released_firmware_is_watched_and_pointed_out():
+    rig = Rig()
+    rig.says(watch_id=None)
+    assert (rig.view["state"], "older firmware" in rig.view["notes"][0]) == ("ok", True)
+
+
+def test_what_the_rig_met_while_the_laptop_slept_is_shown_with_its_time():
+    rig = Rig()
+    rig.says()
+    rig.clock.now_s += 600
+    rig.says(gaps=1, gap_age_s=300)
+    assert rig.view["proof"]["words"] == "The record is incomplete: samples missing at 19:05:00."
+    rig.says(exceedances=1, exceeded_age_s=120, alarm="vertical", alarm_number=1, alarm_age_s=130)
+    assert (rig.view["proof"]["verdict"], rig.view["alarms"][0]["age_s"]) == ("exceeded", 130)
+
+
+@pytest.mark.parametrize("cause", ["sensor_moved", "wrong_scale"])
+def test_a_rig_in_doubt_is_not_green(cause):
+    rig = Rig()
+    rig.says(state=cause, alarm=cause, alarm_number=1)
+    assert (rig.view["tone"], rig.causes, rig.view["proof"]["verdict"]) == ("blind", [cause], "incomplete")
 
 
 VALUES = st.none() | st.floats() | st.integers() | st.text(max_size=4) | st.sampled_from(["pull", "sensor", [], [1]])

@@ -13,14 +13,15 @@ from anchorlog.workflows.watch import WatchResult
 def show_start(addresses: list[str], shared: bool) -> None:
     click.echo(addresses[0])
     if shared:
-        _show_qr_code(addresses[0])
+        show_qr_code(addresses[0])
         output.paragraph("Anyone on this network who has the link can see the page and acknowledge alarms.")
     if len(addresses) > 1:
         click.echo(f"On this computer: {addresses[-1]}")
     output.paragraph("Open the page, and press Test sound. Ctrl-C stops the watch.")
 
 
-def _show_qr_code(address: str) -> None:
+def show_qr_code(address: str) -> None:
+    """Draw it in the terminal."""
     code = segno.make(address, micro=False)
     try:
         "▀▄█".encode(sys.stdout.encoding)
@@ -43,5 +44,8 @@ def show_summary(result: WatchResult) -> None:
     rows = [[item.name, item.source, str(item.alarms), item.log or "-"] for item in result.positions]
     output.table(["position", "source", "alarms", "log"], rows, "<<><")
     if any(item.log for item in result.positions):
-        output.paragraph(f"The logs are in {result.archive}. `anchorlog vibration LOG` gives the verdict on each.")
+        output.paragraph(
+            f"The logs are in {result.archive}. `anchorlog vibration LOG` gives the verdict on a stand's, and "
+            "`anchorlog weather --job JOB` on the wind."
+        )
     output.warnings(result.warnings)

@@ -15,7 +15,7 @@ from enum import StrEnum
 from typing import Any
 
 from anchorcore.alarm import WARNING_SHARE
-from anchorcore.latch import AGAIN_S, Latch
+from anchorcore.latch import Latch
 from anchorlog.live.clock import WatchClock
 from anchorlog.live.history import History
 from anchorlog.live.proof import Proof
@@ -28,6 +28,9 @@ _SPOILING = (Cause.SENSOR, Cause.SENSOR_MOVED, Cause.WRONG_SCALE, Cause.NO_RECOR
 class Kind(StrEnum):
     STAND = "stand"
     PULL = "pull"
+    WIND = "wind"
+    FORECAST = "forecast"
+    GUY = "guy"
 
 
 class Happening(StrEnum):
@@ -60,39 +63,44 @@ class Order:
 @dataclass(frozen=True)
 class Limit:
     level: float
-    unit: str
     warning_share: float = WARNING_SHARE
+
+    @property
+    def warning_level(self) -> float:
+        return self.warning_share * self.level
 
 
 @dataclass(frozen=True)
 class Reading:
     state: State
-    level: float | None = None  # in the limit's unit
+    level: float | None = None
     figures: dict[str, Any] = field(default_factory=dict)  # what else the tile of this kind shows
+    silent: bool = False  # by a rule that tells silence itself, and whose call may stand meanwhile
 
 
 class Channel:
     """Its source fills in what is watched, and a rig may change that at any time."""
 
-    def __init__(self, source: str, clock: WatchClock, again_s: float = AGAIN_S) -> None:
+    def __init__(self, source: str, clock: WatchClock) -> None:
         self.key = secrets.token_hex(6)
         self.kind = Kind.STAND
         self.name = self.position = source  # the name has the stand in it, where there are several
         self.stand: str | None = None
         self.source = source
-        self.limit = Limit(1.0, "")
+        self.limit: Limit | None = None
+        self.unit = ""  # of level and limit
         self.orders: list[Order] = []
+        self.reading = Reading(State.STARTING)  # the last one, while it is fresh
         self.problem: str | None = None  # why there is no data, if its source knows
+        self.facts = ""  # that go with a call to act, where the level does not say it all
         self.notes: dict[str, str] = {}  # by topic
-        self.silent_after_s = SILENT_S
         self.history = History(300, 2)
         self.proof = Proof(clock)
         self.listeners: list[Callable[[Event], None]] = []
         self.renew: Callable[[], None] | None = None  # where a person can say that the sensor is fixed again
         self._clock = clock
-        self._latch = Latch(CALLS, again_s)
+        self._latch = Latch(CALLS)
         self._inherited_ids: dict[int, str] = {}  # by the latch's number
-        self._reading = Reading(State.STARTING)
         self._measured_s = clock()
         self._acknowledged: Event | None = None
 
@@ -106,20 +114,22 @@ class Channel:
         """New each time that an alarm sounds: a press meant for the last one must not silence this one."""
         return self._inherited_ids.get(self._latch.number, f"{self.key}-{self._latch.number}")
 
-    @property
-    def reading(self) -> Reading:
-        """The last one, while it is fresh."""
-        return Reading(State.NO_DATA) if self.holds(Cause.NO_DATA) else self._reading
-
     def holds(self, cause: Cause) -> bool:
         """Whether it is so now, acknowledged or not."""
         return cause in self._latch.lasting
+
+    def note(self, topic: str, words: str) -> None:
+        """Show these words on the tile in place of the last on that topic. Empty ones take the note away."""
+        if words:
+            self.notes[topic] = words
+        else:
+            self.notes.pop(topic, None)
 
     def record(self, reading: Reading, measured_s: float) -> None:
         """Take a reading into the history and the proof alone."""
         if reading.level is not None:
             self.history.add(measured_s, reading.level)
-        if reading.state is State.EXCEEDED:
+        if reading.state in (State.EXCEEDED, State.OVERLOAD):
             self.proof.exceed(measured_s, measured_s)
         for cause in filter(self.holds, _SPOILING):
             self.proof.spoil(CAUSE_WORDS[cause].words, measured_s, measured_s)
@@ -127,24 +137,26 @@ class Channel:
     def show(self, reading: Reading, measured_s: float) -> None:
         """Take the source's next reading, which may be one that was fetched late."""
         self.record(reading, measured_s)
-        if self._clock() - measured_s > self.silent_after_s:
+        if self._clock() - measured_s > SILENT_S:
             return
-        self._reading, self._measured_s, self.problem = reading, measured_s, None
-        self.set(Cause.NO_DATA, False)
-        if reading.level is not None:
+        self.reading, self._measured_s = reading, measured_s
+        self.problem = self.problem if reading.silent else None
+        self.set(Cause.NO_DATA, reading.silent)
+        # A call for wind stands for half an hour and more, and its rule says when it is to sound again.
+        if reading.level is not None and self.limit and self.kind in (Kind.STAND, Kind.GUY):
             self._latch.follow(reading.level / self.limit.level, self._clock())
             self._announce_latch(self._clock())
 
     def check_silence(self) -> None:
         """Raise the alarm if the last reading is no longer fresh."""
-        stale_s = self._measured_s + self.silent_after_s
+        stale_s = self._measured_s + SILENT_S
         if self._clock() > stale_s:
-            self.set(Cause.NO_DATA, True, stale_s)
+            self.lose(self.problem, stale_s)
 
-    def lose(self, problem: str) -> None:
-        """The source knows that it has no data."""
-        self.problem = problem
-        self.set(Cause.NO_DATA, True)
+    def lose(self, problem: str | None, at_s: float | None = None) -> None:
+        """There is no data, for this reason."""
+        self.reading, self.problem = Reading(State.NO_DATA), problem
+        self.set(Cause.NO_DATA, True, at_s)
 
     def set(self, cause: Cause, holds: bool, at_s: float | None = None) -> None:
         """Say whether a cause holds. It sounds when it begins."""
@@ -158,12 +170,12 @@ class Channel:
             if cause is not Cause.NO_DATA:
                 self.set(cause, cause in causes, at_s)
 
-    def sound(self, cause: Cause, at_s: float) -> None:
-        """Sound for something that happened at a moment, or that was latched elsewhere."""
+    def sound(self, cause: Cause, at_s: float, news: bool = False) -> None:
+        """Sound for what happened at a moment, or was latched elsewhere. `news` is told even if that cause waits."""
         is_new = cause not in self._latch.waiting
         self._latch.sound(cause, at_s)
-        if is_new:
-            self._announce(Happening.AGAIN if self.holds(cause) else Happening.ALARM, cause, at_s)
+        if is_new or news:
+            self._announce(Happening.AGAIN if self.holds(cause) and not news else Happening.ALARM, cause, at_s)
 
     def inherit(self, raised_s: dict[Cause, float], alarm_id: str | None) -> None:
         """Sound what waited when the last watch ended. A page that was open then knows it by its old id."""
@@ -212,12 +224,14 @@ class Channel:
             "rank": list(State).index(reading.state),
             "level": reading.level,
             "figures": reading.figures,
-            "limit": self.limit.level,
-            "warning": self.limit.level * self.limit.warning_share,
-            "unit": self.limit.unit,
+            "limit": self.limit and self.limit.level,
+            "warning": self.limit and self.limit.warning_level,
+            "unit": self.unit,
+            "calling": any(map(self.holds, CALLS)),
             "orders": [vars(order) for order in self.orders],
             "problem": (self.holds(Cause.NO_DATA) and self.problem) or words.hint,
-            "silent_s": now_s - self._measured_s if self.holds(Cause.NO_DATA) else None,
+            "silent_s": now_s - self._measured_s if now_s - self._measured_s > SILENT_S else None,
+            "facts": self.facts,
             "notes": list(self.notes.values()),
             "proof": self.proof.view(),
             "renewable": self.renew is not None,

@@ -37,6 +37,6 @@ class WatchClock:
             moment = moment.replace(tzinfo=self.zone)
         return moment.timestamp() - self.origin().timestamp()
 
-    def words(self, at_s: float) -> str:
+    def words(self, at_s: float, form: str = "%H:%M:%S") -> str:
         """The time of day, with the weekday if it is not near."""
-        return format(self.moment(at_s), "%H:%M:%S" if abs(self() - at_s) < 12 * 3600 else "%a %H:%M")
+        return format(self.moment(at_s), form if abs(self() - at_s) < 12 * 3600 else "%a %H:%M")

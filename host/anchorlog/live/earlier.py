@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from anchorlog.archive.store import open_archive
-from anchorlog.header import Header
-from anchorlog.live.channel import Channel, Happening
+from anchorlog.live.channel import Channel, Happening, Kind
 from anchorlog.live.clock import WatchClock
-from anchorlog.live.states import CALLS, Cause
+from anchorlog.live.states import EXCEEDING, Cause
 from anchorlog.readers.riglog import RigLog
 
 RESTART_S = 3600.0  # after a longer break it is another night, and an old alarm stays silent
-_OLDEST = timedelta(days=31)  # no one log is longer
+_OLDEST = timedelta(days=31)
+_MOST_LOGS = {"stand": 20, "wind": 3}  # the newest; a day of wind takes a second or two to read
 _PLACE = ("kind", "job", "stand", "position")
 
 
@@ -37,13 +37,15 @@ def earlier_logs(path: Path, header: dict[str, Any], before: datetime) -> list[E
     if not path.is_file():
         return []
     with open_archive(path) as archive:
-        found = []
-        for entry in archive.logs(kind=header["kind"]):
-            started = _started(entry.header)
-            here = entry.header.source and all(getattr(entry.header, key) == header.get(key) for key in _PLACE)
-            if here and started and before - _OLDEST < started < before and not entry.excluded:
-                found.append(_read(RigLog(archive.source(entry)), started))
-        return found
+        found = {
+            start: entry
+            for entry in archive.logs(kind=header["kind"])
+            if entry.header.source and all(getattr(entry.header, key) == header.get(key) for key in _PLACE)
+            if (start := entry.header.start) and start.tzinfo and before - _OLDEST < start < before
+            if not entry.excluded
+        }
+        newest = sorted(found.items())[-_MOST_LOGS[header["kind"]] :]
+        return [_read(RigLog(archive.source(entry)), start) for start, entry in newest if archive.is_intact(entry)]
 
 
 def take_over(channel: Channel, logs: Iterable[EarlierLog], clock: WatchClock) -> None:
@@ -56,7 +58,7 @@ def take_over(channel: Channel, logs: Iterable[EarlierLog], clock: WatchClock) -
         last_s = clock.time_of(log.last_written)
         for event in log.events:
             _replay(event, start_s + event["t_ms"] / 1000, waiting, channel)
-        if log.cut_off and channel.proof.period is None:
+        if log.cut_off and channel.kind is Kind.STAND and channel.proof.period is None:
             channel.proof.spoil("an earlier log was cut off", last_s, last_s)
     if waiting.raised_s and clock() - last_s < RESTART_S:
         channel.inherit(waiting.raised_s, waiting.alarm_id)
@@ -66,19 +68,13 @@ def _replay(event: dict[str, Any], at_s: float, waiting: _Waiting, channel: Chan
     if event.get("cause") not in list(Cause):
         return
     cause, what = Cause(event["cause"]), event["event"]
-    if cause in CALLS and what in (Happening.ALARM, Happening.END):
+    if cause in EXCEEDING and what in (Happening.ALARM, Happening.END):
         channel.proof.exceed(at_s, at_s)
     if what == Happening.ACKNOWLEDGED:
         waiting.raised_s.pop(cause, None)
     elif what in (Happening.ALARM, Happening.AGAIN, Happening.WAITING):
         waiting.raised_s.setdefault(cause, at_s)
         waiting.alarm_id = str(event.get("alarm_id") or "")
-
-
-def _started(header: Header) -> datetime | None:
-    if header.started is None or header.utc_offset_min is None:
-        return None
-    return datetime.fromisoformat(header.started).replace(tzinfo=timezone(timedelta(minutes=header.utc_offset_min)))
 
 
 def _read(log: RigLog, started: datetime) -> EarlierLog:

@@ -17,7 +17,7 @@ _MAX_WAITING_EVENTS = 10_000
 class LiveLog:
     """The watch adds to `waiting`, and the recorder's thread takes from it. Times are on any one clock."""
 
-    def __init__(self, header: dict[str, Any], block_type: int, sample_bytes: int) -> None:
+    def __init__(self, header: dict[str, Any], block_type: int, sample_bytes: int, flush_s: float = 0.0) -> None:
         self.header = header
         self.log_id = secrets.token_bytes(8)
         self.origin_s: float | None = None  # until the log has begun
@@ -27,6 +27,7 @@ class LiveLog:
         self.dropped = False
         self._block_type = block_type
         self._full_bytes = logformat.PAYLOAD_BYTES // sample_bytes * sample_bytes
+        self._flush_s, self._flush_due_s = flush_s, 0.0
         self._loose = b""  # samples that do not fill a block yet
         self._causes: set[Cause] = set()
         self._early: list[dict[str, Any]] = []  # events from before it began
@@ -54,8 +55,13 @@ class LiveLog:
         self._loose = data[whole:]
         return True
 
-    def flush(self) -> None:
-        """Let the recorder have the samples that do not fill a block."""
+    def flush_if_due(self, now_s: float) -> None:
+        """Let the recorder have the samples that do not fill a block, at most once in `flush_s`."""
+        if now_s >= self._flush_due_s and self._loose:
+            self._flush_due_s = now_s + self._flush_s
+            self._flush()
+
+    def _flush(self) -> None:
         if self._loose:
             self.waiting.append((self._block_type, self._loose))
             self._loose = b""
@@ -64,12 +70,8 @@ class LiveLog:
         """An alarm from before the log began is not in it, so neither is its end. A flaw shows in the samples."""
         if event.what is Happening.WAITING or (event.what is Happening.ALARM and self.origin_s is not None):
             self._causes.add(event.cause)
-        if event.cause not in self._causes or event.cause is Cause.FLAW:
-            return
-        record: dict[str, Any] = {"event": event.what, "cause": event.cause, "alarm_id": event.alarm_id}
-        if event.what is Happening.ACKNOWLEDGED:
-            record |= {"by": "page", "name": event.person}
-        self.add_event(time_s, record)
+        if event.cause in self._causes and event.cause is not Cause.FLAW:
+            self.add_event(time_s, event_record(event))
 
     def add_event(self, time_s: float, record: dict[str, Any]) -> None:
         """`record` has the keys of an event but its time."""
@@ -78,15 +80,21 @@ class LiveLog:
         elif len(self.waiting) < MAX_WAITING_BLOCKS + _MAX_WAITING_EVENTS:
             self._add_record(logformat.EVENT, time_s, record)
 
-    def end(self, time_s: float) -> None:
+    def end(self, time_s: float, reason: str = "stopped") -> None:
         """Close it, if it has begun."""
-        self._add_record(logformat.END, time_s, {"reason": "stopped", "result": None})
+        self._add_record(logformat.END, time_s, {"reason": reason, "result": None})
 
     def _add_record(self, block_type: int, time_s: float, record: dict[str, Any]) -> None:
         if self.origin_s is not None:
-            self.flush()
+            self._flush()
             payloads = logformat.json_payloads({"t_ms": max(0, round(1000 * (time_s - self.origin_s)))} | record)
             self.waiting.extend((block_type, payload) for payload in payloads)
+
+
+def event_record(event: Event) -> dict[str, Any]:
+    """As a log holds it, but for its time."""
+    by = {"by": "page", "name": event.person} if event.what is Happening.ACKNOWLEDGED else {}
+    return {"event": event.what, "cause": event.cause, "alarm_id": event.alarm_id} | by
 
 
 def header_blocks(header: dict[str, Any]) -> list[tuple[int, bytes]]:

@@ -165,12 +165,13 @@ class PhoneSource:
 
     def _note_memory(self, samples: Samples) -> None:
         if samples.bounded:
-            self.channel.notes.pop("memory", None)
+            self.channel.note("memory", "")
         elif rate_hz := self._judge.rate_hz:
             left_min = max(0.0, ANDROID_SAMPLES / rate_hz - self._after_s) // 60
-            self.channel.notes["memory"] = (
+            self.channel.note(
+                "memory",
                 f"This phone keeps every sample: Android runs out of memory in about {left_min:.0f} min. "
-                "Use the experiment under Set up."
+                "Use the experiment under Set up.",
             )
 
     def _log_times(self, time_s: Floats) -> Floats:

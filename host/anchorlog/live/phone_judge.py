@@ -92,7 +92,10 @@ class PhoneJudge:
                     channel.show(Reading(State.STARTING), time_s[-1] + lag_s)
                 return
             rate_hz = min(estimate_rate_hz(time_s), MAX_RATE_HZ)
-            self._rule = Resampler(rate_hz), Monitor(rate_hz, channel.limit.level, self.log.header["measure"])
+            self._rule = (
+                Resampler(rate_hz),
+                Monitor(rate_hz, self.log.header["limit_pct_g"], self.log.header["measure"]),
+            )
         resampler, monitor = self._rule
         for chunk in resampler.add(time_s, accel_ms2):
             monitor.gap(chunk.gap_s)

@@ -3,17 +3,11 @@
 import math
 from dataclasses import dataclass
 from datetime import datetime
-from enum import StrEnum
 from typing import Any
 
 from anchorcore.alarm import GAP_S
 from anchorlog.live.clock import WatchClock
-
-
-class Verdict(StrEnum):
-    WITHIN = "within"
-    EXCEEDED = "exceeded"
-    INCOMPLETE = "incomplete"
+from anchorlog.vibration.event import Verdict
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import math
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, Protocol
 
 import msgspec
 
@@ -14,28 +14,49 @@ from anchorlog.live.clock import WatchClock
 from anchorlog.live.rig_pull import PullCurve
 from anchorlog.live.rig_reply import Activity, Reply
 from anchorlog.live.rig_stand import RigOnStand
+from anchorlog.live.rig_wind import RigOnGuy, RigOnMast
+from anchorlog.live.site_wind import SiteWind
 from anchorlog.live.sources import SourceSpec
 from anchorlog.live.stand import Agreements
-from anchorlog.live.states import CALLS, Cause, State
+from anchorlog.live.states import EXCEEDING, Cause, State
 from anchorlog.rig import ports
 from anchorlog.rig.client import RigClient, connect
+from anchorlog.vibration.spans import Span
 
 RETRY_S = 0.5
 AT_THE_RIG = "the rig's button"
 _REPLY_S = 1.0
+_OLD_FIRMWARE = (
+    "This rig has older firmware: it does not notice a moved box, and a sleeping laptop can reset it. "
+    "`anchorlog rig install` updates it."
+)
 _MISSES = 5  # then the port is opened afresh
 
 
+class RigWatch(Protocol):
+    """One kind of watch that a rig can keep."""
+
+    def place(self, name: str, reply: Reply) -> None: ...
+    def reading(self, reply: Reply, now_s: float) -> Reading: ...
+    def rigs_causes(self, reply: Reply) -> set[Cause]: ...
+    @property
+    def own_causes(self) -> set[Cause]: ...
+
+
 class RigSource:
-    def __init__(self, spec: SourceSpec, channel: Channel, agreements: Agreements, clock: WatchClock) -> None:
+    def __init__(
+        self, spec: SourceSpec, channel: Channel, agreements: Agreements, wind: SiteWind, clock: WatchClock
+    ) -> None:
         self.channel = channel
         self._spec = spec
         self._agreements = agreements
         self._clock = clock
         self._last: Reply | None = None
         self._last_s = -math.inf
-        self._watched_s = -math.inf  # when the rig was last seen watching
+        self._watched: Reply | None = None  # the last reply of a watch
+        self._watched_s = -math.inf
         self._serial_number: str | None = None
+        self._mast = RigOnMast(channel, wind)
         self._start_afresh()
         self._stand.place(spec.name or spec.address, Reply(kind=Activity.IDLE, t_ms=0))
 
@@ -44,12 +65,19 @@ class RigSource:
         self._rigs_alarms: set[Cause] = set()  # those of the channel's that the rig's button answers
         self._stand = RigOnStand(self.channel, self._agreements)
         self._curve = PullCurve()
+        self._mast.start_afresh()
 
     def close(self) -> None:
-        """The rig goes on by itself."""
+        """The rig goes on by itself; only the laptop's copy of its wind ends."""
+        self._mast.release()
 
     async def run(self) -> None:
         """Follow the rig until cancelled, through every unplugging."""
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._mast.keep_time())
+            await self._keep_connected()
+
+    async def _keep_connected(self) -> None:
         loop = asyncio.get_running_loop()
         thread = ThreadPoolExecutor(1)  # pyserial blocks, and one rig must not hold up another
         try:
@@ -104,12 +132,17 @@ class RigSource:
         follows = last is not None and reply.follows(last, now_s - self._last_s)
         if not follows:
             self._start_afresh()
-        channel.notes = {"faults": f"Rig: {', '.join(reply.faults).replace('_', ' ')}."} if reply.faults else {}
-        if reply.watching or reply.position:  # between two watches it keeps its place
-            self._stand.place(self._spec.name or reply.position or self._spec.address, reply)
+        channel.note("faults", f"Rig: {', '.join(reply.faults).replace('_', ' ')}." if reply.faults else "")
+        channel.note("firmware", _OLD_FIRMWARE if reply.watching and reply.watch_id is None else "")
+        watches: dict[Activity, RigWatch] = {Activity.WIND: self._mast, Activity.GUY: RigOnGuy(channel)}
+        watch = watches.get(reply.kind, self._stand)
+        if reply.kind is not Activity.IDLE:  # between two watches it keeps its place
+            if watch is not self._mast:
+                self._mast.release()
+            watch.place(self._spec.name or reply.position or self._spec.address, reply)
         if reply.watching:
             self._follow_record(reply, follows, now_s)
-            self._show_watch(reply, now_s)
+            self._show_watch(watch, reply, now_s)
         else:
             self._show_other(reply, now_s)
         self._last, self._last_s = reply, now_s
@@ -117,26 +150,26 @@ class RigSource:
 
     def _show_other(self, reply: Reply, now_s: float) -> None:
         channel = self.channel
-        stopped = reply.watch is not None or self._watched_s > -math.inf
+        stopped = reply.watch is not None or self._watched is not None
         if stopped or reply.kind is Activity.IDLE:
             channel.proof.miss(self._watched_s, now_s)
         stopped = stopped and not channel.proof.over
-        channel.set_only([Cause.STOPPED] if stopped else [])
-        channel.kind = Kind.PULL if reply.kind is Activity.PULL else Kind.STAND
+        channel.set_only(self._mast.own_causes | ({Cause.STOPPED} if stopped else set()))
         if reply.kind is Activity.PULL:
+            channel.kind = Kind.PULL
             channel.show(self._curve.reading(reply), now_s)
         elif stopped:
-            channel.show(Reading(State(reply.watch or State.STOPPED)), now_s)
+            channel.show(Reading(State(reply.watch or State.STOPPED), silent=self._mast.silent), now_s)
         else:
             channel.show(Reading(State(reply.kind)), now_s)
 
-    def _show_watch(self, reply: Reply, now_s: float) -> None:
+    def _show_watch(self, watch: RigWatch, reply: Reply, now_s: float) -> None:
         channel, raised_s = self.channel, now_s - (reply.alarm_age_s or 0.0)
-        reading = self._stand.reading(reply, now_s)
-        rigs = self._stand.rigs_causes(reply)
+        reading = watch.reading(reply, now_s)
+        rigs = watch.rigs_causes(reply)
         self._rigs_alarms |= {cause for cause in rigs if not channel.holds(cause)}
-        holding = rigs | self._stand.own_causes | reply.fault_causes
-        alarm = Cause.SENSOR if reply.alarm is Cause.NO_DATA else reply.alarm
+        holding = rigs | watch.own_causes | reply.fault_causes
+        alarm = reply.cause
         channel.set_only(holding, raised_s)
         if alarm is None:  # any that waits here was acknowledged at the rig
             channel.silence(self._rigs_alarms, AT_THE_RIG)
@@ -145,33 +178,34 @@ class RigSource:
             self._alarm_number = reply.alarm_number
             self._rigs_alarms |= {alarm} | reply.fault_causes
             channel.sound(alarm, raised_s)
-            if alarm in CALLS:
+            if alarm in EXCEEDING:
                 channel.proof.exceed(raised_s, raised_s)
         channel.show(reading, now_s)
 
     def _follow_record(self, reply: Reply, follows: bool, now_s: float) -> None:
-        """The rig's card is the record. What the rig counted while nobody asked lies somewhere in that time."""
-        proof, last = self.channel.proof, self._last
+        """The rig's card is the record. It counts what happened while nobody asked, and tells when the last did."""
+        proof, last = self.channel.proof, self._watched
         began_s = now_s - reply.t_ms / 1000
         same_watch = last is not None and (follows or (reply.watch_id or "?") == last.watch_id)
-        counted = last if last and last.watching and same_watch else Reply(kind=Activity.IDLE, t_ms=0)
-        unseen_s = self._last_s if same_watch else began_s
+        unseen_s = self._watched_s if same_watch else began_s
         if not follows:
             proof.miss(self._watched_s, began_s)
-            if counted.watching:
+            if same_watch and last is self._last:
                 proof.spoil("the rig restarted", self._watched_s, began_s)
-        if last is None or last.watching or not same_watch:  # a pause does not tell the counts
-            if new := max(0, reply.exceedances - counted.exceedances):
-                proof.exceed(*_span_s(new, reply.exceeded_age_s, unseen_s, now_s))
-            if new := max(0, reply.gaps - counted.gaps):
-                proof.spoil("samples missing", *_span_s(new, reply.gap_age_s, unseen_s, now_s))
+        new_exceedances = reply.exceedances - (last.exceedances if last and same_watch else 0)
+        if span := _span(new_exceedances, reply.exceeded_age_s, unseen_s, began_s, now_s):
+            proof.exceed(span.start_s, span.end_s)
+        new_gaps = reply.gaps - (last.gaps if last and follows else 0)
+        if span := _span(new_gaps, reply.gap_age_s, unseen_s, began_s, now_s):
+            proof.spoil("samples missing", span.start_s, span.end_s)
         if "not_calibrated" in reply.faults:
             proof.spoil("rig not calibrated", now_s, now_s)
-        self._watched_s = now_s
+        self._watched, self._watched_s = reply, now_s
 
 
-def _span_s(count: int, last_age_s: float | None, unseen_s: float, now_s: float) -> tuple[float, float]:
-    """From when to when so many things may have happened, of which the rig may know when the last did."""
+def _span(count: int, last_age_s: float | None, unseen_s: float, began_s: float, now_s: float) -> Span | None:
+    """In which so many new things may have happened. Without an age, they came before the rig's present log."""
     if last_age_s is None:
-        return unseen_s, now_s
-    return now_s - last_age_s if count == 1 else unseen_s, now_s - last_age_s
+        return Span(min(unseen_s, began_s), began_s) if count > 0 else None
+    last_s = now_s - last_age_s
+    return Span(min(unseen_s, last_s) if count > 1 else last_s, last_s)

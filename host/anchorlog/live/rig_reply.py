@@ -20,6 +20,13 @@ class Activity(StrEnum):
     PULL = "pull"
     STAND = "stand"
     MODES = "modes"
+    WIND = "wind"
+    GUY = "guy"
+
+
+class Sample(msgspec.Struct, array_like=True):
+    t_ms: _Count
+    speed_ms: _Level | None
 
 
 class Reply(msgspec.Struct, kw_only=True):
@@ -53,18 +60,34 @@ class Reply(msgspec.Struct, kw_only=True):
     limit_pct_g: Annotated[float, msgspec.Meta(ge=0.01, le=1e6)] | None = None
     measure: Literal["rms", "peak"] = "rms"
     beat_hz: _Level | None = None
+    # Of wind; a guy has the pull's load and movement
+    gust_ms: _Level | None = None
+    mean_ms: _Level | None = None
+    height_m: _Level | None = None
+    samples: Annotated[list[Sample], msgspec.Meta(max_length=200)] = []
+    limit_kn: Annotated[float, msgspec.Meta(ge=0.001, le=1e6)] | None = None
 
     def __post_init__(self) -> None:
-        needed: list[object] = [self.state, self.limit_pct_g]
-        if self.state in _WITH_LEVELS:
-            needed += [self.vertical_pct_g, self.horizontal_pct_g]
-        if self.kind is Activity.STAND and None in needed:
-            raise ValueError("a stand's reading is not whole")
+        needed: list[object] = [self.state] if self.watching else []
+        if self.kind is Activity.STAND:
+            needed += [self.limit_pct_g]
+            needed += [self.vertical_pct_g, self.horizontal_pct_g] if self.state in _WITH_LEVELS else []
+        elif self.kind is Activity.GUY:
+            needed += [self.limit_kn, self.load_kn] if self.state is State.OK else [self.limit_kn]
+        elif self.kind is Activity.WIND and self.state is State.OK:
+            needed += [self.gust_ms]
+        if None in needed:
+            raise ValueError("a watch's reading is not whole")
 
     @property
     def watching(self) -> bool:
         """Whether the rig is at something that raises alarms."""
-        return self.kind is Activity.STAND
+        return self.kind in (Activity.STAND, Activity.WIND, Activity.GUY)
+
+    @property
+    def cause(self) -> Cause | None:
+        """Of the alarm that waits. On the page, no data from a stand means that the rig itself is silent."""
+        return Cause.SENSOR if self.alarm is Cause.NO_DATA and self.kind is Activity.STAND else self.alarm
 
     @property
     def fault_causes(self) -> set[Cause]:

@@ -10,7 +10,7 @@ from anchorlog.live.states import Cause, State
 
 _FAULT_CAUSES = {
     State.SENSOR: Cause.SENSOR,
-    State.NO_DATA: Cause.SENSOR,  # on the page, no data means that the rig itself is silent
+    State.NO_DATA: Cause.SENSOR,
     State.SENSOR_MOVED: Cause.SENSOR_MOVED,
     State.WRONG_SCALE: Cause.WRONG_SCALE,
 }
@@ -32,8 +32,8 @@ class RigOnStand:
         name, agreed = self._agreements.place(name, own)
         in_use = replace(agreed, limit_pct_g=min(agreed.limit_pct_g, own.limit_pct_g), measure=own.measure)
         self._agreements.apply(self._channel, name, in_use)
-        if reply.watching and (notes := _disagreements(own, agreed, reply.position, name)):
-            self._channel.notes["settings"] = " ".join(notes)
+        notes = _disagreements(own, agreed, reply.position, name) if reply.watching else []
+        self._channel.note("settings", " ".join(notes))
         if agreed.limit_pct_g < own.limit_pct_g - 0.01 and not self._rules:
             self._rules = {Cause(direction): ExceedanceRule(agreed.limit_pct_g) for direction in DIRECTIONS}
 
@@ -65,7 +65,7 @@ class RigOnStand:
         limit = self._channel.limit
         if self.own_causes:
             state = State.EXCEEDED
-        elif state is State.OK and max(levels_pct_g) >= limit.warning_share * limit.level:
+        elif state is State.OK and limit and max(levels_pct_g) >= limit.warning_level:
             state = State.WARNING
         return stand_reading(state, *levels_pct_g, reply.beat_hz)
 

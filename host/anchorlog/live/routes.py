@@ -10,6 +10,7 @@ import segno
 from aiohttp import web
 
 from anchorlog.live.guards import guarded_application
+from anchorlog.live.messages import send_test
 from anchorlog.live.sources import LONGEST_NAME_CHARS, clean_text
 from anchorlog.live.watch import Watch
 
@@ -40,6 +41,10 @@ class _Renewal(_Press):
     channel: _Key
 
 
+class _Decision(_Press):
+    stage: Annotated[str, msgspec.Meta(max_length=1000)]
+
+
 _Body = TypeVar("_Body", bound=_Press)
 
 
@@ -66,6 +71,9 @@ class LivePage:
                 web.get(folder + "experiment.svg", self._send_experiment_code),
                 web.post(folder + "acknowledge", self._acknowledge),
                 web.post(folder + "renew", self._renew),
+                web.post(folder + "done", self._record_done),
+                web.post(folder + "all-clear", self._all_clear),
+                web.post(folder + "test-message", self._send_test),
                 web.get(folder + "{name}", self._send_file),
             ]
         )
@@ -114,6 +122,31 @@ class LivePage:
         press = await _body(request, _Renewal)
         self._watch().renew(press.channel)
         return web.Response(status=204)
+
+    async def _record_done(self, request: web.Request) -> web.Response:
+        press = await _body(request, _Decision)
+        if not self._watch().wind.record_done(press.stage, _signed(press)):
+            raise web.HTTPConflict(text="That action is already recorded as done, or is no longer in the job.")
+        return web.Response(status=204)
+
+    async def _all_clear(self, request: web.Request) -> web.Response:
+        press = await _body(request, _Decision)
+        if not self._watch().wind.all_clear(press.stage, _signed(press)):
+            raise web.HTTPConflict(text="No all clear now: it needs 30 minutes of calm, and no call from the forecast.")
+        return web.Response(status=204)
+
+    async def _send_test(self, request: web.Request) -> web.Response:
+        press, messenger = await _body(request, _Press), self._watch().messenger
+        if messenger is None:
+            raise web.HTTPConflict(text="The job gives no ntfy address.")
+        send_test(messenger, press.person)
+        return web.Response(status=204)
+
+
+def _signed(press: _Press) -> str:
+    if press.person is None:
+        raise web.HTTPBadRequest(text="Give your name: it is logged with this.")
+    return press.person
 
 
 async def _body(request: web.Request, shape: type[_Body]) -> _Body:

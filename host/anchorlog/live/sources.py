@@ -3,9 +3,11 @@
 import ipaddress
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from anchorlog.errors import AnchorlogError
+from anchorlog.job.weather import Weather
+from anchorlog.live.wind.kinds import is_wind_source
 
 LONGEST_NAME_CHARS = 80
 
@@ -16,8 +18,12 @@ _PHONE = re.compile(r"(http://)?((?:[a-z0-9-]{1,63}\.)*[a-z0-9-]{1,63})(?::([0-9
 @dataclass(frozen=True)
 class SourceSpec:
     name: str | None
-    address: str  # a rig's port, or http://HOST:PORT
+    address: str  # a rig's port, http://HOST:PORT, or a wind source such as nmea:COM5
     phone_host: str | None = None
+
+    @property
+    def is_wind(self) -> bool:
+        return is_wind_source(self.address)
 
 
 def parse_sources(texts: Iterable[str]) -> list[SourceSpec]:
@@ -32,13 +38,23 @@ def parse_sources(texts: Iterable[str]) -> list[SourceSpec]:
     return specs
 
 
+def with_masts(specs: list[SourceSpec], weather: Weather) -> list[SourceSpec]:
+    """And the anemometers that the job names, unless these have their name or address. One mast needs no name."""
+    masts = [mast for mast in weather.all_masts if mast.source]
+    if not weather.masts and any(spec.is_wind for spec in specs):
+        return specs
+    added = [replace(_parse_source(mast.source or ""), name=mast.name) for mast in masts]
+    taken = {spec.address for spec in specs} | {(spec.name or "").casefold() for spec in specs}
+    return specs + [spec for spec in added if not taken & {spec.address, (spec.name or "").casefold()}]
+
+
 def _parse_source(text: str) -> SourceSpec:
     before, scheme, after = text.partition("://")  # a pyserial URL may have = in its options
     name, _, start = before.rpartition("=")
     name, address = clean_text(name), (start + scheme + after).strip()
     if len(name) > LONGEST_NAME_CHARS:
         raise AnchorlogError(f"The name {name[:20]!r}... is over {LONGEST_NAME_CHARS} characters. Shorten it.")
-    if _PORT.fullmatch(address):
+    if is_wind_source(address) or _PORT.fullmatch(address):
         return SourceSpec(name or None, address)
     match = _PHONE.fullmatch(address)
     if match and (match[1] or match[3] or "." in match[2]) and _is_host(match[2]) and 0 < int(match[3] or 80) < 65536:
@@ -46,7 +62,8 @@ def _parse_source(text: str) -> SourceSpec:
         return SourceSpec(name or None, f"http://{host}:{int(match[3] or 80)}", host)
     raise AnchorlogError(
         f"{address[:80]!r} is neither a rig's port, such as COM4 or /dev/ttyACM0, nor the address that phyphox "
-        'shows, such as http://192.168.1.20:8080. Quote a name with spaces: "top row=COM4".'
+        "shows, such as http://192.168.1.20:8080, nor an anemometer, such as nmea:COM5. "
+        'Quote a name with spaces: "top row=COM4".'
     )
 
 

@@ -14,6 +14,7 @@ from anchorlog.live.states import State
 from anchorlog.results import Notice
 from anchorlog.units import positive_quantity
 from anchorlog.vibration.event import limit_warnings
+from anchorlog.vibration.timetable import timetable_of
 
 LONGEST_ACTION_CHARS = 500
 
@@ -54,6 +55,8 @@ class Agreements:
             raise AnchorlogError(f"The limit {limit} is {self._limit_pct_g:g} % g. Write it like 10%g.")
         if len(self._action or "") > LONGEST_ACTION_CHARS:
             raise AnchorlogError(f"The action is over {LONGEST_ACTION_CHARS} characters. Shorten it.")
+        zone = job.about.time_zone if job else None
+        self._timetables = {name: timetable_of(one.start, one.end, zone) for name, one in self.stands.items()}
         if job and stand:
             if stand not in self.stands:
                 known = ", ".join(self.stands) or "none"
@@ -87,14 +90,15 @@ class Agreements:
     def apply(self, channel: Channel, name: str, agreed: Agreement) -> None:
         """Make the channel that of this position."""
         stand = self.stands.get(agreed.stand or "")
-        channel.kind, channel.position, channel.stand = Kind.STAND, name, agreed.stand
+        channel.kind, channel.position, channel.stand, channel.facts = Kind.STAND, name, agreed.stand, ""
         channel.name = f"{agreed.stand}/{name}" if agreed.stand and self.several_stands else name
-        channel.limit = Limit(agreed.limit_pct_g, "% g peak" if agreed.measure == "peak" else "% g")
+        channel.limit = Limit(agreed.limit_pct_g)
+        channel.unit = "% g peak" if agreed.measure == "peak" else "% g"
         channel.orders = [Order(agreed.stand, agreed.action or DEFAULT_ACTION)]
         channel.proof.period = Period(stand.start, stand.end) if stand and stand.start and stand.end else None
 
     def warnings(self, limits_pct_g: Iterable[float]) -> list[Notice]:
-        """Of an option that disagrees with the job, and of these limits in use."""
+        """Of an option that disagrees with the job, a time that is unclear, and these limits in use."""
         notices = [
             Notice(
                 "limit_overridden",
@@ -104,6 +108,7 @@ class Agreements:
             for stand in self.stands.values()
             if self._limit_pct_g and "limit" in stand.stated and abs(self._limit_pct_g - stand.limit_pct_g) > 0.01
         ]
+        notices += [doubt.about(name) for name in self.stands if (doubt := self._timetables[name].doubt)]
         return notices + limit_warnings(max(limits_pct_g, default=0))
 
     def _stand_limit_pct_g(self, stand: Stand) -> float:

@@ -1,10 +1,11 @@
 """One watch: its channels, their sources and their recording, and what the page is told."""
 
 import asyncio
-from collections import Counter, OrderedDict
+from collections import Counter, OrderedDict, deque
 from collections.abc import AsyncIterator, Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
@@ -12,19 +13,27 @@ from typing import Any, Protocol
 from anchorcore import RULE_VERSION, VERSION
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
+from anchorlog.job.weather import Weather
 from anchorlog.live.channel import Channel, Event, Happening, Kind
 from anchorlog.live.clock import WatchClock
 from anchorlog.live.diagnostics import FILE_NAME, diagnostic_log, failures
 from anchorlog.live.earlier import EarlierLog, earlier_logs, take_over
+from anchorlog.live.forecast import ForecastClient
 from anchorlog.live.log import LiveLog
+from anchorlog.live.mast import Anemometer
+from anchorlog.live.messages import messages_view, tell_phone
+from anchorlog.live.ntfy import Messenger
 from anchorlog.live.phone import PhoneSource
 from anchorlog.live.phyphox import PhoneClient
 from anchorlog.live.recorder import SAVE_S, Recorder
 from anchorlog.live.rig import RigSource
+from anchorlog.live.site_wind import SiteWind
 from anchorlog.live.sources import SourceSpec
 from anchorlog.live.stand import Agreements
 from anchorlog.live.states import CAUSE_WORDS, Cause
+from anchorlog.live.wind.kinds import wind_source
 from anchorlog.results import Notice
+from anchorlog.weather.limits import SiteLimits
 
 _CHECK_S = 0.1
 _REMINDER_S = 600.0
@@ -37,6 +46,16 @@ _EVENT_WORDS = {
     Happening.ACKNOWLEDGED: "acknowledged",
     Happening.WAITING: "ALARM still waiting",
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindServices:
+    """What a watch on the wind needs besides its anemometers."""
+
+    weather: Weather = field(default_factory=Weather)
+    limits: SiteLimits = SiteLimits(rungs=())
+    forecast: ForecastClient | None = None
+    messenger: Messenger | None = None
 
 
 class Source(Protocol):
@@ -58,6 +77,7 @@ class Watch:
         archive: Path,
         *,
         job: Job | None = None,
+        services: WindServices | None = None,
         simulated: bool = False,
         say: Callable[[str], None] = lambda message: None,
         clock: WatchClock | None = None,
@@ -79,12 +99,24 @@ class Watch:
         self._presses: OrderedDict[str, str | None] = OrderedDict()  # alarms' ids, and who acknowledged each
         self._said: set[object] = set()
         self._reminded_s = self.clock()
-        for spec in specs:
+        self._unread: deque[Channel] = deque()  # whose earlier logs are yet to be looked at
+        services = services or WindServices()
+        self.messenger = services.messenger
+        self.wind = SiteWind(services.weather, self.clock, self._header, self._add_log, say)
+        self.wind.set_limits(services.limits)
+        self.limits_problem: str | None = None  # why the limits could not be brought up to date
+        self.companions: list[Callable[[], Awaitable[None]]] = []  # run for as long as the watch does
+        for spec in sorted(specs, key=lambda spec: not spec.is_wind):
             channel = self._new_channel(spec.address.removeprefix("http://"))
-            if spec.phone_host:
+            if spec.is_wind:
+                self.sources.append(self._anemometer(spec, channel, alone=sum(one.is_wind for one in specs) == 1))
+            elif spec.phone_host:
                 self.sources.append(self._phone(spec, channel, phone_client(spec.address)))
             else:
-                self.sources.append(RigSource(spec, channel, agreements, self.clock))
+                self.sources.append(RigSource(spec, channel, agreements, self.wind, self.clock))
+        if services.forecast:
+            forecast = self.wind.add_forecast(self._new_channel("MET Norway"), services.forecast)
+            self.sources.insert(sum(spec.is_wind for spec in specs), forecast)
 
     @property
     def channels(self) -> list[Channel]:
@@ -97,16 +129,19 @@ class Watch:
             "title": "Demo: all simulated" if self._simulated else title,
             "notices": self.notices(),
             "positions": [channel.view() for channel in self.channels],
+            "ladder": self.wind.view(),
+            "messages": self.messenger and messages_view(self.messenger),
         }
 
     def warnings(self) -> list[Notice]:
         """Of the limits in use."""
-        on_stands = [channel for channel in self.channels if channel.kind is Kind.STAND]
-        return self._agreements.warnings(channel.limit.level for channel in on_stands)
+        limits = [channel.limit for channel in self.channels if channel.kind is Kind.STAND]
+        return self._agreements.warnings(limit.level for limit in limits if limit)
 
     def notices(self) -> list[str]:
         """What needs attention, but stops no alarm."""
-        notices = [warning.message for warning in self.warnings()]
+        problems = [self.messenger and self.messenger.problem, self.limits_problem]
+        notices = [problem for problem in problems if problem] + [warning.message for warning in self.warnings()]
         if self.recorder.problem:
             kept = "Samples are being lost" if any(log.dropped for log in self.logs.values()) else "Samples are kept"
             notices.append(f"Not recording; the alarm still works. {kept} meanwhile. {self.recorder.problem}")
@@ -116,7 +151,7 @@ class Watch:
             notices.append("The job has no id, so these logs cannot join it. Give it one, and start again.")
         if unwatched := self._agreements.unwatched(self.channels):
             notices.append(f"The job also lists {', '.join(unwatched)}: no source here has that name.")
-        return notices
+        return notices + self.wind.notices()
 
     def acknowledge(self, alarm_ids: list[str], person: str | None = None) -> None:
         """A press for an alarm from before a restart is kept until that alarm has been found."""
@@ -125,6 +160,13 @@ class Watch:
         self._presses.update(dict.fromkeys(alarm_ids, person))
         while len(self._presses) > _REMEMBERED_PRESSES:
             self._presses.popitem(last=False)
+
+    def take_limits(self, limits: SiteLimits) -> None:
+        """Go by a new assessment of the job from now on."""
+        before, self.limits_problem = self.wind.limits, None
+        self.wind.set_limits(limits)
+        if self.wind.limits != before:
+            self._say("The wind limits have changed with the job.")
 
     def renew(self, channel_key: str) -> None:
         """A person says that this channel's sensor is fixed again."""
@@ -151,7 +193,7 @@ class Watch:
     def flush_logs(self) -> None:
         """Hand all that has been measured to the recorder."""
         for log in self.logs.values():
-            log.flush()
+            log.flush_if_due(self.clock())
 
     def close(self) -> None:
         """End every log."""
@@ -164,6 +206,7 @@ class Watch:
 
     def take_over(self, channel: Channel, logs: list[EarlierLog]) -> None:
         """Go on where those logs left off."""
+        self.wind.resume(channel, logs)
         take_over(channel, logs, self.clock)
         channel.acknowledge(self._presses, self._presses.get(channel.alarm_id))
 
@@ -175,7 +218,9 @@ class Watch:
             recording = asyncio.create_task(self._record(stopping))
             runs = [self._keep_running(source.run, [source.channel]) for source in self.sources]
             runs += [self._keep_running(self._keep_checking, self.channels), self._look_back()]
+            runs += [self._keep_running(run, []) for run in self.companions]
             tasks = [asyncio.create_task(run) for run in runs]
+            sending = self.messenger and asyncio.create_task(self._keep_running(self.messenger.run, []))
             try:
                 yield
             finally:
@@ -186,12 +231,23 @@ class Watch:
                     self.close()
                 finally:
                     stopping.set()
-                    await recording
+                    if sending:  # it may take seconds to say that the watch has stopped
+                        sending.cancel()
+                    await asyncio.wait([task for task in (sending, recording) if task])
+                    recording.result()
 
     def _new_channel(self, source: str) -> Channel:
         channel = Channel(source, self.clock)
         channel.listeners.append(partial(self._report, channel))
+        if self.messenger:
+            channel.listeners.append(partial(tell_phone, self.messenger, channel))
         return channel
+
+    def _anemometer(self, spec: SourceSpec, channel: Channel, alone: bool) -> Anemometer:
+        source, masts = wind_source(spec.address), self.wind.weather.all_masts
+        channel.source = source.address
+        name = spec.name or (masts[0].name if alone and len(masts) == 1 else source.address)
+        return Anemometer(source, self.wind.add_mast(channel, name, spec.address.partition(":")[0].lower()))
 
     def _phone(self, spec: SourceSpec, channel: Channel, client: PhoneClient) -> PhoneSource:
         name, agreement = self._agreements.place(spec.name or channel.source)
@@ -212,6 +268,8 @@ class Watch:
         }
 
     def _add_log(self, channel: Channel, log: LiveLog) -> None:
+        if channel not in self.logs:
+            self._unread.append(channel)
         self.logs[channel] = log
         self.recorder.logs.append(log)
 
@@ -220,7 +278,7 @@ class Watch:
             try:
                 await run()
             except Exception as error:  # a fault of our own in one source must not stop the others
-                failures.exception("Watching %s failed", ", ".join(channel.name for channel in channels))
+                failures.exception("Watching %s failed", ", ".join(channel.name for channel in channels) or "the site")
                 for channel in channels:
                     channel.lose(f"anchorlog itself failed ({type(error).__name__}), and tries again. See {FILE_NAME}.")
                 await asyncio.sleep(1)
@@ -231,13 +289,17 @@ class Watch:
             self.check()
 
     async def _look_back(self) -> None:
-        for channel in list(self.logs):
+        while True:
+            if not self._unread:  # a rig tells only later that it has wind to log
+                await asyncio.sleep(_CHECK_S)
+                continue
+            channel = self._unread.popleft()
             try:
                 self.take_over(channel, await asyncio.to_thread(self.read_earlier, channel))
             except Exception as error:
                 if not isinstance(error, AnchorlogError):
                     failures.exception("Reading the earlier logs of %s failed", channel.name)
-                channel.notes["earlier"] = "Its earlier logs could not be read: an alarm from before may be missing."
+                channel.note("earlier", "Its earlier logs could not be read: an alarm from before may be missing.")
 
     async def _record(self, stopping: asyncio.Event) -> None:
         # Not the loop's own pool, whose threads may all be waiting for a phone's name to resolve.

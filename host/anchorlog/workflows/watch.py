@@ -1,4 +1,4 @@
-"""The live view of rigs and phones."""
+"""The live view of rigs, phones and the wind."""
 
 import asyncio
 import contextlib
@@ -16,19 +16,26 @@ from typing import Any
 from anchorlog.archive.entries import SHORT_ID_CHARS
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
+from anchorlog.job.model import Job
+from anchorlog.job.weather import Weather
+from anchorlog.live.forecast import forecast_client
 from anchorlog.live.guards import keep_in_use, kept_token
+from anchorlog.live.ntfy import Messenger
 from anchorlog.live.recorder import check_archive
 from anchorlog.live.routes import LivePage
 from anchorlog.live.server import Listening, plan_listening, serve
-from anchorlog.live.sources import SourceSpec, parse_sources
+from anchorlog.live.sources import SourceSpec, parse_sources, with_masts
 from anchorlog.live.stand import Agreements
-from anchorlog.live.watch import Watch
+from anchorlog.live.watch import Watch, WindServices
 from anchorlog.results import Result
 from anchorlog.rig.ports import find_rigs
+from anchorlog.weather.limits import SiteLimits
 from anchorlog.workflows.logs import archive_path
+from anchorlog.workflows.watch_limits import LimitsFollower
 
 _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 _TOKEN_FILE = ".anchorlog-link"  # beside the archive
+_FORECAST_FILE = ".anchorlog-forecast"
 _LOSSES = ("samples_lost", "log_not_archived")
 
 
@@ -37,7 +44,7 @@ class WatchedPosition:
     name: str
     source: str
     alarms: int
-    log: str | None  # a phone's log in the archive; a rig's is on its card
+    log: str | None  # in the archive; a rig's is on its card
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +54,7 @@ class WatchResult(Result):
 
     @property
     def ok(self) -> bool:
-        """Whether the archive has all that the phones sent. The verdict on the stand is `check_vibration`'s."""
+        """Whether the archive has all that the sources sent. The verdict on the stand is `check_vibration`'s."""
         return not any(warning.code in _LOSSES for warning in self.warnings)
 
 
@@ -68,7 +75,8 @@ def watch_stand(
 ) -> WatchResult:
     """Serve the live view until `stop` is set or, in the main thread, until Ctrl-C or SIGTERM.
 
-    Each source is "SOURCE" or "NAME=SOURCE": a rig's port, or a phone's address. `on_start` gets the page's
+    Each source is "SOURCE" or "NAME=SOURCE": a rig's port, a phone's address, or an anemometer such as
+    "nmea:COM5". The job adds its own anemometers, its forecast and its messages. `on_start` gets the page's
     addresses: the first to pass on, the last for this computer. `on_message` gets a line for each alarm.
     """
     stop = stop or threading.Event()
@@ -85,7 +93,7 @@ def watch_stand(
         watch = stack.enter_context(prepared_watch(sources, say=partial(call_soon, on_message), **options))
         listening = plan_listening(listen, share, watch.phone_hosts)
         token_file = archive_path(db, job).with_name(_TOKEN_FILE) if share else None
-        stack.enter_context(_stopped_by_signals(stop))
+        stack.enter_context(stopped_by_signals(stop))
         thread = stack.enter_context(ThreadPoolExecutor(1))
         stack.callback(stop.set)
         running = thread.submit(asyncio.run, _run(watch, listening, token_file, stop, partial(call_soon, on_start)))
@@ -118,14 +126,36 @@ def prepared_watch(
     loaded_job = load_job(Path(job)) if job else None
     agreements = Agreements(loaded_job, stand, limit, action)
     archive = archive_path(db, job)
+    weather = loaded_job.weather if loaded_job else Weather()
+    follower = (
+        LimitsFollower(loaded_job, db)
+        if loaded_job and (weather.stated or any(spec.is_wind for spec in specs))
+        else None
+    )
+    if follower is None and any(spec.is_wind for spec in specs):
+        raise AnchorlogError("An anemometer is compared with the job's wind limits. Give the job with --job.")
+    limits = follower.first_limits() if follower else SiteLimits(rungs=())
     with contextlib.ExitStack() as stack:
         if demo:
-            from anchorlog.live.demo import demo_sources
+            from anchorlog.live.demo import demo_sources, demo_wind
 
-            specs = parse_sources(stack.enter_context(demo_sources(agreements)))
+            typed = stack.enter_context(demo_sources(agreements))
+            anemometer, services = stack.enter_context(demo_wind(weather, limits))
+            specs, follower = parse_sources([*typed, anemometer]), None
             if not db:  # simulated logs stay out of a real archive
                 archive = Path(stack.enter_context(tempfile.TemporaryDirectory())) / archive.name
-        watch = Watch(specs or _rigs_on_usb(), agreements, archive, job=loaded_job, simulated=demo, say=say)
+        else:
+            services = _services(loaded_job, limits, archive) if loaded_job else WindServices()
+            specs = with_masts(specs or [SourceSpec(None, port) for port in find_rigs()], weather)
+        if not specs and not services.forecast:
+            raise AnchorlogError(
+                "No rig was found on USB, and no source was given. Give a phone's address, as in "
+                '`anchorlog watch "front edge=192.168.1.20:8080"`, or try `anchorlog watch --demo`.'
+            )
+        watch = Watch(specs, agreements, archive, job=loaded_job, services=services, simulated=demo, say=say)
+        if follower:
+            watch.limits_problem = follower.problem
+            watch.companions.append(partial(follower.follow, watch))
         if watch.logs:
             check_archive(archive)
         yield watch
@@ -162,18 +192,15 @@ async def _run(
             keeping.cancel()
 
 
-def _rigs_on_usb() -> list[SourceSpec]:
-    ports = find_rigs()
-    if not ports:
-        raise AnchorlogError(
-            "No rig was found on USB, and no source was given. Give a phone's address, as in "
-            '`anchorlog watch "front edge=192.168.1.20:8080"`, or try `anchorlog watch --demo`.'
-        )
-    return [SourceSpec(None, port) for port in ports]
+def _services(job: Job, limits: SiteLimits, archive: Path) -> WindServices:
+    forecast = forecast_client(job, archive.with_name(_FORECAST_FILE))
+    messenger = Messenger(job.weather.ntfy, job.name) if job.weather.ntfy else None
+    return WindServices(weather=job.weather, limits=limits, forecast=forecast, messenger=messenger)
 
 
 @contextlib.contextmanager
-def _stopped_by_signals(stop: threading.Event) -> Iterator[None]:
+def stopped_by_signals(stop: threading.Event) -> Iterator[None]:
+    """Within the block, Ctrl-C and SIGTERM set `stop`, if this is the main thread."""
     with contextlib.ExitStack() as restore:
         if threading.current_thread() is threading.main_thread():
             for number in (getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)):

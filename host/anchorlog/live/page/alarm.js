@@ -50,10 +50,11 @@ function describe({ words, position, stale, lasting, tone, age_s, cause }) {
   if (stale || !position) return words;
   if (cause === "flaw") return position.proof.words;
   if (!lasting) return `${words}, ${duration(age_s)} ago`;
+  if (tone === "act" && position.facts) return `${words}: ${position.facts}`;
   if (tone === "act" && position.level !== null) {
-    return `${words}: ${position.level.toFixed(1)} ${position.unit}, since ${duration(age_s)} ago`;
+    return `${words}: ${position.level.toFixed(1)} ${position.unit}, for ${duration(age_s)}`;
   }
-  return (tone === "blind" && position.problem) || words;
+  return tone === "blind" && position.problem ? `${words}. ${position.problem}` : words;
 }
 
 // The action gets the largest letters with which it shows whole. If the smallest are too large, the list gives way.

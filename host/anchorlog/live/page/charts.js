@@ -27,14 +27,16 @@ export function trace(levels, top) {
   return { curve, area };
 }
 
-// Each axis runs from zero to its largest value, and the line breaks where a value is missing.
-export function line(xs, ys) {
-  const [right, top] = [xs, ys].map((values) => Math.max(1, ...values));
+// Each axis runs from zero to its largest value, with room for a caption.
+export const line = (xs, ys) => scaledLine(xs, ys, 1.02 * Math.max(1, ...xs), 1.25 * Math.max(1, ...ys));
+
+// It breaks where a value is missing.
+export function scaledLine(xs, ys, right, top) {
   let pen = "M";
   let path = "";
   xs.forEach((x, index) => {
     const known = x !== null && ys[index] !== null;
-    if (known) path += `${pen}${(1 + (98 * x) / right).toFixed(1)} ${(98 - (80 * ys[index]) / top).toFixed(1)}`;
+    if (known) path += `${pen}${((100 * x) / right).toFixed(1)} ${height(ys[index], top)}`;
     pen = known ? "L" : "M";
   });
   return path;

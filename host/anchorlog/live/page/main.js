@@ -3,6 +3,7 @@
 import { showAlarms } from "./alarm.js";
 import { keepAwake, onSoundChange, setSiren, soundBlocked, testSound } from "./device.js";
 import { element, orderLines, setText, showLabelled, showList } from "./dom.js";
+import { showLadder } from "./ladder.js";
 import { person, showSetup } from "./setup.js";
 import { showTiles } from "./tiles.js";
 
@@ -28,7 +29,7 @@ async function request(path, fields) {
   const options = fields && { method: "POST", headers: { "Content-Type": "application/json" }, body };
   try {
     const reply = await fetch(path, { ...options, signal: abort.signal });
-    if (!reply.ok) throw new Error(`HTTP ${reply.status}`);
+    if (!reply.ok) throw Object.assign(new Error(`HTTP ${reply.status}`), { refusal: await reply.text() });
     return reply.status === 204 ? null : await reply.json();
   } finally {
     clearTimeout(timer);
@@ -88,9 +89,10 @@ function draw() {
   setSiren(alarms.length > 0);
   showNotices(positions);
   showAlarms(alarms, positions, acknowledge);
-  showTiles(element("positions"), positions, (channel) => request("renew", { channel }).catch(draw));
+  showTiles(element("positions"), positions, Boolean(watch.ladder), (channel) => request("renew", { channel }).catch(draw));
   showHeader(positions, alarms.length > 0);
-  showSetup(watch);
+  showLadder(watch.ladder, lost, request);
+  showSetup(watch, () => request("test-message", {}).catch(draw));
 }
 
 function summarize(positions) {
@@ -112,7 +114,7 @@ function showHeader(positions, alarming) {
 }
 
 function showNotices(positions) {
-  const orders = orderLines(positions.filter((position) => position.tone === "act"));
+  const orders = orderLines(positions.filter((position) => position.calling));
   element("standing-action").hidden = !orders.length;
   showLabelled(element("standing-action"), orders);
   element("sound-blocked").hidden = element("alarm-muted").hidden = !soundBlocked();

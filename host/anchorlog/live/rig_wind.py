@@ -1,0 +1,116 @@
+"""A rig's watch on the wind, or on a guy."""
+
+import asyncio
+from dataclasses import replace
+
+from anchorcore.guy import WARNING_SHARE
+from anchorlog.live.channel import Channel, Kind, Limit, Order, Reading
+from anchorlog.live.mast import TICK_S, Mast, make_wind_channel
+from anchorlog.live.rig_reply import Reply
+from anchorlog.live.site_wind import SiteWind
+from anchorlog.live.states import NO_ACTION_STATED, STATE_WORDS, Cause, State, Tone
+from anchorlog.live.wind.source import WindSample
+
+_OWN_CALL = "The rig's own call stands until the action, or the all clear, is recorded on the rig too."
+
+
+def _causes(state: State | None) -> set[Cause]:
+    """For wind and guys, a state and its cause have one name."""
+    return {cause for cause in Cause if cause.value == state}
+
+
+def _name(channel: Channel, name: str) -> None:
+    channel.name = channel.position = name
+    channel.stand = channel.proof.period = None
+
+
+class RigOnMast:
+    """The rig goes by the ladder that was loaded on it. Its samples are also judged here, by the ladder as built.
+
+    The page shows the worse of the two.
+    """
+
+    def __init__(self, channel: Channel, wind: SiteWind) -> None:
+        self.silent = False
+        self._channel = channel
+        self._wind = wind
+        self._mast: Mast | None = None
+        self._taken_ms = -1
+
+    def start_afresh(self) -> None:
+        """The rig has begun a new log, with a new clock."""
+        self._taken_ms = -1
+
+    def release(self) -> None:
+        """The rig has gone on to something else."""
+        if self._mast:
+            self._wind.remove(self._mast)
+        self._mast, self.silent = None, False
+
+    async def keep_time(self) -> None:
+        """Time without readings must not count towards an all clear."""
+        while True:
+            await asyncio.sleep(TICK_S)
+            if self._mast:
+                self.silent = self._mast.judge().silent
+
+    def place(self, name: str, reply: Reply) -> None:
+        """Without a ladder of its own, the page shows just what the rig says."""
+        if name != self._channel.position:
+            self.release()
+        _name(self._channel, name)
+        make_wind_channel(self._channel)
+        if self._mast is None and self._wind.limits.rungs:
+            self._mast = self._wind.add_mast(self._channel, name, "rig")
+        elif self._mast is None:
+            self._channel.limit, self._channel.orders = None, []
+
+    def rigs_causes(self, reply: Reply) -> set[Cause]:
+        """What the rig itself holds to be so."""
+        return _causes(reply.state)
+
+    @property
+    def own_causes(self) -> set[Cause]:
+        """What holds by the ladder as built."""
+        return self._mast.causes if self._mast else set()
+
+    def reading(self, reply: Reply, now_s: float) -> Reading:
+        """Call it once for each reply."""
+        state, channel = reply.state or State.STARTING, self._channel
+        reading = Reading(state, reply.gust_ms, {"mean_ms": reply.mean_ms, "height_m": reply.height_m})
+        own = reading
+        if self._mast:
+            for sample in (sample for sample in reply.samples if sample.t_ms > self._taken_ms):
+                self._mast.add(WindSample(sample.speed_ms, age_s=max(0, reply.t_ms - sample.t_ms) / 1000))
+                self._taken_ms = sample.t_ms
+            own = self._mast.judge()
+        rig_calls, own_calls = (STATE_WORDS[one].tone is Tone.ACT for one in (state, own.state))
+        if rig_calls and not (self._mast and own_calls):
+            channel.orders = [Order(None, reply.action or NO_ACTION_STATED)]
+        channel.note("own call", _OWN_CALL if rig_calls and not own_calls else "")
+        worse = min(state, own.state, key=list(State).index)
+        return replace(own, state=worse, silent=own.silent or state is State.NO_DATA)
+
+
+class RigOnGuy:
+    """Its limit is the one that was loaded on the rig."""
+
+    def __init__(self, channel: Channel) -> None:
+        self.own_causes: set[Cause] = set()
+        self._channel = channel
+
+    def place(self, name: str, reply: Reply) -> None:
+        """Make the channel this guy's."""
+        channel = self._channel
+        _name(channel, name)
+        channel.kind, channel.unit, channel.facts = Kind.GUY, "kN", ""
+        channel.limit = Limit(reply.limit_kn, WARNING_SHARE) if reply.limit_kn else None
+        channel.orders = [Order(name, reply.action or NO_ACTION_STATED)]
+
+    def rigs_causes(self, reply: Reply) -> set[Cause]:
+        """What the rig holds to be so."""
+        return _causes(reply.state)
+
+    def reading(self, reply: Reply, now_s: float) -> Reading:
+        """The force is the level."""
+        return Reading(reply.state or State.STARTING, reply.load_kn, {"movement_mm": reply.movement_mm})

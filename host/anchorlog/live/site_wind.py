@@ -1,0 +1,181 @@
+"""The site's one ladder over all its anemometers and its forecast: what is called for, done and cleared."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from enum import StrEnum
+from typing import Any
+
+from anchorcore.windstages import Stage
+from anchorlog.job.weather import Weather
+from anchorlog.live.channel import Channel
+from anchorlog.live.clock import WatchClock
+from anchorlog.live.earlier import EarlierLog
+from anchorlog.live.forecast import ForecastClient
+from anchorlog.live.log import LiveLog
+from anchorlog.live.mast import Mast
+from anchorlog.live.outlook import ForecastSource
+from anchorlog.live.staged import Staged
+from anchorlog.live.states import NO_ACTION_STATED, Tone
+from anchorlog.weather.forecast import clearable
+from anchorlog.weather.limits import Limit, SiteLimits
+
+
+class Step(StrEnum):
+    """How a stage stands, in order of urgency."""
+
+    EXCEEDED = "exceeded"
+    ACTION = "action"
+    DONE = "done"
+    WARNING = "warning"
+    OK = "ok"
+
+
+_STEP_WORDS = {
+    Step.EXCEEDED: {"title": "Over limit", "tone": Tone.ACT},
+    Step.ACTION: {"title": "Act now", "tone": Tone.ACT},
+    Step.DONE: {"title": "Done", "tone": Tone.BUSY},
+    Step.WARNING: {"title": "Get ready", "tone": Tone.WARN},
+    Step.OK: {"title": "Not called", "tone": Tone.QUIET},
+}
+
+
+class SiteWind:
+    """`header` gives the keys that all logs of a channel have, and `record` is handed each log."""
+
+    def __init__(
+        self,
+        weather: Weather,
+        clock: WatchClock,
+        header: Callable[[Channel], dict[str, Any]],
+        record: Callable[[Channel, LiveLog], None],
+        say: Callable[[str], None],
+    ) -> None:
+        self.limits = SiteLimits(rungs=[])
+        self.members: list[Staged] = []
+        self.weather = weather
+        self._clock = clock
+        self._header = header
+        self._record = record
+        self._say = say
+        self._done_words: dict[str, str] = {}  # by stage
+        self._cleared_words: str | None = None
+
+    def add_mast(self, channel: Channel, name: str, source: str) -> Mast:
+        """`source` is its kind, for the log."""
+        channel.name = channel.position = name
+        header = self._header(channel) | {"kind": "wind", "source": source, "mast_m": self.weather.mast_height_m(name)}
+        mast = Mast(channel, header, self._clock, lambda log: self._record(channel, log))
+        self._join(mast)
+        return mast
+
+    def add_forecast(self, channel: Channel, client: ForecastClient) -> ForecastSource:
+        """The source of the forecast's channel."""
+        channel.name = channel.position = "forecast"
+        header = self._header(channel) | {"kind": "wind", "source": "forecast"}
+        required = bool(self.weather.service)
+        source = ForecastSource(client, required, channel, header, self._clock, lambda log: self._record(channel, log))
+        self._join(source)
+        return source
+
+    def remove(self, member: Staged) -> None:
+        """Its log ends, and it has no more say in the all clear."""
+        self.members.remove(member)
+        member.close()
+
+    def set_limits(self, limits: SiteLimits) -> None:
+        """The means, the calls and what is done all stay.
+
+        A structure whose limit is no longer established is not proven, but still alarms at the limit that it had.
+        """
+        unknown = set(limits.without_limit) - {rung.structure for rung in limits.rungs}
+        kept = [rung for rung in self.limits.rungs if rung.structure in unknown]
+        self.limits = replace(limits, rungs=[*limits.rungs, *kept])
+        for member in self.members:
+            member.set_limits(self.limits)
+
+    def resume(self, channel: Channel, logs: list[EarlierLog]) -> None:
+        """Take up what stood when this channel's last watch ended."""
+        for member in self.members:
+            if member.channel is channel:
+                member.resume(logs)
+        self._share_done()
+
+    def record_done(self, name: str, person: str) -> bool:
+        """A person says that this stage's action is done. False if that changes nothing."""
+        changed = [member for member in self.members if member.rule.record_done(name, person)]
+        if changed:
+            self._done_words[name] = f"by {person} at {self._clock.words(self._clock(), '%H:%M')}"
+            self._say(f"{name}: recorded as done by {person}.")
+        for member in changed:
+            member.follow_rule()
+        return bool(changed)
+
+    def all_clear(self, name: str, person: str) -> bool:
+        """False unless every anemometer and the forecast agree."""
+        if name not in clearable([member.rule for member in self.members]):
+            return False
+        for member in self.members:
+            member.rule.all_clear(person, [name])
+            member.follow_rule()
+        self._done_words.pop(name, None)
+        self._cleared_words = f"{name}: all clear by {person} at {self._clock.words(self._clock(), '%H:%M')}."
+        self._say(self._cleared_words)
+        return True
+
+    def notices(self) -> list[str]:
+        """What the job counts on, and this watch does not do."""
+        notices = []
+        watched = {member.channel.position.casefold() for member in self.members if isinstance(member, Mast)}
+        if missing := [name for name in self.weather.masts if name.casefold() not in watched]:
+            notices.append(f"The job also lists the anemometer {', '.join(missing)}: no source here has that name.")
+        elif self.weather.anemometer_m and not watched:
+            notices.append(
+                "The job counts on an anemometer, but none is watched here. Give its source under [weather]."
+            )
+        if self.weather.service and not any(isinstance(member, ForecastSource) for member in self.members):
+            notices.append(f"No forecast is fetched, since the job has no coordinates. Follow {self.weather.service}.")
+        return notices
+
+    def view(self) -> dict[str, Any] | None:
+        """The ladder, the most urgent stage first. Its speeds are those at the first anemometer."""
+        if not self.members or not self.limits.rungs:
+            return None
+        shown = next((member for member in self.members if isinstance(member, Mast)), self.members[0])
+        stages: dict[str, list[tuple[Staged, Stage]]] = {}
+        for member in self.members:
+            for stage in member.rule.stages:
+                stages.setdefault(stage.name, []).append((member, stage))
+        rows = [self._row(limit, stages[limit.name]) for limit in shown.ladder.limits]
+        return {
+            "where": f"{shown.channel.name}, {shown.ladder.height_m:g} m",
+            "responsible": self.weather.responsible,
+            "cleared": self._cleared_words,
+            "stages": sorted(rows, key=lambda row: list(Step).index(row["step"])),
+        }
+
+    def _row(self, limit: Limit, stages: list[tuple[Staged, Stage]]) -> dict[str, Any]:
+        step = min((Step(stage.state) for _, stage in stages), key=list(Step).index)
+        stands = step not in (Step.OK, Step.WARNING)
+        left_ms = max(member.rule.calm_left_ms(stage) for member, stage in stages) if stands else None
+        return _STEP_WORDS[step] | {
+            "name": limit.name,
+            "step": step,
+            "action": limit.action or NO_ACTION_STATED,
+            "lead_time_min": limit.lead_time_min,
+            "gust_ms": limit.gust_ms,
+            "mean_ms": limit.mean_ms,
+            "done": self._done_words.get(limit.name, "earlier") if step is Step.DONE else None,
+            "clear_in_min": None if left_ms is None else math.ceil(left_ms / 60_000),
+        }
+
+    def _join(self, member: Staged) -> None:
+        member.set_limits(self.limits)
+        self.members.append(member)
+        self._share_done()
+
+    def _share_done(self) -> None:
+        """The verdict believes an action done only by the log that it is judging."""
+        for name in {stage.name for member in self.members for stage in member.rule.stages if stage.done}:
+            for member in self.members:
+                member.rule.record_done(name, "resumed")

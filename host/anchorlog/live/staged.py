@@ -1,0 +1,150 @@
+"""What an anemometer and the forecast have in common on the page: a ladder's rule, its channel and its log."""
+
+from collections.abc import Callable
+from typing import Any
+
+import msgspec
+
+from anchorcore import windlog
+from anchorcore.windstages import StageWatch
+from anchorlog.live.channel import Channel, Event, Happening, Limit, Order
+from anchorlog.live.clock import WatchClock
+from anchorlog.live.earlier import RESTART_S, EarlierLog
+from anchorlog.live.log import LiveLog, event_record
+from anchorlog.live.states import CALLS, NO_ACTION_STATED, Cause, State
+from anchorlog.weather.limits import Ladder, SiteLimits
+
+STANDING_S = 600.0
+PART_MS = 24 * 3600 * 1000  # a long watch is a series of logs
+_CALL_STANDS_S = 24 * 3600.0  # through a break in the watch
+_FLUSH_S = 0.9  # each flush takes a whole block; with the recorder's round, a kill loses under 2 s
+
+
+class _Standing(msgspec.Struct):
+    called: list[str]
+    done: list[str]
+
+
+class Staged:
+    """The rule decides. Its calls sound on the channel, whose latch is the one that people acknowledge."""
+
+    call: Cause  # of a stage that is called for
+
+    def __init__(
+        self,
+        channel: Channel,
+        rule: StageWatch,
+        header: dict[str, Any],
+        clock: WatchClock,
+        record: Callable[[LiveLog], None],
+    ) -> None:
+        self.channel = channel
+        self.rule = rule
+        self.ladder = Ladder(height_m=None, limits=[], doubts=[])
+        self._clock = clock
+        self._record = record
+        self._start_s = self._stood_s = clock()
+        self._fault: Cause | None = None  # as it first sounded: one spell of trouble is one alarm
+        self._part_ms = 0
+        self._resumed = False
+        self._log = self._new_log(header)
+        channel.unit, channel.proof.period = "m/s", None
+        channel.listeners.append(self._log_answer)
+
+    def set_limits(self, site: SiteLimits) -> None:
+        """Take the ladder as it is now built."""
+        raise NotImplementedError
+
+    @property
+    def causes(self) -> set[Cause]:
+        """Those that hold by the rule, silence aside."""
+        states = {State(stage.state) for stage in self.rule.stages if not stage.done}
+        causes = {self.call} if states & {State.ACTION, State.EXCEEDED} else set()
+        causes |= {Cause.EXCEEDED} if State.EXCEEDED in states else set()
+        return causes | ({self._fault} if self._fault and self._fault is not Cause.NO_DATA else set())
+
+    def close(self) -> None:
+        """End the log."""
+        self._log_standing()
+        self._log.end(self._clock())
+        self.channel.listeners.remove(self._log_answer)
+
+    def resume(self, logs: list[EarlierLog]) -> None:
+        """A call outlives a restart. That an action was done is believed only after a short break."""
+        self._resumed = True
+        standings = [(log, event) for log in logs for event in log.events if event["event"] == "standing"]
+        if not standings:
+            return
+        log, event = standings[-1]
+        standing, break_s = msgspec.convert(event, _Standing), self._start_s - self._clock.time_of(log.last_written)
+        if break_s < _CALL_STANDS_S:
+            done = standing.done if break_s < RESTART_S else []
+            self.rule.resume({"called": standing.called, "done": done, "waiting": []})
+
+    def _now_ms(self) -> int:
+        return max(self.rule.now_ms, round(1000 * (self._clock() - self._start_s)))
+
+    def follow_rule(self) -> None:
+        """Sound and log what the rule has decided since the last look."""
+        channel, events, now_s = self.channel, self.rule.take_events(), self._clock()
+        self._show_ladder()
+        for event in events:
+            if event["event"] == Happening.ALARM:
+                self._sound(Cause(event["cause"]), now_s)
+            self._log.add_event(now_s, event | {"alarm_id": channel.alarm_id})
+        if not self.rule.fault:
+            self._fault = None
+        if self.rule.now_ms - self._part_ms >= PART_MS:
+            self._next_part()
+        elif events or now_s - self._stood_s >= STANDING_S:
+            self._log_standing()
+
+    def _sound(self, cause: Cause, now_s: float) -> None:
+        if cause not in CALLS:
+            self._fault = cause
+        if self.channel.holds(cause) and cause in CALLS:  # for a further stage
+            self.channel.sound(cause, now_s, news=True)
+        else:
+            self.channel.set(cause, True)
+
+    def _show_ladder(self) -> None:
+        """The limit is the lowest still to be done. An alarm keeps its words while it waits."""
+        limits, channel = {limit.name: limit for limit in self.ladder.limits}, self.channel
+        ahead = [stage for stage in self.rule.stages if not stage.done]
+        channel.limit = Limit(ahead[0].gust_ms, self.rule.warning_share) if ahead else None
+        called = [stage for stage in ahead if stage.called]
+        if called or not set(CALLS).intersection(channel.waiting):
+            stages = [limits[stage.name] for stage in called or ahead[:1]]
+            channel.orders = [Order(limit.structure, limit.action or NO_ACTION_STATED) for limit in stages]
+
+    def _ladder_figures(self) -> dict[str, Any]:
+        ahead = [stage for stage in self.rule.stages if not stage.done]
+        return {
+            "mean_limit_ms": min((stage.mean_ms for stage in ahead), default=None),
+            "rungs_ms": sorted({round(stage.gust_ms, 1) for stage in ahead})[1:5],
+        }
+
+    def _log_answer(self, event: Event) -> None:
+        if event.what in (Happening.ACKNOWLEDGED, Happening.WAITING, Happening.AGAIN):
+            self._log.add_event(event.at_s, event_record(event))
+
+    def _log_standing(self) -> None:
+        self._stood_s = self._clock()
+        standing = self.rule.standing() | {"waiting": self.channel.waiting}
+        if self._resumed or standing["called"] or standing["done"]:  # else it would hide the last watch's
+            self._log.add_event(self._stood_s, standing)
+
+    def _new_log(self, header: dict[str, Any]) -> LiveLog:
+        log = LiveLog(header, windlog.WIND_SAMPLES, windlog.WIND_SAMPLE_BYTES, _FLUSH_S)
+        origin_s = self._start_s + self._part_ms / 1000
+        log.begin(origin_s, self._clock.moment(origin_s))
+        self._record(log)
+        return log
+
+    def _next_part(self) -> None:
+        header, self._part_ms = self._log.header, self.rule.now_ms
+        self._log.end(self._clock(), "continued")
+        self._log = self._new_log(
+            header | {"series": header["series"] or self._log.log_id.hex(), "offset_ms": self._part_ms}
+        )
+        self._log_standing()

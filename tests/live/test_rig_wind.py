@@ -1,0 +1,77 @@
+"""The real firmware on an anemometer and on a guy, as a source for the page."""
+
+import json
+import math
+
+import pytest
+
+from anchorlog.weather.limits import SiteLimits
+from anchorlog.workflows.weather import check_weather
+from anchorsim import scenarios
+from tests.instrument.boards import JOB, make_bench
+from tests.instrument.test_wind_and_guy import GUY, blow, on_the_mast
+from tests.live.virtual_wind import VirtualWind
+from tests.weather.winds import rung
+
+
+def follow(wind, bench, seconds):
+    (source,) = wind.watch.sources
+    for _ in range(4 * seconds):
+        before_s = bench.now_s
+        bench.run(0.25)
+        wind.clock.now_s += bench.now_s - before_s
+        if number := source.take(json.loads(json.dumps(bench.rig.live()))):
+            bench.rig.acknowledge("page", number)
+    return wind.view()["state"]
+
+
+def test_a_rigs_wind_is_judged_by_the_ladder_as_built_and_logged(tmp_path):
+    """The rig calls at 18 m/s. As built, the limit is half of 23.02."""
+    bench = on_the_mast(tmp_path / "rig")
+    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[rung(pressure_pa=75)]))
+    assert (follow(wind, bench, 8), wind.view()["name"], wind.view()["level"]) == (
+        "ok",
+        "gate",
+        pytest.approx(6, abs=0.1),
+    )
+    blow(bench, 11)
+    assert (follow(wind, bench, 5), wind.causes(), bench.rig.live()["state"]) == ("action", ["action"], "ok")
+    assert "Clear the tent" in wind.phone.sent[0]
+    wind.acknowledge()
+    scenarios.stop_watch(bench)
+    assert (follow(wind, bench, 1), wind.causes(), wind.view()["calling"]) == ("stopped", ["stopped"], True)
+    wind.finish()
+    assert check_weather(job=wind.job.path).gust_max_ms == pytest.approx(11, abs=0.1)
+
+
+@pytest.mark.parametrize("rungs", [[], [rung(pressure_pa=600)]])
+def test_the_rigs_own_call_shows_whatever_the_laptop_knows_and_is_acknowledged_to_it(tmp_path, rungs):
+    bench = on_the_mast(tmp_path / "rig")
+    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=rungs))
+    follow(wind, bench, 5)
+    blow(bench, 19)
+    assert (follow(wind, bench, 5), wind.causes()) == ("action", ["action"])
+    assert ["Open the sides" in text for text in (wind.view()["orders"][0]["action"], *wind.phone.sent)] == [True] * 2
+    wind.acknowledge()
+    assert (follow(wind, bench, 1), wind.causes(), bench.rig.live()["alarm"]) == ("action", [], None)
+
+
+def test_a_guy_shows_its_force_against_its_limit_and_alarms_past_it(tmp_path):
+    bench = make_bench(tmp_path / "rig", job=JOB | {"guys": [GUY]})
+    force = {"kn": 2.0}
+    bench.board.gauge_mm, bench.board.load_kn = 20.0, 2.0
+    scenarios.start_guy_watch(bench)
+    bench.board.clock.every(100, lambda: setattr(bench.board, "load_kn", force["kn"] + 0.02 * math.sin(bench.now_s)))
+    wind = VirtualWind(tmp_path, sources=["COM3"])
+    assert follow(wind, bench, 5) == "ok"
+    assert [wind.view()[key] for key in ("name", "level", "limit", "unit")] == [
+        "north 3",
+        pytest.approx(2, abs=0.1),
+        8,
+        "kN",
+    ]
+    force["kn"] = 6.5
+    assert follow(wind, bench, 3) == "warning"
+    force["kn"] = 8.5
+    assert (follow(wind, bench, 3), wind.causes()) == ("overload", ["overload"])
+    assert [text.split("\n")[0] for text in wind.phone.sent] == ["Guy over limit: north 3"]

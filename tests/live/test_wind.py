@@ -1,0 +1,222 @@
+"""The wind's channel on a virtual clock. The job allows a gust of 23.02 m/s at 7 m: warning at 17.3, action at 20.7."""
+
+import json
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from anchorlog.archive.store import open_archive
+from anchorlog.job.load import load_job
+from anchorlog.live import staged
+from anchorlog.live.mock_weather import hourly
+from anchorlog.live.sources import parse_sources, with_masts
+from anchorlog.weather.limits import SiteLimits
+from anchorlog.workflows.weather import check_weather
+from tests.live.virtual_wind import GUST_LIMIT_MS, VirtualWind
+from tests.weather.winds import rung, write_job
+
+TWO_MASTS = '[weather.masts.north]\nheight = "7 m"\n[weather.masts.south]\nheight = "10 m"'
+
+
+@pytest.fixture
+def wind(tmp_path):
+    wind = VirtualWind(tmp_path)
+    assert wind.blow(150, 8.0) == "ok"
+    return wind
+
+
+def judged(wind):
+    wind.finish()
+    return check_weather(job=wind.job.path)
+
+
+def stage_name(wind):
+    return wind.stages()[0]["name"]
+
+
+def test_a_breeze_shows_its_gust_and_mean_against_the_limits_and_is_within(wind):
+    view = wind.view()
+    shown = (view["level"], view["figures"]["mean_ms"], view["limit"], view["figures"]["mean_limit_ms"])
+    assert shown == pytest.approx((8, 8, GUST_LIMIT_MS, 14.81), abs=0.02)
+    assert (view["history_s"], view["history"][-1], wind.phone.sent) == (3600, 8, [])
+    assert judged(wind).verdict == "within"
+
+
+def test_a_rising_wind_warns_calls_and_exceeds_and_the_record_agrees(wind):
+    assert (wind.blow(3, 18.0), wind.causes()) == ("warning", [])
+    assert (wind.blow(3, 21.0), wind.causes()) == ("action", ["action"])
+    assert wind.view()["orders"][0]["action"] == "Clear the tent"
+    wind.acknowledge("Ida")
+    assert (wind.blow(3, 24.0), wind.causes()) == ("exceeded", ["exceeded"])
+    assert [message.split("\n")[0] for message in wind.phone.sent] == [
+        "Wind: act now: anemometer",
+        "Wind over limit: anemometer",
+    ]
+    assert all(words in wind.phone.sent[0] for words in ("Clear the tent", "gust 21.0 m/s"))
+    assert wind.view()["proof"]["verdict"] == "exceeded"
+    result = judged(wind)
+    assert (result.verdict, result.gust_max_ms) == ("exceeded", pytest.approx(24, abs=0.02))
+    assert "Ida" in json.dumps(result.as_dict())
+
+
+def test_a_call_stands_until_half_an_hour_of_calm_and_a_person(wind):
+    wind.blow(3, 21.0)
+    wind.acknowledge()
+    assert (wind.blow(29 * 60, 8.0), wind.stages()[0]["clear_in_min"]) == ("action", 1)
+    assert not wind.watch.wind.all_clear(stage_name(wind), "Ida")
+    assert (wind.blow(120, 8.0), wind.causes(), wind.view()["calling"]) == ("action", [], True)
+    assert wind.watch.wind.all_clear(stage_name(wind), "Ida")
+    assert (wind.blow(1, 8.0), wind.view()["calling"]) == ("ok", False)
+    assert "all clear by Ida at 19:33" in wind.watch.view()["ladder"]["cleared"]
+
+
+def test_a_limit_that_stays_passed_sounds_again(wind):
+    wind.blow(3, 24.0)
+    wind.acknowledge()
+    wind.blow(290, 24.0)
+    assert wind.causes() == []
+    wind.blow(15, 24.0)
+    assert (wind.causes(), wind.phone.sent[-1].startswith("Still")) == (["exceeded"], True)
+
+
+def test_a_stage_whose_action_was_recorded_beforehand_may_be_passed(wind):
+    assert wind.watch.wind.record_done(stage_name(wind), "Ida")
+    assert (wind.blow(10, 30.0), wind.causes(), wind.stages()[0]["done"]) == ("secured", [], "by Ida at 19:02")
+    assert judged(wind).verdict == "within"
+
+
+def test_silence_alarms_reaches_the_phone_and_hides_no_call(wind):
+    wind.blow(3, 21.0)
+    wind.acknowledge()
+    wind.blow(30, None)
+    assert (wind.causes(), wind.view()["state"], wind.view()["calling"]) == (["no_data"], "action", True)
+    assert (wind.view()["level"], wind.phone.sent[-1].split("\n")[0]) == (None, "No data: anemometer")
+    wind.blow(30, 8.0)
+    assert (wind.alarms()[0]["lasting"], wind.view()["proof"]["verdict"]) == (False, "incomplete")
+    assert judged(wind).verdict == "incomplete"
+
+
+def test_a_low_mast_is_never_green(tmp_path):
+    wind = VirtualWind(tmp_path, 'anemometer = "3 m"')
+    assert (wind.blow(150, 5.0), "not in the free wind" in wind.view()["notes"][0]) == ("unproven", True)
+    assert wind.blow(3, 21.0) == "exceeded"  # the limit is lower down there
+
+
+def test_each_further_stage_sounds_and_is_sent(tmp_path):
+    belts = replace(rung("Tent", "light", 150), action="Fit the belts")
+    wind = VirtualWind(tmp_path, limits=SiteLimits(rungs=[belts, rung("Tent", "full", 300)]))
+    wind.blow(5, 15.0)  # half the pressure is 0.707 of the speed: 16.3 m/s
+    first = wind.alarms()[0]["id"]
+    wind.watch.wind.record_done("Tent: light", "Ida")
+    assert (wind.blow(5, 15.0), wind.view()["limit"]) == ("ok", pytest.approx(GUST_LIMIT_MS, abs=0.02))
+    assert wind.view()["orders"][0]["action"] == "Fit the belts"  # its alarm still waits
+    wind.blow(3, 21.0)
+    wind.watch.acknowledge([first])
+    assert (wind.causes(), wind.view()["orders"]) == (["action"], [{"subject": "Tent", "action": "Clear the tent"}])
+    assert [message.split("\n")[1] for message in wind.phone.sent] == ["Tent: Fit the belts", "Tent: Clear the tent"]
+
+
+def test_a_new_assessment_takes_hold_at_once_and_keeps_the_mean(wind):
+    wind.watch.take_limits(SiteLimits(rungs=[rung(pressure_pa=75)]))  # half the speed
+    assert (wind.blow(1, 8.0), wind.view()["limit"]) == ("action", pytest.approx(GUST_LIMIT_MS / 2, abs=0.02))
+    assert "The wind limits have changed with the job." in wind.said
+
+
+def test_a_limit_that_is_no_longer_established_still_alarms_and_is_not_green(tmp_path):
+    wind = VirtualWind(tmp_path, limits=SiteLimits(rungs=[rung()]))
+    wind.watch.take_limits(SiteLimits(rungs=[], without_limit=["Tent"]))
+    assert (wind.blow(10, 8.0), wind.blow(3, 21.0)) == ("unproven", "action")
+
+
+def test_each_mast_has_its_own_limit_and_a_say_in_the_all_clear(tmp_path):
+    wind = VirtualWind(tmp_path, TWO_MASTS, ["north=nmea-udp:1", "south=nmea-udp:2"])
+    wind.blow(5, 21.0, 21.0)
+    assert [wind.view(index)["state"] for index in (0, 1)] == ["action", "warning"]
+    wind.blow(1900, 8.0, None)
+    assert not wind.watch.wind.all_clear(stage_name(wind), "Ida")
+
+
+@pytest.mark.parametrize("killed", [False, True])
+def test_a_call_its_alarm_and_a_done_outlive_a_restart(tmp_path, killed):
+    limits = SiteLimits(rungs=[rung("Bar", None, 150), rung("Tent", None, 300)])
+    wind = VirtualWind(tmp_path, limits=limits)
+    wind.watch.wind.record_done("Bar", "Ida")
+    wind.blow(5, 21.0)
+    for _ in range(2):
+        wind.save() if killed else wind.finish()
+        wind.clock.now_s += 20
+        wind.start()
+        assert (wind.blow(5, 8.0), wind.causes()) == ("action", ["action"])
+        assert {stage["name"]: stage["step"] for stage in wind.stages()} == {"Tent": "action", "Bar": "done"}
+
+
+def test_a_done_is_not_believed_after_a_long_break(wind):
+    wind.watch.wind.record_done(stage_name(wind), "Ida")
+    wind.finish()
+    wind.clock.now_s += 2 * 3600
+    wind.start()
+    assert wind.blow(5, 24.0) == "exceeded"
+
+
+def test_a_long_watch_is_one_record_in_several_logs(tmp_path, monkeypatch):
+    monkeypatch.setattr(staged, "PART_MS", 100_000)
+    wind = VirtualWind(tmp_path)
+    wind.blow(50, 8.0)
+    wind.watch.wind.record_done(stage_name(wind), "Ida")
+    wind.blow(200, 8.0)
+    wind.blow(5, 25.0)
+    result = judged(wind)
+    with open_archive(wind.archive) as archive:
+        assert len(archive.logs()) == 3
+    assert (result.verdict, result.gust_max_ms) == ("within", pytest.approx(25, abs=0.02))
+
+
+def test_a_forecast_calls_at_its_lead_time_and_says_when(tmp_path):
+    wind = VirtualWind(tmp_path, forecast=True)
+    wind.foresee(hourly([5, 5, 5, 5, 5, 5, 15, 5, 5], start=wind.clock.moment(0)))  # it may begin just after 00:00
+    wind.blow(1, 8.0)
+    assert (wind.view(1)["state"], "act by 23:15, for wind from 00:00" in wind.view(1)["notes"][0]) == ("coming", True)
+    wind.clock.now_s = timedelta(hours=4, minutes=14).total_seconds()
+    wind.foresee(wind.client.latest.outlooks)
+    wind.blow(59, 8.0)
+    assert wind.view(1)["alarms"] == []
+    wind.blow(2, 8.0)
+    assert [alarm["cause"] for alarm in wind.view(1)["alarms"]] == ["forecast"]
+    assert all(words in wind.phone.sent[-1] for words in ("Forecast: act now", "Clear the tent", "act by 23:15"))
+
+
+def test_without_a_network_the_watch_goes_on_and_says_how_old_its_forecast_is(tmp_path):
+    wind = VirtualWind(tmp_path, forecast=True)
+    wind.foresee(hourly([5] * 12, gust_factor=None, start=wind.clock.moment(0)))
+    wind.client.problem = "The forecast service cannot be reached."
+    wind.clock.now_s += 3 * 3600
+    assert wind.blow(10, 8.0) == "ok"
+    view = wind.view(1)
+    assert (view["state"], view["figures"]["age_s"], view["alarms"][0]["cause"]) == (
+        "stale_forecast",
+        10_810,
+        "stale_forecast",
+    )
+    assert all(words in " ".join(view["notes"]) for words in ("cannot be reached", "no gusts"))
+
+
+def test_what_the_job_counts_on_and_is_not_watched_is_said(tmp_path):
+    notices = " ".join(VirtualWind(tmp_path, TWO_MASTS, ["north=nmea-udp"]).watch.notices())
+    assert all(words in notices for words in ("anemometer south", "Follow MET Norway"))
+    assert "counts on an anemometer" in " ".join(VirtualWind(tmp_path, sources=["COM3"]).watch.notices())
+
+
+@pytest.mark.parametrize(
+    ("weather", "typed", "watched"),
+    [
+        ('source = "tempest"', ["COM3"], ["COM3", "tempest"]),
+        ('source = "tempest"', ["nmea:COM5"], ["nmea:COM5"]),
+        ('source = "COM3"', ["COM3"], ["COM3"]),
+        (TWO_MASTS + '\nsource = "ecowitt"', ["north=tempest"], ["tempest", "ecowitt"]),
+        (TWO_MASTS + '\nsource = "ecowitt"', ["South=tempest"], ["tempest"]),
+    ],
+)
+def test_the_jobs_anemometers_are_watched_unless_others_are_typed_in_their_place(tmp_path, weather, typed, watched):
+    specs = with_masts(parse_sources(typed), load_job(write_job(tmp_path, weather)).weather)
+    assert [spec.address for spec in specs] == watched
