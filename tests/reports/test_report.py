@@ -12,6 +12,7 @@ from tests.planning.jobs import WIND, codes, guy, log_id, typed, write_job, writ
 from tests.vibration import signals
 
 WEATHER = {"action": "Clear the tent", "lead_time": "45 min", "responsible": "Site manager"}
+DAYS = {"start": "2027-06-10", "end": "2027-06-13"}
 
 
 @pytest.fixture(autouse=True)
@@ -38,7 +39,7 @@ def test_page_one_has_the_verdict_the_pins_the_wind_and_the_warnings(tmp_path):
 
 def test_what_is_missing_prints_as_missing(tmp_path):
     told = {
-        "job": {"id": "fair", "client": "Town", "span": "8 m"},
+        "job": {"id": "fair", "client": "Town", "span": "8 m", "revision": "B"} | DAYS,
         "site": dict.fromkeys(["address", "description", "suitability"], "Told"),
         "ground": {"soil": "stiff-clay", "description": "Told", "groundwater": "deep"},
         "structure": dict.fromkeys(["description", "documentation", "anchoring"], "Told"),

@@ -5,17 +5,21 @@ import io
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from itertools import zip_longest
 from typing import TextIO, TypeVar
 
 import click
 
+from anchorlog.reports.blocks import Cell, Tone, Toned, lines_of, text_of
 from anchorlog.results import Notice, Result, Step
 
 WIDTH = 80
 CHECK_NOT_MET = 3
+COLOURS = {"good": "green", "warn": "yellow", "bad": "red", "strong": None, "quiet": None, "mono": None}
+_NARROWEST = 8
 
 _SPELLED_OUT = {"°": " deg", "×": "x", "·": "x", "²": "2", "≥": ">=", "≤": "<=", "−": "-", "µ": "u", "μ": "mu",
-                "α": "alpha", "β": "beta", "√": "sqrt", "→": "->", "±": "+/-", "–": "-"}  # fmt: skip
+                "α": "alpha", "β": "beta", "√": "sqrt", "→": "->", "±": "+/-", "–": "-", "►": ">"}  # fmt: skip
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 
@@ -37,7 +41,9 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
-def paragraph(text: str, indent: str = "", hanging: str | None = None, colour: str | None = None) -> None:
+def paragraph(
+    text: str, indent: str = "", hanging: str | None = None, colour: str | None = None, bold: bool = False
+) -> None:
     lines = textwrap.wrap(
         printable(text),
         WIDTH,
@@ -46,7 +52,7 @@ def paragraph(text: str, indent: str = "", hanging: str | None = None, colour: s
         break_on_hyphens=False,
         break_long_words=False,
     )
-    click.secho("\n".join(lines), fg=colour)
+    click.secho("\n".join(lines), fg=colour, bold=bold or None)
 
 
 def heading(text: str) -> None:
@@ -57,26 +63,39 @@ def verdict(text: str, ok: bool) -> None:
     click.secho(textwrap.fill(printable(text), WIDTH), bold=True, fg="green" if ok else "red")
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:
-    """`align` has a < or > for each column. The widest left-aligned column wraps to fit."""
-    cells = [[" ".join(printable(cell).split()) for cell in row] for row in [headings, *rows]]
-    widths = [max(1, *(len(row[column]) for row in cells)) for column in range(len(align))]
-    wrappable = [column for column, side in enumerate(align) if side == "<"]
+def colour_of(cell: Cell) -> str | None:
+    return next((COLOURS[line.tone] for line in lines_of(cell) if isinstance(line, Toned)), None)
+
+
+def table(headings: Sequence[str] | None, rows: Iterable[Sequence[Cell]], layout: str) -> None:
+    """`layout` is as in a Table. The widest left-aligned column wraps to fit."""
+    cells = [*([headings] if headings else []), *rows]
+    texts = [
+        [[" ".join(line.split()) for line in printable(text_of(cell)).split("\n")] for cell in row] for row in cells
+    ]
+    widths = [max(1, *(len(line) for lines in column for line in lines)) for column in zip(*texts, strict=True)]
+    sides = [">" if mark == ">" else "<" for mark in layout]
+    wrappable = [column for column, side in enumerate(sides) if side == "<"]
     while wrappable and sum(widths) + 2 * len(widths) > WIDTH:
         widest = max(wrappable, key=widths.__getitem__)
-        if widths[widest] <= 8:
+        if widths[widest] <= _NARROWEST:
             break
         widths[widest] = min(widths[widest] - 1, WIDTH)
-    for number, row in enumerate(cells):
-        wrapped = [
-            textwrap.wrap(cell, width) if len(cell) > width else [cell] for cell, width in zip(row, widths, strict=True)
-        ]
-        for line in range(max(map(len, wrapped))):
-            parts = [
-                format(lines[line] if line < len(lines) else "", f"{side}{width}")
-                for lines, side, width in zip(wrapped, align, widths, strict=True)
-            ]
-            click.secho(("  " + "  ".join(parts)).rstrip(), dim=number == 0)
+    for number, (row, texts_of_row) in enumerate(zip(cells, texts, strict=True)):
+        wrapped = [_wrapped(lines, width) for lines, width in zip(texts_of_row, widths, strict=True)]
+        for lines in zip_longest(*wrapped, fillvalue=""):
+            parts = [format(line, f"{side}{width}") for line, side, width in zip(lines, sides, widths, strict=True)]
+            coloured = [_coloured(part, colour_of(cell)) for part, cell in zip(parts, row, strict=True)]
+            click.secho(("  " + "  ".join(coloured)).rstrip(), dim=bool(headings) and number == 0)
+
+
+def _wrapped(lines: list[str], width: int) -> list[str]:
+    return [part for line in lines for part in (textwrap.wrap(line, width) if len(line) > width else [line])]
+
+
+def _coloured(padded: str, colour: str | None) -> str:
+    text = padded.strip()
+    return padded.replace(text, click.style(text, fg=colour)) if colour and text else padded
 
 
 def steps(lines: Iterable[Step]) -> None:
@@ -84,11 +103,13 @@ def steps(lines: Iterable[Step]) -> None:
         paragraph(f"{step.what}: {step.arithmetic}  [{step.source}]", "  ", "      ")
 
 
-def warnings(notices: Sequence[Notice]) -> None:
+def warnings(notices: Sequence[Notice], title: str = "Warnings", tone: Tone = "warn") -> None:
     if notices:
-        heading("Warnings")
+        heading(title)
     for notice in notices:
-        paragraph(f"{notice.message} [{notice.code}]", "  ! ", "    ", colour="yellow")
+        command = f" Run: {notice.values['command']}" if "command" in notice.values else ""
+        mark = "  - " if tone == "quiet" else "  ! "
+        paragraph(f"{notice.message}{command} [{notice.code}]", mark, "    ", colour=COLOURS[tone])
 
 
 def finish(result: AnyResult, as_json: bool, show: Callable[[AnyResult], None]) -> None:

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from anchorlog.cli import output
+from anchorlog.cli.draw import draw
 from anchorlog.cli.options import db_option, json_option, plot_option, table_options
-from anchorlog.printing import allowed_force, counted, degrees, down, needed_force, up
+from anchorlog.printing import allowed_force, counted, degrees, needed_force, up
+from anchorlog.reports.pull_blocks import hold_table, pull_table
 from anchorlog.units import unit_size
 
 if TYPE_CHECKING:
@@ -21,6 +23,8 @@ _VERDICTS = {
     "failed": "Failed: the pin gave without holding any load. It counts as 0 kN.",
     "void": "Void: this is not a test. Repeat it on a fresh pin.",
 }
+_SHEET_AT_FAULT = 'Void: this table shows no test. Check the sheet, and "Read as" below, before you pull again.'
+_SHEET_FAULTS = {"unreadable_cells", "readings_doubted", "time_backwards", "time_unit_assumed", "try_peak_procedure"}
 
 
 def _rule_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -78,8 +82,16 @@ def _with_their_units(words: tuple[str, ...]) -> list[str]:
     return tests
 
 
+def _sheet_at_fault(result: "PullResult") -> bool:
+    record, is_table = result.record, bool(result.read_as)
+    lacks_column = record.time_s is None or record.movement_mm is None
+    doubted = any(notice.code in _SHEET_FAULTS for notice in result.warnings)
+    return result.status == "void" and is_table and (lacks_column or doubted)
+
+
 def _show_pull(result: "PullResult") -> None:
-    output.verdict(_VERDICTS[result.status].format(load=allowed_force(result.failure_load_kn or 0.0)), result.ok)
+    words = _SHEET_AT_FAULT if _sheet_at_fault(result) else _VERDICTS[result.status]
+    output.verdict(words.format(load=allowed_force(result.failure_load_kn or 0.0)), result.ok)
     angle = None if result.angle_deg is None else degrees(result.angle_deg)
     facts = {"job": result.job, "pin": result.pin, "angle": angle, "position": result.position}
     about = "".join(f", {name} {value}" for name, value in facts.items() if value)
@@ -92,19 +104,7 @@ def _show_pull(result: "PullResult") -> None:
             output.paragraph(line, "  ", "    ")
     if result.holds:
         output.heading("Holds")
-        rows = [
-            (
-                str(number),
-                down(hold.load_kn),
-                f"{(hold.end_s - hold.start_s) / 60:.1f}",
-                f"{hold.rate_mm_h:.1f} ± {hold.noise_mm_h:.1f}",
-                f"{hold.movement_mm:.1f}",
-                f"{hold.permanent_mm:.1f}",
-                f"{hold.state.replace('_', ' ')}: {hold.reason}",
-            )
-            for number, hold in enumerate(result.holds, 1)
-        ]
-        output.table(["#", "kN", "min", "Creep mm/h", "Total mm", "Perm. mm", "Verdict"], rows, ">>>>>><")
+        draw([hold_table(result)])
     output.heading("Arithmetic")
     output.steps(result.steps)
     output.warnings(result.warnings)
@@ -121,16 +121,7 @@ def _show_capacity(result: "CapacityResult") -> None:
             f"{counted(result.pins, 'pin')} for {force}, at a utilisation of {up(result.utilisation)}.", True
         )
     output.heading("Tests")
-    rows = [
-        (
-            " ".join(part for part in (test.name, test.position) if part),
-            "excluded" if test.excluded else test.status.replace("_", " ") if test.pull else "read off a scale",
-            "-" if test.failure_load_kn is None else allowed_force(test.failure_load_kn),
-            "lowest" if test.counts and test.failure_load_kn == result.lowest_kn else "",
-        )
-        for test in result.results
-    ]
-    output.table(["Test", "Status", "Failure load", ""], rows, "<<><")
+    draw([pull_table(result.results, lowest_kn=result.lowest_kn)])
     if result.steps:
         output.heading("Arithmetic")
         output.steps(result.steps)

@@ -3,14 +3,14 @@
 import click
 
 from anchorlog.cli import output
-from anchorlog.cli.show_plan import show_points, show_tests
+from anchorlog.cli.draw import draw
 from anchorlog.printing import down, up
+from anchorlog.reports.plan_blocks import anchor_blocks
 from anchorlog.workflows.demo import DemoResult
 
 
 def show_demo(demo: DemoResult) -> None:
-    show_tests(demo.plan)
-    show_points(demo.plan.points)
+    draw(anchor_blocks(demo.plan))
     click.echo()
     output.verdict(demo.plan.summary, demo.plan.ok)
     for stand in demo.stands.stands:

@@ -1,16 +1,13 @@
 """A wind in the terminal."""
 
-from anchorlog.anchoring.wind import WindResult, wind_rows
+from anchorlog.anchoring.wind import WindResult
 from anchorlog.cli import output
+from anchorlog.cli.draw import draw
+from anchorlog.reports.blocks import Facts, Section, Steps
+from anchorlog.reports.wind_blocks import how_often_exceeded, measures
 
 
 def show_wind(wind: WindResult) -> None:
     output.verdict(f"One wind, on a structure {wind.height_m:g} m high in terrain {wind.terrain}", True)
-    show_measures(wind)
-    output.heading("Arithmetic")
-    output.steps(wind.steps)
+    draw([measures(wind), Facts([("Exceeded", how_often_exceeded(wind))]), Section("Arithmetic"), Steps(wind.steps)])
     output.warnings(wind.warnings)
-
-
-def show_measures(wind: WindResult) -> None:
-    output.table(["Measure", "Value", ""], wind_rows(wind), "<><")

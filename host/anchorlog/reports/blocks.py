@@ -1,24 +1,185 @@
-"""The pieces that a report is made of, as the JSON that report.typ draws. A cell of None prints as missing."""
+"""The pieces that every face draws: the terminal (cli/draw.py), the PDF (report.typ) and the browser.
+
+A block holds finished text and never markup. Sizes are for paper: other faces ignore them.
+"""
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, Literal, TypeVar
 
-from anchorlog.results import Step
-
-Block = dict[str, Any]
-Cell = str | dict[str, str] | list[Any] | None  # a list is several lines
+from anchorlog.results import Notice, Step
 
 NONE = "–"  # does not apply, which is not the same as missing
+TICK_BOX = "☐"
 TABLE_PT = 7.4
-_WIDTH_PT = 487
-_CHAR_EM = 0.64
-_LONG_CHARS = 1800
+
+Tone = Literal["good", "warn", "bad", "strong", "quiet", "mono"]
+Item = TypeVar("Item")
 
 
-def toned(text: str, tone: str) -> Cell:
-    """`tone` is good, warn, bad, strong, quiet or mono."""
-    return {"text": text, "tone": tone}
+@dataclass
+class Toned:
+    text: str
+    tone: Tone
+
+
+Cell = str | Toned | Sequence["Cell"] | None  # a sequence is several lines, and None prints as missing
+
+
+@dataclass
+class Section:
+    text: str
+
+
+@dataclass
+class Subsection:
+    text: str
+
+
+@dataclass
+class Label:
+    """A heading without a number."""
+
+    text: str
+    size_pt: float = 8.2
+    above_pt: float = 12
+
+
+@dataclass
+class Paragraph:
+    text: Cell
+
+
+@dataclass
+class Table:
+    """`layout` has a character for each column: < or > to fit its text, or a digit for a share of the rest."""
+
+    headings: Sequence[str]  # a line break parts a name from its unit
+    rows: Sequence[Sequence[Cell]]
+    layout: str
+    size_pt: float = TABLE_PT
+
+
+@dataclass
+class Facts:
+    """Each row is a label and its value. One that does not apply is left out."""
+
+    rows: Sequence[tuple[str, Cell]]
+
+    def __post_init__(self) -> None:
+        self.rows = [(label, cell) for label, cell in self.rows if cell != NONE]
+
+
+@dataclass
+class Steps:
+    steps: Sequence[Step]
+
+
+@dataclass
+class Notes:
+    """A list with bullets."""
+
+    texts: Sequence[str]
+    tone: Tone | None = None
+    size_pt: float = 7.8
+
+
+@dataclass
+class Notices:
+    """Warnings with their codes. Without any, nothing is drawn."""
+
+    heading: str
+    notices: Sequence[Notice]
+    tone: Tone
+    size_pt: float = 7.6
+
+
+@dataclass
+class Banner:
+    """A verdict, and right under it all that keeps it from green."""
+
+    tone: Tone
+    light: str  # the colour as a word
+    headline: str
+    summary: str
+    blockers: Notices
+    conditions: Notices
+
+
+@dataclass
+class Tile:
+    label: str
+    value: str
+    remarks: Sequence[str]
+
+
+@dataclass
+class Tiles:
+    """A few figures in large type."""
+
+    tiles: Sequence[Tile]
+
+
+@dataclass
+class Plot:
+    svg: bytes
+
+
+@dataclass
+class Together:
+    """Kept on one page, so it must be well under a page long."""
+
+    blocks: Sequence["Block"]
+    above_pt: float = 14
+
+
+@dataclass
+class OnPaper:
+    """What only report.typ draws, such as a signature's box. Other faces skip it."""
+
+    kind: Literal["masthead", "photos", "signatures", "page_break", "curves"]
+    data: object = None
+
+
+Block = (
+    Section | Subsection | Label | Paragraph | Table | Facts | Steps | Notes | Notices | Banner | Tiles | Plot
+    | Together | OnPaper
+)  # fmt: skip
+
+
+@dataclass
+class Column(Generic[Item]):
+    heading: str
+    layout: str  # as in Table
+    cell: Callable[[Item], Cell]
+    shown: bool = True
+
+
+def table_of(items: Sequence[Item], columns: Sequence[Column[Item]], size_pt: float = TABLE_PT) -> Table:
+    """A row for each item. A column that applies to none of them is left out."""
+    filled = [(column, [column.cell(item) for item in items]) for column in columns if column.shown]
+    kept = [(column, cells) for column, cells in filled if any(cell != NONE for cell in cells)]
+    rows = list(zip(*(cells for _, cells in kept), strict=True))
+    return Table([column.heading for column, _ in kept], rows, "".join(column.layout for column, _ in kept), size_pt)
+
+
+def lines_of(cell: Cell) -> list[str | Toned]:
+    """A cell as its lines, for a face to draw one under another."""
+    if cell is None:
+        return [Toned("missing", "bad")]
+    if isinstance(cell, str | Toned):
+        return [cell]
+    return [line for part in cell for line in lines_of(part)]
+
+
+def text_of(cell: Cell) -> str:
+    return "\n".join(line if isinstance(line, str) else line.text for line in lines_of(cell))
+
+
+def quiet(text: str) -> Paragraph:
+    """A remark under a table."""
+    return Paragraph(Toned(text, "quiet"))
 
 
 def clipped(text: str, most_chars: int) -> str:
@@ -28,80 +189,14 @@ def clipped(text: str, most_chars: int) -> str:
     return re.sub(r"[,;:.]? \S{0,12}$", "", text[: most_chars - 1]) + " …"
 
 
-def section(text: str) -> Block:
-    return {"type": "section", "text": text}
-
-
-def subsection(text: str) -> Block:
-    return {"type": "subsection", "text": text}
-
-
-def label(text: str, size_pt: float = 8.2, above_pt: float = 12) -> Block:
-    return {"type": "label", "text": text, "size": size_pt, "above": above_pt}
-
-
-def paragraph(text: Cell) -> Block:
-    return {"type": "paragraph", "text": text}
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], layout: str, size_pt: float = TABLE_PT) -> Block:
-    """`layout` has a character for each column: < or > to fit its text, or a digit for a share of the rest."""
-    columns = [
-        {"heading": heading, "right": mark == ">", "weight": int(mark) if mark.isdigit() else 0}
-        for heading, mark in zip(headings, layout, strict=True)
-    ]
-    cells = [list(row) for row in rows]
-    # The columns share out what room their texts leave, so that figures do not huddle at one edge.
-    widest_chars = [max(map(_line_chars, column)) for column in zip(headings, *cells, strict=True)]
-    spare_pt = _WIDTH_PT - _CHAR_EM * size_pt * sum(widest_chars)
-    padding_pt = min(12, max(3.2 if len(columns) > 8 else 5, spare_pt / len(columns) / 2))
-    return {"type": "table", "columns": columns, "rows": cells, "size": size_pt, "padding": padding_pt}
-
-
-def _line_chars(cell: Cell) -> int:
-    if isinstance(cell, list):
-        return max(map(_line_chars, cell))
-    text = cell["text"] if isinstance(cell, dict) else cell or "missing"
-    return max(map(len, text.split("\n")))
-
-
-def table_of(columns: Sequence[tuple[str, str, Sequence[Cell]]], size_pt: float = TABLE_PT) -> Block:
-    """From (heading, layout, cells) for each column. One that applies to no row is left out."""
-    kept = [column for column in columns if any(cell != NONE for cell in column[2])]
-    rows = zip(*(cells for _, _, cells in kept), strict=True)
-    return table([heading for heading, _, _ in kept], rows, "".join(mark for _, mark, _ in kept), size_pt)
-
-
-def facts(rows: Iterable[tuple[str, Cell]]) -> Block:
-    kept = [row for row in rows if row[1] != NONE]
-    return {"type": "facts", "rows": kept, "long": len(kept) > 14 or len(str(kept)) > _LONG_CHARS or "\\n" in str(kept)}
-
-
-def steps(lines: Iterable[Step]) -> Block:
-    return {"type": "steps", "rows": [[step.what, step.arithmetic, step.source] for step in lines]}
-
-
-def notes(texts: Iterable[str], tone: str | None = None, size_pt: float = 7.8) -> Block:
-    return {"type": "notes", "notes": list(texts), "tone": tone, "size": size_pt}
-
-
-def plot(svg: bytes) -> Block:
-    return {"type": "plot", "svg": svg.decode()}
-
-
-def together(blocks: list[Block], above_pt: float = 14) -> Block:
-    """Kept on one page, so it must be well under a page long."""
-    return {"type": "together", "blocks": blocks, "above": above_pt}
-
-
-def settable(value: Any) -> Any:
-    """Every text without control characters, and with somewhere to break a word too long for its column."""
-    if isinstance(value, dict):
-        whole = value.get("tone") == "mono"
-        return {key: item if whole or key == "svg" else settable(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [settable(item) for item in value]
-    if not isinstance(value, str):
-        return value
-    text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", " ", value)
-    return re.sub(r"[^\s/-]{25,}", lambda word: re.sub(r"(.{8})", "\\1\u200b", word[0]), text)
+# Until weather_pages.py names the classes.
+section, subsection, label, paragraph, table, facts, together = (
+    Section,
+    Subsection,
+    Label,
+    Paragraph,
+    Table,
+    Facts,
+    Together,
+)
+toned, plot, notes, steps = Toned, Plot, Notes, Steps

@@ -1,6 +1,7 @@
 """The report from first page to signature."""
 
 import warnings
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -32,19 +33,18 @@ def report_pdf(findings: Findings, today: date) -> tuple[bytes, list[Notice]]:
             "Name a TTF or OTF file that has them as font, under [job]."
         )
         notices.append(Notice("font_lacks_characters", message))
-    notices = findings.plan.warnings + notices
-    kind = front_page.report_kind(findings)
+    findings = replace(findings, plan=replace(findings.plan, warnings=findings.plan.warnings + notices))
+    kind = front_page.report_kind(findings.plan)
     report: dict[str, Any] = {
         "title": f"{kind}: {job.name}",
         "authors": [job.engineer.name] if job.engineer.name else [],
         "running": f"{kind}  ·  {clipped(job.name, 70)}",
         "stamp": "Simulated rig: not for use" if findings.plan.simulated else None,
         "footer": "  ·  ".join(filter(None, [job.id and clipped(job.id, 50), str(today), f"anchorlog {VERSION}"])),
-        "front": front_page.front_versions(findings, notices, today),
-        "in_full": front_page.warnings_in_full(notices),
+        "front": front_page.front_versions(findings, today),
         "body": body,
     }
-    return set_pdf(report, job.about.font), notices
+    return set_pdf(report, job.about.font), findings.plan.warnings
 
 
 def _body(findings: Findings, photos: list[Block]) -> list[Block]:
@@ -53,7 +53,7 @@ def _body(findings: Findings, photos: list[Block]) -> list[Block]:
         *site_pages.site_pages(findings),
         *evidence_pages.instrument_pages(findings),
         *pull_pages(plan),
-        *anchor_pages(findings.job, plan),
+        *anchor_pages(plan),
         *photos,
         *stand_pages(findings),
         *site_pages.inspection_pages(findings),

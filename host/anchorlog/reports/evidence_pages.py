@@ -9,7 +9,7 @@ from anchorlog.anchoring.ballast import BALLAST_FACTOR
 from anchorlog.header import Header
 from anchorlog.job.stands import Stand
 from anchorlog.reports import blocks
-from anchorlog.reports.blocks import NONE, Block, Cell, toned
+from anchorlog.reports.blocks import NONE, Block, Cell, Toned
 from anchorlog.reports.findings import Evidence, Findings
 
 _SENSORS = {"force": "Load cell", "movement": "Movement gauge", "accel": "Accelerometer"}
@@ -33,12 +33,12 @@ _SOURCES = [
 def instrument_pages(findings: Findings) -> list[Block]:
     used: dict[str, tuple[list[Cell], list[str]]] = {}
     for name, row in _instruments(findings):
-        used.setdefault(json.dumps(row), (row, []))[1].append(name)
+        used.setdefault(repr(row), (row, []))[1].append(name)
     if not used:
         return []
     rows = [[*row, blocks.clipped(", ".join(names), 300)] for row, names in used.values()]
-    table = blocks.table(["Instrument", "Sensor", "Calibrated", "Calibration", "Used for"], rows, "53<65")
-    return [blocks.section("Instruments and calibration"), table]
+    table = blocks.Table(["Instrument", "Sensor", "Calibrated", "Calibration", "Used for"], rows, "53<65")
+    return [blocks.Section("Instruments and calibration"), table]
 
 
 def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
@@ -65,12 +65,12 @@ def _instruments(findings: Findings) -> list[tuple[str, list[Cell]]]:
 
 def _rig(header: Header) -> list[list[Cell]]:
     rig: list[Cell] = [f"Rig {header.rig or '(no serial)'}, firmware {header.firmware or 'unknown'}"]
-    rig += [toned("simulated", "bad")] if header.simulated else []
+    rig += [Toned("simulated", "bad")] if header.simulated else []
     rows: list[list[Cell]] = []
     for sensor in ("force", "movement") if header.kind == "pull" else ("accel",):
         part = (header.calibration or {}).get(sensor)
         if not part:
-            rows.append([rig, _SENSORS[sensor], None, toned("not calibrated", "bad")])
+            rows.append([rig, _SENSORS[sensor], None, Toned("not calibrated", "bad")])
         else:
             rows.append([rig, _SENSORS[sensor], part.get("date"), _calibration(sensor, part)])
     return rows
@@ -80,24 +80,24 @@ def _calibration(sensor: str, part: dict[str, Any]) -> Cell:
     if sensor == "force":
         reference = part.get("reference")
         scale = f"{part['counts_per_kn']:.0f} counts/kN, up to {part['range_kn']:g} kN"
-        return [scale, f"Reference: {reference}" if reference else toned("Reference missing", "warn")]
+        return [scale, f"Reference: {reference}" if reference else Toned("Reference missing", "warn")]
     if sensor == "movement":
         return f"{part['mm_per_ratio']:.1f} mm at full scale; travel {part['travel_mm']:g} mm"
     return f"{', '.join(f'{counts:.1f}' for counts in part['counts_per_g'])} counts/g along x, y, z"
 
 
 def method_pages(findings: Findings) -> list[Block]:
-    pages = [blocks.section("Sources and defaults"), blocks.facts(_SOURCES)]
+    pages: list[Block] = [blocks.Section("Sources and defaults"), blocks.Facts(_SOURCES)]
     rows = [
-        [what, default, "the same" if here in (None, default) else toned(str(here), "warn")]
+        [what, default, "the same" if here in (None, default) else Toned(str(here), "warn")]
         for what, default, here in _defaults(findings)
     ]
     if rows:
         pages += [
-            blocks.label("Defaults, and what this job changes"),
-            blocks.table(["", "Default", "Here"], rows, "443"),
+            blocks.Label("Defaults, and what this job changes"),
+            blocks.Table(["", "Default", "Here"], rows, "443"),
         ]
-    return [blocks.together(pages, 20)]
+    return [blocks.Together(pages, 20)]
 
 
 def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
@@ -136,16 +136,19 @@ def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
 
 def record_pages(evidence: list[Evidence]) -> list[Block]:
     rows = [
-        [item.name, item.role + (", excluded" if item.excluded else ""), item.sha256 and toned(item.sha256, "mono")]
+        [item.name, item.role + (", excluded" if item.excluded else ""), item.sha256 and Toned(item.sha256, "mono")]
         for item in evidence
     ]
-    pages = [blocks.section("Records and corrections"), blocks.table(["Record", "What", "SHA-256"], rows, "23<", 7)]
+    pages: list[Block] = [
+        blocks.Section("Records and corrections"),
+        blocks.Table(["Record", "What", "SHA-256"], rows, "23<", 7),
+    ]
     corrections = [row for item in evidence for row in _corrections(item)]
-    pages.append(blocks.label("Corrections"))
+    pages.append(blocks.Label("Corrections"))
     if not corrections:
-        return [*pages, blocks.paragraph("No log has been corrected.")]
+        return [*pages, blocks.Paragraph("No log has been corrected.")]
     headings = ["Log", "When (UTC)", "Who", "Change", "Reason"]
-    return [*pages, blocks.table(headings, corrections, "<<133", 7)]
+    return [*pages, blocks.Table(headings, corrections, "<<133", 7)]
 
 
 def _corrections(item: Evidence) -> list[list[Cell]]:

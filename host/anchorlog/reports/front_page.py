@@ -1,165 +1,164 @@
-"""Page one: the verdict, the pins or ballast, the allowed wind with its action, and the warnings.
+"""Page one: the verdict with all that it hangs on, the anchors or the site, the allowed wind, and the notes.
 
 It is built in several versions, each terser than the last, and the template prints the first that fits.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
-from anchorlog.anchoring.wind import wind_rows
-from anchorlog.assessment.result import STATE_WORDS, Assessment
-from anchorlog.assessment.verdict import Check, CheckState
-from anchorlog.printing import down
-from anchorlog.reports import blocks
-from anchorlog.reports.blocks import NONE, Block, Cell, clipped, toned
+from anchorlog.assessment.result import Assessment
+from anchorlog.assessment.structures import StructureResult
+from anchorlog.assessment.verdict import Check, CheckState, Verdict
+from anchorlog.printing import counted
+from anchorlog.reports import point_blocks, site_blocks, verdict_blocks, wind_blocks
+from anchorlog.reports.blocks import NONE, Block, Cell, Label, Notices, OnPaper, Section, Table, Toned, clipped, quiet
 from anchorlog.reports.findings import Findings
-from anchorlog.reports.front_anchors import by_amount, point_by_point
+from anchorlog.reports.front_anchors import by_amount
 from anchorlog.results import Notice
-
-_TONES = {"not_met": "bad", "not_established": "bad", "conditional": "warn", "not_made": "warn", "met": "good"}
 
 
 @dataclass(frozen=True)
 class _Room:
     point_rows: int  # up to this many points get a row each
-    amount_rows: int
-    name_chars: int  # for the names in all those rows
-    warning_chars: int | None  # None: every warning, in full
-    rows: int  # of checks and of stands
-    text_chars: int
-    gap_pt: float = 11
-    names_pt: float = 7.4
+    structure_rows: int
+    name_chars: int  # for the names of points that share a row
+    condition_chars: int | None  # None: each in full
+    note_chars: int | None  # 0: only their number
+    rows: int  # of checks, of the ladder, of stands and of amounts
+    table_pt: float = 8
+    gap_pt: float = 10
 
     def heading(self, text: str) -> Block:
-        return blocks.label(text, 9.5, self.gap_pt)
+        return Label(text, 9.5, self.gap_pt)
 
 
-_VERSIONS = [
-    _Room(30, 16, 6000, None, 12, 900, gap_pt=20),
-    _Room(30, 16, 6000, None, 12, 900),
-    _Room(16, 10, 6000, None, 12, 600, names_pt=6.2),
-    _Room(16, 8, 6000, 240, 8, 400, names_pt=6.2),
-    _Room(8, 8, 2400, 240, 8, 400, names_pt=6.2),
-    _Room(8, 8, 2400, 125, 6, 260, names_pt=6.2),
-    _Room(4, 6, 600, 125, 4, 160, names_pt=6.2),
+@dataclass(frozen=True)
+class Version:
+    blocks: list[Block]
+    rest: list[Block]  # what it leaves to page two
+
+
+_ROOMS = [
+    _Room(30, 40, 6000, None, None, 16, gap_pt=18),
+    _Room(30, 40, 6000, None, None, 16, 7.4),
+    _Room(16, 40, 6000, None, 125, 10, 6.2),
+    _Room(16, 40, 6000, None, 0, 8, 6.2),
+    _Room(8, 40, 2400, 240, 0, 4, 5.6, 8),
+    _Room(8, 16, 2400, 240, 0, 6, 6.2),
+    _Room(4, 6, 600, 125, 0, 4, 6.2),
 ]
 
 
-def front_versions(findings: Findings, warnings: list[Notice], today: date) -> list[Block]:
-    versions = []
-    for room in _VERSIONS:
-        page = [_masthead(findings, today), _verdict(findings, room)]
-        if findings.plan.points:
-            page += _anchors(findings.plan, room) + _wind(findings.plan, room)
-        page += _stands(findings, room) + _warnings(warnings, room)
-        versions.append({"blocks": page, "shortened": bool(warnings) and room.warning_chars is not None})
+def front_versions(findings: Findings, today: date) -> list[Version]:
+    plan, versions = findings.plan, []
+    whole, notes = verdict_blocks.banner(plan), verdict_blocks.notes(plan)
+    for room in _ROOMS:
+        blockers, conditions = (_short(one, room.condition_chars) for one in (whole.blockers, whole.conditions))
+        page: list[Block] = [masthead(findings, report_kind(plan), today)]
+        page.append(replace(whole, blockers=blockers, conditions=conditions))
+        if plan.accepted:
+            page.append(quiet(f"Accepted by the engineer, above the signature: {_codes(plan)}."))
+        if plan.structures:
+            page += _site(plan, room) if site_blocks.is_site(plan) else _points(plan.structures[0], room)
+            page += [site_blocks.material_table(plan, min(7.4, room.table_pt)), *_wind(plan, room)]
+        short_notes = _short(notes, room.note_chars)
+        page += [*_checks(plan, room), *_stands(findings, room), short_notes]
+        if notes.notices and not short_notes.notices:
+            page.append(quiet(f"Section 1 has {counted(len(notes.notices), 'note')}."))
+        rest: list[Block] = []
+        if (blockers, conditions, short_notes) != (whole.blockers, whole.conditions, notes):
+            rest = [Section("Warnings in full"), whole.blockers, whole.conditions, notes]
+        versions.append(Version(page, rest))
     return versions
 
 
-def warnings_in_full(warnings: list[Notice]) -> list[Block]:
-    return [blocks.section("Warnings in full"), blocks.notes([notice.message for notice in warnings], "warn")]
+def _codes(plan: Assessment) -> str:
+    return ", ".join(one.code for one in plan.accepted)
 
 
-def report_kind(findings: Findings) -> str:
-    anchored = findings.plan.points or findings.plan.tests or not findings.plan.stands
-    return (
-        f"{'Anchoring and stand' if anchored and findings.plan.stands else 'Anchoring' if anchored else 'Stand'} report"
-    )
+def report_kind(plan: Assessment) -> str:
+    if not plan.stands:
+        return "Anchoring report"
+    return "Anchoring and stand report" if plan.points or plan.tests else "Stand report"
 
 
-def _masthead(findings: Findings, today: date) -> Block:
+def days_of_use(plan: Assessment) -> str | None:
+    return plan.site.rules.days and " to ".join(map(str, dict.fromkeys(plan.site.rules.days)))
+
+
+def masthead(findings: Findings, kind: str, today: date) -> Block:
     job = findings.job
     told = [("Site", job.site.address), ("Client", job.about.client), ("Engineer", job.engineer.name)]
-    return {
-        "type": "masthead",
-        "kind": report_kind(findings),
-        "office": clipped(job.engineer.company or "", 60),
-        "name": job.name,
-        "size": 17 if len(job.name) <= 45 else 14 if len(job.name) <= 110 else 11,
-        "facts": [(label, text and clipped(text, 100)) for label, text in told] + [("Date", today.isoformat())],
-    }
+    facts: list[tuple[str, Cell]] = [(label, text and clipped(text, 100)) for label, text in told]
+    facts += [("Days of use", days_of_use(findings.plan))] if findings.plan.points else []
+    facts += [("Revision", job.about.revision and clipped(job.about.revision, 12)), ("Date", today.isoformat())]
+    size_pt = max(11, min(17, 20 - len(job.name) / 15))
+    office = clipped(job.engineer.company or "", 60)
+    return OnPaper("masthead", {"kind": kind, "office": office, "name": job.name, "size": size_pt, "facts": facts})
 
 
-def _verdict(findings: Findings, room: _Room) -> Block:
-    checks = findings.plan.checks
+def _short(listed: Notices, most_chars: int | None) -> Notices:
+    """One line for each code."""
+    if most_chars is None:
+        return listed
+    by_code: dict[str, list[Notice]] = {}
+    for notice in listed.notices if most_chars else []:
+        by_code.setdefault(notice.code, []).append(notice)
+    lines = []
+    for first, *others in by_code.values():
+        alike = f" (and {len(others)} like it)" if others else ""
+        lines.append(replace(first, message=clipped(first.message, most_chars - len(alike)) + alike))
+    if lines == list(listed.notices):
+        return listed
+    return Notices(f"{listed.heading}, in short: section 1 has them in full", lines, listed.tone, 7)
+
+
+def _points(structure: StructureResult, room: _Room) -> list[Block]:
+    points = structure.points
+    in_class = f", in load class {structure.load_class}" if structure.load_class else ""
+    heading = room.heading(f"At each point, with a load factor of {site_blocks.factors(structure)}{in_class}")
+    if len(points) > room.point_rows:
+        return [heading, *by_amount(points, room.rows, room.name_chars, min(7.4, room.table_pt))]
+    legend = quiet("F_d is the design force, at its pull angle from the vertical. Z_d is what one pin holds.")
+    return [heading, *point_blocks.point_table(points, size_pt=room.table_pt), legend]
+
+
+def _site(plan: Assessment, room: _Room) -> list[Block]:
+    shown = plan.structures
+    page = [room.heading("The site")]
+    if len(shown) > room.structure_rows:
+        shown = sorted(shown, key=lambda one: -list(Verdict).index(one.verdict))[: room.structure_rows]
+        page = [room.heading(f'The site: {len(shown)} of {len(plan.structures)} structures, worst first (see "Site")')]
+    return [*page, site_blocks.structure_table(shown, room.table_pt)]
+
+
+def _wind(plan: Assessment, room: _Room) -> list[Block]:
+    several = len(plan.structures) > 1
+    page = [room.heading("Allowed wind, the lowest on the site" if several else "Allowed wind")]
+    page += wind_blocks.limit(plan.wind, name_structure=several)
+    return page + wind_blocks.ladder(plan, room.rows, min(7.4, room.table_pt))
+
+
+def _checks(plan: Assessment, room: _Room) -> list[Block]:
+    checks = verdict_blocks.other_checks(plan)
+    if not checks:
+        return []
     if len(checks) > room.rows:
         worst = sorted(checks, key=lambda check: -list(CheckState).index(check.state))
         rest = f'This is the worst of {len(checks) - room.rows + 1} more checks. See "Stands".'
         checks = [*worst[: room.rows - 1], Check("Others", worst[room.rows - 1].state, rest)]
-    rows = [
-        [
-            clipped(check.subject, 44),
-            toned(STATE_WORDS[check.state], _TONES[check.state]),
-            clipped(check.finding, min(240, room.text_chars)),
-        ]
-        for check in checks
-    ]
-    return {
-        "type": "verdict",
-        "tone": _TONES[findings.plan.verdict],
-        "headline": findings.plan.headline,
-        "rows": rows,
-    }
-
-
-def _anchors(plan: Assessment, room: _Room) -> list[Block]:
-    pinned = [bool(point.pin) for point in plan.points]
-    heading = room.heading(
-        f"{'Pins' if all(pinned) else 'Pins or ballast' if any(pinned) else 'Ballast'} at each point"
-    )
-    if len(plan.points) <= room.point_rows:
-        return [heading, *point_by_point(plan)]
-    return [heading, *by_amount(plan, room.amount_rows, room.name_chars, room.names_pt)]
-
-
-def _wind(plan: Assessment, room: _Room) -> list[Block]:
-    wind, weather = plan.wind, plan.site.weather
-    page = [room.heading("Allowed wind")]
-    rows: list[tuple[str, Cell]] = []
-    if wind.measures:
-        tiles = [(name, value, remark.replace("; ", "\n")) for name, value, remark in wind_rows(wind.measures)[:4]]
-        page.append({"type": "tiles", "tiles": tiles})
-    elif wind.allowed_pressure_pa == 0:
-        rows.append(("Limit", toned("None: the installed pins have nothing left for wind.", "bad")))
-    elif wind.allowed_pressure_pa:
-        rows.append(("Peak pressure", toned(f"{down(wind.allowed_pressure_pa, 0)} N/m²", "strong")))
-        rows.append(("Speeds", [None, toned(wind.lacking or "", "quiet")]))
-    else:
-        rows.append(("Limit", [toned("Not established", "bad"), clipped(wind.lacking or "", room.text_chars)]))
-    if wind.governing_point:
-        rows.append(("Set by", clipped(", ".join(filter(None, [wind.governing_point, wind.condition])), 160)))
-    timing = [f"Begin {weather.lead_time_min:g} min before the limit is expected."] if weather.lead_time_min else []
-    timing += [f"Responsible: {clipped(weather.responsible, 60)}."] if weather.responsible else []
-    action = weather.action and toned(clipped(weather.action, room.text_chars), "strong")
-    rows.append(("Action", [action, " ".join(timing)] if timing else action))
-    return [*page, blocks.facts(rows)]
+    checks = [replace(one, subject=clipped(one.subject, 44), finding=clipped(one.finding, 240)) for one in checks]
+    table = replace(verdict_blocks.check_table(checks), size_pt=room.table_pt)
+    return [room.heading("Stands" if plan.stands else "Checks"), table]
 
 
 def _stands(findings: Findings, room: _Room) -> list[Block]:
-    if not findings.plan.stands:
-        return []
     rows: list[list[Cell]] = []
     for stand in findings.plan.stands[: room.rows // 2]:
         listed = findings.job.stands.get(stand.name)
-        limit = str(stand.events[0].limit) if stand.events else f"{listed.limit_pct_g:g} % g" if listed else NONE
-        action = stand.action and toned(clipped(stand.action, room.text_chars), "strong")
-        rows.append([clipped(stand.name, 30), limit, action])
+        limit = f"{listed.limit_pct_g:g} % g" if listed else NONE
+        action = stand.action and Toned(clipped(stand.action, 240), "strong")
+        rows.append([clipped(stand.name, 30), next((str(event.limit) for event in stand.events), limit), action])
     if more := len(findings.plan.stands) - len(rows):
         rows.append([f"{more} more", NONE, 'See "Stands".'])
-    return [room.heading("Stands"), blocks.table(["Stand", "Limit", "Action at an alarm"], rows, "<<1", 8)]
-
-
-def _warnings(warnings: list[Notice], room: _Room) -> list[Block]:
-    heading = room.heading("Warnings")
-    if not warnings:
-        return [heading, blocks.paragraph("None.")]
-    if room.warning_chars is None:
-        return [heading, blocks.notes([notice.message for notice in warnings], "warn", 7.6)]
-    by_code: dict[str, list[str]] = {}
-    for notice in warnings:
-        by_code.setdefault(notice.code, []).append(notice.message)
-    lines = []
-    for first, *others in by_code.values():
-        alike = f" (and {len(others)} like it)" if others else ""
-        lines.append(clipped(first, room.warning_chars - len(alike)) + alike)
-    return [room.heading("Warnings, in short: section 1 has them in full"), blocks.notes(lines, "warn", 7)]
+    return [Table(["Stand", "Limit", "Action at an alarm"], rows, "<<1", room.table_pt)]

@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image, ImageOps
 
 from anchorlog.job.model import Photo
-from anchorlog.reports.blocks import Block, section
+from anchorlog.reports.blocks import Block, OnPaper, Section
 from anchorlog.results import Notice
 
 LONGEST_SIDE_PX = 1400
@@ -27,10 +27,10 @@ def photo_pages(photos: tuple[Photo, ...]) -> tuple[list[Block], list[Notice]]:
             message = f"Photo {number}, {photo.file.name}, is missing: {why}. Give a JPEG or PNG."
             notices.append(Notice("photo_missing", message))
         placed.append({"svg": svg, "caption": f"Photo {number}. {photo.caption or photo.file.name}"})
-    return ([section("Site photos"), {"type": "photos", "photos": placed}] if placed else []), notices
+    return ([Section("Site photos"), OnPaper("photos", placed)] if placed else []), notices
 
 
-def _as_svg(path: Path) -> str:
+def _as_svg(path: Path) -> bytes:
     """Wrapped in SVG, which is text, so that it reaches the template like all other data."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a large picture warns; an absurd one raises
@@ -43,4 +43,4 @@ def _as_svg(path: Path) -> str:
     flat.save(jpeg, "JPEG", quality=85)
     size = f'width="{flat.width}" height="{flat.height}"'
     address = f"data:image/jpeg;base64,{base64.b64encode(jpeg.getvalue()).decode()}"
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}><image {size} href="{address}"/></svg>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}><image {size} href="{address}"/></svg>'.encode()

@@ -1,5 +1,5 @@
 // The report's one template. Everything that it prints arrives as JSON in sys.inputs, and a JSON string is only
-// ever shown as text: nothing here evaluates it. reports/blocks.py builds the blocks that are drawn below.
+// ever shown as text: nothing here evaluates it. reports/blocks.py names the blocks that are drawn below.
 #let report = json(bytes(sys.inputs.report))
 
 #let ink = rgb("#1b2733")
@@ -27,6 +27,12 @@
   else if cell.tone == "quiet" { text(fill: grey, size: 0.92em, cell.text) }
   else if cell.tone == "mono" { text(font: "DejaVu Sans Mono", size: 0.92em, cell.text) }
   else { text(fill: tones.at(cell.tone), weight: "bold", cell.text) }
+}
+
+#let is-long(cell) = {
+  if type(cell) == array { cell.len() > 12 or cell.any(is-long) }
+  else if type(cell) == dictionary { is-long(cell.text) }
+  else { cell != none and cell.len() > 600 }
 }
 
 #set page(
@@ -59,42 +65,43 @@
   text(size: 9pt, fill: blue, counter(heading).display() + h(8pt) + it.body),
 )
 
-#let width(weight) = if weight == 0 { auto } else { weight * 1fr }
+#let width(mark) = if mark in "<>" { auto } else { int(mark) * 1fr }
 
-#let draw-table(it) = {
-  set text(size: it.size * 1pt)
+#let draw-table(it) = if it.rows != () {
+  set text(size: it.size_pt * 1pt)
   set par(leading: 0.5em)
+  let marks = it.layout.clusters()
   table(
-    columns: it.columns.map(column => width(column.weight)),
-    align: (x, y) => (if it.columns.at(x).right { right } else { left }) + (if y == 0 { bottom } else { top }),
+    columns: marks.map(width),
+    align: (x, y) => (if marks.at(x) == ">" { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x, y) => (
-      left: if x == 0 { 4pt } else { it.padding * 1pt },
-      right: if x == it.columns.len() - 1 { 4pt } else { it.padding * 1pt },
-      y: 0.5em,
+      left: if x == 0 { 4pt } else { it.padding_pt * 1pt },
+      right: if x == marks.len() - 1 { 4pt } else { it.padding_pt * 1pt },
+      y: if it.size_pt < 6.8 { 0.36em } else { 0.5em },
     ),
     stroke: (x, y) => (bottom: hairline),
     fill: (x, y) => if y == 0 { wash },
-    table.header(..it.columns.map(column => text(fill: blue, weight: "bold", size: 0.92em, column.heading))),
-    ..it.rows.map(row => row.map(cell => table.cell(breakable: type(cell) == str and cell.len() > 600, shown(cell)))).flatten(),
+    table.header(..it.headings.map(words => text(fill: blue, weight: "bold", size: 0.92em, words))),
+    ..it.rows.map(row => row.map(cell => table.cell(breakable: is-long(cell), shown(cell)))).flatten(),
   )
 }
 
-#let draw-facts(it) = block(breakable: it.long, table(
+#let draw-facts(it) = if it.rows != () { block(breakable: it.long, above: 5pt, table(
   columns: (39mm, 1fr),
   inset: (x: 0pt, y: 3.8pt),
   stroke: (x, y) => (bottom: hairline),
   ..it.rows.map(((label, cell)) => (pad(right: 6pt, text(fill: grey, label)), shown(cell))).flatten(),
-))
+)) }
 
 #let draw-steps(it) = {
   set text(size: 7.6pt)
-  show: block.with(breakable: it.rows.len() > 12)
+  show: block.with(breakable: it.steps.len() > 12)
   table(
     columns: (39mm, 1fr, auto),
     align: (left, left, right),
     inset: (x, y) => (right: if x < 2 { 6pt } else { 0pt }, left: 0pt, y: 3.2pt),
     stroke: (x, y) => (bottom: hairline),
-    ..it.rows.map(((what, sum, source)) => (text(fill: grey, what), sum, text(fill: grey, source))).flatten(),
+    ..it.steps.map(step => (text(fill: grey, step.what), step.arithmetic, text(fill: grey, step.source))).flatten(),
   )
 }
 
@@ -102,23 +109,33 @@
   caps(it.kind, fill: blue) + h(1fr) + caps(it.office)
   block(above: 9pt, below: 10pt, par(leading: 0.45em, text(size: it.size * 1pt, weight: "bold", fill: blue, it.name)))
   block(stroke: (top: 1.4pt + blue), inset: (top: 7pt), width: 100%, below: 11pt, grid(
-    columns: (1.7fr, 1.2fr, 1.2fr, auto),
+    columns: (1.7fr, 1.2fr, 1.2fr) + (auto,) * (it.facts.len() - 3),
     column-gutter: 10pt,
     ..it.facts.map(((label, cell)) => stack(spacing: 4pt, caps(label), shown(cell))),
   ))
 }
 
-#let draw-verdict(it) = {
+#let draw-notices(it) = if it.notices != () {
+  let colour = tones.at(it.tone, default: blue)
+  set text(size: it.size_pt * 1pt)
+  set par(leading: 0.5em)
+  block(above: 9pt, below: 6pt, sticky: true, text(size: 1.1em, weight: "bold", fill: colour, it.heading))
+  let mark = text(fill: colour, (bad: "✖", warn: "☐").at(it.tone, default: "•"))
+  let line(notice) = notice.message + " " + box(text(font: "DejaVu Sans Mono", size: 0.88em, fill: grey, "[" + notice.code + "]"))
+  grid(columns: (1.4em, 1fr), row-gutter: 0.72em, ..it.notices.map(notice => (mark, line(notice))).flatten())
+}
+
+#let draw-banner(it) = {
   let colour = tones.at(it.tone)
   block(width: 100%, fill: colour.lighten(93%), stroke: (left: 4pt + colour), inset: (x: 11pt, y: 9pt), {
-    text(size: 11.5pt, weight: "bold", fill: colour, it.headline)
-    v(-1pt)
     grid(
-      columns: (auto, auto, 1fr),
-      column-gutter: 10pt,
-      row-gutter: 7pt,
-      ..it.rows.map(row => row.map(shown)).flatten(),
+      columns: (auto, 1fr), column-gutter: 8pt, align: horizon,
+      box(fill: colour, inset: 4pt, text(size: 9.5pt, weight: "bold", fill: white, it.light)),
+      text(size: 11.5pt, weight: "bold", fill: colour, it.headline),
     )
+    if it.summary != "" { block(above: 7pt, it.summary) }
+    draw-notices(it.blockers)
+    draw-notices(it.conditions)
   })
 }
 
@@ -127,27 +144,27 @@
   column-gutter: 4pt,
   fill: wash,
   inset: 7pt,
-  ..it.tiles.map(((label, value, remark)) => stack(
+  ..it.tiles.map(tile => stack(
     spacing: 5pt,
-    caps(label),
-    text(size: 13pt, weight: "bold", fill: blue, value),
-    par(leading: 0.45em, text(size: 6.6pt, fill: grey, remark)),
+    caps(tile.label),
+    text(size: 13pt, weight: "bold", fill: blue, tile.value),
+    par(leading: 0.45em, text(size: 6.6pt, fill: grey, shown(tile.remarks))),
   )),
 )
 
 #let draw-notes(it) = {
-  set text(size: it.size * 1pt)
+  set text(size: it.size_pt * 1pt)
   set par(leading: 0.5em)
   let mark = if it.tone == none { text(fill: blue, "•") } else { text(fill: tones.at(it.tone), "▲") }
-  grid(columns: (10pt, 1fr), row-gutter: 0.72em, ..it.notes.map(note => (mark, note)).flatten())
+  grid(columns: (1.3em, 1fr), row-gutter: 0.72em, ..it.texts.map(note => (mark, note)).flatten())
 }
 
 #let picture(svg, ..size) = image(bytes(svg), format: "svg", ..size)
 
-#let draw-photos(it) = grid(
+#let draw-photos(photos) = grid(
   columns: (1fr, 1fr),
   gutter: 10pt,
-  ..it.photos.map(photo => block(breakable: false, stack(
+  ..photos.map(photo => block(breakable: false, stack(
     spacing: 5pt,
     box(width: 100%, height: 60mm, fill: wash, align(center + horizon, {
       if photo.svg == none { shown(none) } else { picture(photo.svg, width: 100%, height: 100%, fit: "contain") }
@@ -156,12 +173,12 @@
   ))),
 )
 
-#let draw-signatures(it) = grid(
-  columns: (1fr,) * it.people.len(),
+#let draw-signatures(people) = grid(
+  columns: (1fr,) * people.len(),
   column-gutter: 12pt,
   stroke: hairline,
   inset: 9pt,
-  ..it.people.map(((role, who)) => {
+  ..people.map(((role, who)) => {
     caps(role, fill: blue)
     block(above: 8pt, below: 0pt, grid(
       columns: (17mm, 1fr),
@@ -183,24 +200,26 @@
   section: it => heading(level: 1, it.text),
   subsection: it => heading(level: 2, it.text),
   label: it => block(
-    above: it.above * 1pt, below: 6pt, sticky: true,
-    text(weight: "bold", fill: blue, size: it.size * 1pt, it.text),
+    above: it.above_pt * 1pt, below: 6pt, sticky: true,
+    text(weight: "bold", fill: blue, size: it.size_pt * 1pt, it.text),
   ),
   paragraph: it => par(shown(it.text)),
   table: draw-table,
   facts: draw-facts,
   steps: draw-steps,
-  masthead: draw-masthead,
-  verdict: draw-verdict,
+  masthead: it => draw-masthead(it.data),
+  banner: draw-banner,
+  notices: draw-notices,
+  page_break: it => pagebreak(weak: true),
   tiles: draw-tiles,
   notes: draw-notes,
   plot: it => picture(it.svg, width: 100%),
-  photos: draw-photos,
-  signatures: draw-signatures,
+  photos: it => draw-photos(it.data),
+  signatures: it => draw-signatures(it.data),
 )
 
 #let draw(blocks) = for it in blocks {
-  if it.type == "together" { block(breakable: false, above: it.above * 1pt, width: 100%, draw(it.blocks)) }
+  if it.type == "together" { block(breakable: false, above: it.above_pt * 1pt, width: 100%, draw(it.blocks)) }
   else { painters.at(it.type)(it) }
 }
 
@@ -219,14 +238,14 @@
 #let contents-height = 36mm
 
 // Page one comes in several versions, from the fullest to the tersest. The first that fits is printed.
-#let front = state("front", (shortened: false, has-contents: false))
+#let front = state("front", (rest: (), has-contents: false))
 #layout(page => {
   for (number, version) in report.front.enumerate() {
     let body = block(width: page.width, breakable: false, draw(version.blocks))
     let height = measure(body).height
     if height <= page.height or number == report.front.len() - 1 {
       let has-contents = height + contents-height <= page.height
-      front.update((shortened: version.shortened, has-contents: has-contents))
+      front.update((rest: version.rest, has-contents: has-contents))
       block(height: page.height, {
         place(top, scale(calc.min(1, page.height / height) * 100%, origin: top + left, body))
         if has-contents { place(bottom, contents) }
@@ -238,5 +257,5 @@
 #pagebreak(weak: true)
 
 #context if not front.final().has-contents { contents }
-#context if front.final().shortened { draw(report.in_full) }
+#context draw(front.final().rest)
 #draw(report.body)

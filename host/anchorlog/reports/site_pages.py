@@ -21,9 +21,13 @@ _GROUNDWATER = {"deep": "Below the anchors", "surface": "At the surface", None: 
 def missing_keys(findings: Findings) -> list[str]:
     """The job file's keys whose place in the report says "missing"."""
     job, plan = findings.job, findings.plan
-    wanted = {"job": ["client"], "site": ["address", "description", "suitability"], "structure": ["description"]}
+    wanted = {
+        "job": ["client", "revision"],
+        "site": ["address", "description", "suitability"],
+        "structure": ["description"],
+    }
     if plan.points:
-        wanted["job"] += ["span"]
+        wanted["job"] += ["span", "start", "end"]
         wanted["structure"] += ["documentation", "anchoring"]
         wanted["loads"] = ["wind_pressure", "height", "terrain"]
         wanted["weather"] = ["action", "lead_time", "responsible"]
@@ -44,10 +48,10 @@ def missing_keys(findings: Findings) -> list[str]:
 def site_pages(findings: Findings) -> list[Block]:
     job, plan, anchored = findings.job, findings.plan, bool(findings.plan.points)
     about, ground = job.about, job.ground
-    pages = [
-        blocks.section("Site, ground and structure" if anchored or plan.tests else "Site and structure"),
-        blocks.label("Site"),
-        blocks.facts(
+    pages: list[Block] = [
+        blocks.Section("Site, ground and structure" if anchored or plan.tests else "Site and structure"),
+        blocks.Label("Site"),
+        blocks.Facts(
             [
                 ("Job", f"{job.name} ({job.id})" if job.id and job.id != job.name else job.name),
                 ("Client", about.client),
@@ -66,7 +70,7 @@ def site_pages(findings: Findings) -> list[Block]:
             ("During the tests", ground.tested and ground.tested.capitalize() if plan.tests else NONE),
             ("In use, at worst", ground.in_use and ground.in_use.capitalize() if plan.tests else NONE),
         ]
-        pages += [blocks.label("Ground"), blocks.facts(rows)]
+        pages += [blocks.Label("Ground"), blocks.Facts(rows)]
     lacking = None if anchored else NONE
     rows = [
         ("Description", job.structure.description),
@@ -75,14 +79,14 @@ def site_pages(findings: Findings) -> list[Block]:
         ("Source of the forces", job.structure.documentation or lacking),
         ("Anchoring", job.structure.anchoring or lacking),
     ]
-    return [*pages, blocks.label("Structure"), blocks.facts(rows)]
+    return [*pages, blocks.Label("Structure"), blocks.Facts(rows)]
 
 
 def inspection_pages(findings: Findings) -> list[Block]:
     rows = [[point.what, point.when, point.who] for point in findings.job.inspections] or [[None, None, None]]
-    pages = [blocks.section("Inspection points"), blocks.table(["What", "When", "Who"], rows, "532")]
+    pages: list[Block] = [blocks.Section("Inspection points"), blocks.Table(["What", "When", "Who"], rows, "532")]
     if conditions := _conditions(findings.job, findings.plan):
-        pages += [blocks.label("The results hold only if"), blocks.notes(conditions)]
+        pages += [blocks.Label("The results hold only if"), blocks.Notes(conditions)]
     return pages
 
 
@@ -117,5 +121,9 @@ def signature_pages(job: Job) -> list[Block]:
         "signed by the engineer, who has checked its inputs, its warnings and its rules against the standards that "
         "apply. It covers nothing but the checks on page one: not the strength of the structure itself."
     )
-    signing = [blocks.section("Signature"), blocks.paragraph(statement), {"type": "signatures", "people": people}]
-    return [blocks.together(signing, 20)]
+    signing: list[Block] = [
+        blocks.Section("Signature"),
+        blocks.Paragraph(statement),
+        blocks.OnPaper("signatures", people),
+    ]
+    return [blocks.Together(signing, 20)]

@@ -6,7 +6,7 @@ from datetime import timedelta
 from anchorlog.job.stands import Stand
 from anchorlog.printing import down
 from anchorlog.reports import blocks
-from anchorlog.reports.blocks import NONE, Block, Cell, toned
+from anchorlog.reports.blocks import NONE, Block, Cell, Toned
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.modes_plot import modes_figure
 from anchorlog.reports.timeplots import untitled
@@ -20,13 +20,18 @@ EVENT_PLOT_IN = (8.6, 5.2)
 MODES_PLOT_IN = (8.6, 4.2)
 MOST_ROWS = 200
 MOST_KNOCKS = 12
-_TONES = {Verdict.WITHIN: "good", ModesVerdict.MET: "good", Verdict.EXCEEDED: "bad", ModesVerdict.NOT_MET: "bad"}
+_TONES: dict[str, blocks.Tone] = {
+    Verdict.WITHIN: "good",
+    ModesVerdict.MET: "good",
+    Verdict.EXCEEDED: "bad",
+    ModesVerdict.NOT_MET: "bad",
+}
 
 
 def stand_pages(findings: Findings) -> list[Block]:
-    pages = [blocks.section("Stands")] if findings.plan.stands else []
+    pages: list[Block] = [blocks.Section("Stands")] if findings.plan.stands else []
     for stand in findings.plan.stands:
-        pages += [blocks.subsection(f'Stand "{stand.name}"'), _agreed(stand, findings.job.stands.get(stand.name))]
+        pages += [blocks.Subsection(f'Stand "{stand.name}"'), _agreed(stand, findings.job.stands.get(stand.name))]
         for event in stand.events:
             pages += _event(event)
         if stand.modes:
@@ -35,7 +40,7 @@ def stand_pages(findings: Findings) -> list[Block]:
 
 
 def _verdict(verdict: Verdict | ModesVerdict) -> Cell:
-    return toned(verdict.replace("_", " "), _TONES.get(verdict, "warn"))
+    return Toned(verdict.replace("_", " "), _TONES.get(verdict, "warn"))
 
 
 def _agreed(stand: StandResult, listed: Stand | None) -> Block:
@@ -47,7 +52,7 @@ def _agreed(stand: StandResult, listed: Stand | None) -> Block:
         crowd = "On the structure when its frequencies were measured"
     elif listed and listed.mass_kg:
         crowd = f"{listed.crowd_mass_kg:g} kg on a structure of {listed.mass_kg:g} kg"
-    return blocks.facts(
+    return blocks.Facts(
         [
             ("Description", listed.description if listed else None),
             ("Stated time", period),
@@ -82,9 +87,9 @@ def _judged(event: VibrationResult) -> str:
 
 def _event(event: VibrationResult) -> list[Block]:
     rate = f", at {event.sample_rate_hz:.0f} samples/s" if event.sample_rate_hz else ""
-    override = [toned(f"Overridden: the log was made with {event.overridden}.", "bad")] if event.overridden else []
+    override = [Toned(f"Overridden: the log was made with {event.overridden}.", "bad")] if event.overridden else []
     verdict = [_verdict(event.verdict)] if event.judged or not event.not_judged else []
-    record = blocks.facts(
+    record = blocks.Facts(
         [
             ("Started", f"{event.started:%Y-%m-%d %H:%M:%S}" if event.started else None),
             ("Length", f"{timedelta(seconds=round(event.duration_s))}{rate}"),
@@ -102,8 +107,8 @@ def _event(event: VibrationResult) -> list[Block]:
     headings = ["Direction", "Highest RMS, % g", "at", "Peak, % g", "Dominant, Hz", "Beat, Hz"]
     title = f"Event at {event.position} ({event.name})" if event.position else f"Event {event.name}"
     picture = untitled(vibration_figure(event, *EVENT_PLOT_IN))
-    head = blocks.together([blocks.label(title), record, picture, blocks.table(headings, levels, "1>>>>>")])
-    return [head, *_happenings(event), blocks.together([blocks.label("The rule"), blocks.steps(event.steps)], 12)]
+    head = blocks.Together([blocks.Label(title), record, picture, blocks.Table(headings, levels, "1>>>>>")])
+    return [head, *_happenings(event), blocks.Together([blocks.Label("The rule"), blocks.Steps(event.steps)], 12)]
 
 
 @dataclass(frozen=True)
@@ -118,20 +123,20 @@ def _happenings(event: VibrationResult) -> list[Block]:
     """Exceedances, alarms, gaps and the strongest knocks, in the order of time."""
     rows: list[_Happening] = []
     for exceedances, what, where in (
-        (event.exceedances, toned("exceedance", "bad"), ""),
-        (event.exceedances_outside, toned("exceedance", "warn"), "; outside the judged time"),
+        (event.exceedances, Toned("exceedance", "bad"), ""),
+        (event.exceedances_outside, Toned("exceedance", "warn"), "; outside the judged time"),
     ):
         for one in exceedances:
             level = "" if one.level_max_pct_g is None else f", up to {one.level_max_pct_g:.1f} % g"
             rows.append(_Happening(one.start_s, one.end_s, what, one.direction + level + where))
     for alarm in event.alarms:
         cause = alarm.cause_in_words
-        answer: Cell = toned(f"{cause}; never acknowledged", "bad")
+        answer: Cell = Toned(f"{cause}; never acknowledged", "bad")
         if alarm.acknowledged_s is not None:
             when = f"{_moment(event, alarm.acknowledged_s)}, after {alarm.acknowledged_s - alarm.start_s:.0f} s"
             answer = f"{cause}; acknowledged by {alarm.acknowledged_by or 'unknown means'} at {when}"
         rows.append(_Happening(alarm.start_s, alarm.end_s, "alarm", answer))
-    rows += [_Happening(gap.start_s, gap.end_s, toned("gap", "warn"), "no samples") for gap in event.gaps]
+    rows += [_Happening(gap.start_s, gap.end_s, Toned("gap", "warn"), "no samples") for gap in event.gaps]
     for span in event.unwatched:
         late = f"{span.length_s:.1f} s; the samples were fetched afterwards"
         rows.append(_Happening(span.start_s, span.end_s, "unwatched", late))
@@ -139,12 +144,12 @@ def _happenings(event: VibrationResult) -> list[Block]:
         brief = f"{knock.direction}, up to {knock.level_max_pct_g:.1f} % g: too brief for an alarm"
         rows.append(_Happening(knock.start_s, knock.end_s, "knock", brief))
     if not rows:
-        return [blocks.paragraph("There was no exceedance, alarm, gap or knock.")]
+        return [blocks.Paragraph("There was no exceedance, alarm, gap or knock.")]
     shown = sorted(rows[:MOST_ROWS], key=lambda row: row.start_s)
     cells = [[_moment(event, row.start_s), _moment(event, row.end_s), row.what, row.detail] for row in shown]
-    pages = [blocks.label("What happened"), blocks.table(["From", "To", "What", "Detail"], cells, "<<<1")]
+    pages: list[Block] = [blocks.Label("What happened"), blocks.Table(["From", "To", "What", "Detail"], cells, "<<<1")]
     if more := len(rows) - len(shown) + max(0, len(event.knocks) - MOST_KNOCKS):
-        pages.append(blocks.paragraph(toned(f"And {more} more, which anchorlog export lists.", "quiet")))
+        pages.append(blocks.Paragraph(Toned(f"And {more} more, which anchorlog export lists.", "quiet")))
     return pages
 
 
@@ -162,8 +167,11 @@ def _modes(modes: ModesResult) -> list[Block]:
         for mode in modes.modes
     ]
     headings = ["Mode", "Log", "Damping\n%", "Measured\nHz", "With crowd\nHz", "Minimum\nHz"]
-    head = [blocks.label("Natural frequencies"), untitled(modes_figure(modes, *MODES_PLOT_IN))]
-    pages = [blocks.together(head), blocks.table(headings, rows, "21>>>>") if rows else blocks.paragraph("No mode.")]
+    head: list[Block] = [blocks.Label("Natural frequencies"), untitled(modes_figure(modes, *MODES_PLOT_IN))]
+    pages: list[Block] = [
+        blocks.Together(head),
+        blocks.Table(headings, rows, "21>>>>") if rows else blocks.Paragraph("No mode."),
+    ]
     if modes.reasons:
-        pages.append(blocks.notes([reason.message for reason in modes.reasons], _TONES.get(modes.verdict, "warn")))
-    return [*pages, blocks.steps(modes.steps)]
+        pages.append(blocks.Notes([reason.message for reason in modes.reasons], _TONES.get(modes.verdict, "warn")))
+    return [*pages, blocks.Steps(modes.steps)]

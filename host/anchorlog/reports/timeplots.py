@@ -45,4 +45,4 @@ def untitled(figure: Figure) -> blocks.Block:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)  # or saving would draw it all twice
-    return blocks.plot(figure_svg(figure))
+    return blocks.Plot(figure_svg(figure))

@@ -1,0 +1,137 @@
+"""A whole site as every face shows it: its structures, zones and materials, and what else could anchor them."""
+
+from dataclasses import replace
+
+from anchorlog.anchoring.ground import BEHIND_DEPTHS, BESIDE_DIAMETERS, Ground, Pin
+from anchorlog.assessment.options import Option, StructureOptions
+from anchorlog.assessment.result import Assessment
+from anchorlog.assessment.structures import StructureResult
+from anchorlog.printing import down, some_of, up
+from anchorlog.reports.blocks import NONE, TABLE_PT, Block, Cell, Column, Label, Table, Toned, clipped, quiet, table_of
+from anchorlog.reports.verdict_blocks import verdict_cell
+
+UNKNOWN = Toned("unknown", "bad")
+
+
+def is_site(plan: Assessment) -> bool:
+    """Whether it is more than one tent."""
+    return sum(one.count for one in plan.structures) > 1
+
+
+def factors(structure: StructureResult) -> str:
+    return " and ".join(f"{factor:g}" for factor in structure.factors)
+
+
+def structure_table(structures: list[StructureResult], size_pt: float = TABLE_PT) -> Table:
+    def pins(one: StructureResult) -> Cell:
+        if not any(point.pin for point in one.points):
+            return NONE
+        return UNKNOWN if one.total_pins is None else Toned(str(one.total_pins), "strong")
+
+    def ballast(one: StructureResult) -> Cell:
+        if one.total_ballast_kg is None:
+            return UNKNOWN
+        return Toned(up(one.total_ballast_kg, 0), "strong") if one.total_ballast_kg else NONE
+
+    def angles(one: StructureResult) -> str:
+        pulled = sorted({round(point.angle_deg) for point in one.points if point.design_force_kn})
+        return "–".join(dict.fromkeys([str(min(pulled)), str(max(pulled))])) + "°" if pulled else NONE
+
+    def speed(one: StructureResult) -> Cell:
+        return UNKNOWN if one.wind.basic_speed_ms is None else down(one.wind.basic_speed_ms, 1)
+
+    columns: list[Column[StructureResult]] = [
+        Column("Structure", "1", lambda one: clipped(one.name, 60)),
+        Column("No.", ">", lambda one: str(one.count)),
+        Column("Zone", "<", lambda one: clipped(one.zone or NONE, 20)),
+        Column("Pins\neach", ">", pins),
+        Column("Ballast\nkg each", ">", ballast),
+        Column("Pull\nangle", ">", angles),
+        Column("Load\nfactor", ">", factors),
+        Column("DK\nclass", ">", lambda one: str(one.load_class or NONE)),
+        Column("Wind\nm/s", ">", speed),
+        Column("Verdict", "<", lambda one: verdict_cell(one.verdict)),
+    ]
+    return table_of(structures, columns, size_pt)
+
+
+def alike(structures: list[StructureResult]) -> list[list[StructureResult]]:
+    """Those that differ only in name and number, whose points need be shown only once."""
+    groups: dict[str, list[StructureResult]] = {}
+    for one in structures:
+        groups.setdefault(repr(replace(one.placed, name="", count=1)), []).append(one)
+    return list(groups.values())
+
+
+def title(group: list[StructureResult]) -> str:
+    names = some_of([f"{one.count} × {one.name}" if one.count > 1 else one.name for one in group])
+    return names + "".join(f", in {zone}" for zone in {one.zone for one in group} if zone)
+
+
+def zone_table(plan: Assessment) -> Table:
+    def standing(ground: Ground) -> str:
+        return some_of([one.name for one in plan.structures if one.zone == ground.zone]) or "none"
+
+    columns: list[Column[Ground]] = [
+        Column("Zone", "<", lambda ground: clipped(ground.zone or "(no zone)", 30)),
+        Column("Soil", "<", lambda ground: ground.soil),
+        Column("Ground-\nwater", "<", lambda ground: ground.groundwater or NONE),
+        Column("Tested", "<", lambda ground: ground.tested or NONE),
+        Column("In use", "<", lambda ground: ground.in_use or NONE),
+        Column("Structures", "1", standing),
+    ]
+    return table_of(list(plan.site.zones.values()), columns)
+
+
+def spacing(pin: Pin) -> str:
+    least = pin.spacing().values
+    beside = f"{up(least['beside_mm'] / 10, 0)} cm" if least["beside_mm"] else f"{BESIDE_DIAMETERS} diameters"
+    behind = f"{up(least['behind_mm'] / 10, 0)} cm" if least["behind_mm"] else f"{BEHIND_DEPTHS} depths"
+    return f"at least {beside} apart side by side, or {behind} one behind another"
+
+
+def material_rows(plan: Assessment) -> list[list[Cell]]:
+    """Over every copy of every structure: how many, of what, and how it is put in."""
+    rows: list[list[Cell]] = []
+    for material in plan.materials:
+        pin = plan.site.pins[material.pin]
+        count = UNKNOWN if material.count is None else Toned(str(material.count), "strong")
+        how = "; ".join(filter(None, [pin.description, pin.size, spacing(pin)]))
+        rows.append([count, f'Pins "{clipped(pin.name, 40)}"', how])
+    if plan.total_ballast_kg != 0:
+        weight = UNKNOWN if plan.total_ballast_kg is None else Toned(f"{up(plan.total_ballast_kg, 0)} kg", "strong")
+        rows.append([weight, "Ballast", ""])
+    return rows
+
+
+def material_table(plan: Assessment, size_pt: float = TABLE_PT) -> Table:
+    return Table(["In all", "What", "Size and spacing"], material_rows(plan), "><1", size_pt)
+
+
+def option_tables(options: list[StructureOptions]) -> list[Block]:
+    blocks: list[Block] = []
+    for one in options:
+        blocks += [Label(f"Options for {one.structure}"), _option_table(one.options)]
+        if not one.scalable:
+            blocks.append(quiet("A force that does not state its permanent share stays whole in any wind."))
+    remark = (
+        "Each column is for one copy, with that pin type or ballast at every point. To anchor for a lower wind, state "
+        "its pressure as design_pressure under [[structures]]."
+    )
+    return [*blocks, quiet(remark)] if blocks else []
+
+
+def _option_table(options: list[Option]) -> Table:
+    def pins(name: str) -> Column[Option]:
+        return Column(
+            f"Pins\n{clipped(name, 14)}", ">", lambda one: "?" if one.pins[name] is None else str(one.pins[name])
+        )
+
+    columns: list[Column[Option]] = [
+        Column("Pressure\nN/m²", ">", lambda one: down(one.pressure_pa, 0) if one.pressure_pa else "as stated"),
+        Column("Forecast\nm/s", ">", lambda one: down(one.basic_speed_ms, 1) if one.basic_speed_ms else NONE),
+        Column("Up to\nBft", ">", lambda one: NONE if one.beaufort_allowed is None else str(one.beaufort_allowed)),
+        *map(pins, dict.fromkeys(name for one in options for name in one.pins)),
+        Column("Ballast\nkg", ">", lambda one: "?" if one.ballast_kg is None else up(one.ballast_kg, 0)),
+    ]
+    return table_of(options, columns)
