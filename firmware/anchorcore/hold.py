@@ -21,28 +21,33 @@ FAILED = "failed"
 NOT_JUDGED = "not_judged"
 
 
-def _line(times_h: "list[float]", values: "list[float]") -> "tuple[float, float]":
-    """The least-squares slope and its standard error. The means go first: running sums lose 5 mm/h in float32."""
-    count = len(values)
-    mean_h, mean = sum(times_h) / count, sum(values) / count
-    pairs = [(time_h - mean_h, value - mean) for time_h, value in zip(times_h, values)]
-    spread = sum(time_h * time_h for time_h, _ in pairs)
-    slope = sum(time_h * value for time_h, value in pairs) / spread
-    if count == 2:
-        return slope, 0.0
-    scatter = sum((value - slope * time_h) ** 2 for time_h, value in pairs)
-    return slope, math.sqrt(scatter / (count - 2) / spread)
-
-
 def creep_rate(half: "list[tuple[int, float, float]]", division_mm: float, sigmas: float = 3) -> "tuple[float, float]":
     """The rate and its noise (`sigmas` standard errors) in mm/h, from readings of (time_ms, load_kn, movement_mm)."""
-    times_h = [(reading[0] - half[0][0]) / _HOUR_MS for reading in half]
-    loads_kn = [reading[1] for reading in half]
-    rate_mm_h, error_mm_h = _line(times_h, [reading[2] for reading in half])
+    rate_mm_h, error_mm_h, span_h = _fit(half)
+    return rate_mm_h, sigmas * error_mm_h + division_mm / span_h
+
+
+def _fit(half: "list[tuple[int, float, float]]") -> "tuple[float, float, float]":
+    """The least-squares rate, its standard error and the span. Means go first: running sums lose 5 mm/h in float32."""
+    count = len(half)
+    times_ms, loads_kn, movements_mm = zip(*half)
+    first_ms = times_ms[0]
+    mean_ms = (sum(times_ms) - count * first_ms) / count
+    mean_kn, mean_mm = sum(loads_kn) / count, sum(movements_mm) / count
+    spread = rise_kn = rise_mm = scatter = 0.0
+    for time_ms, load_kn, movement_mm in half:
+        off_ms = time_ms - first_ms - mean_ms
+        spread += off_ms * off_ms
+        rise_kn += off_ms * (load_kn - mean_kn)
+        rise_mm += off_ms * (movement_mm - mean_mm)
+    mm_per_ms = rise_mm / spread
+    for time_ms, _, movement_mm in half:
+        off_mm = movement_mm - mean_mm - mm_per_ms * (time_ms - first_ms - mean_ms)
+        scatter += off_mm * off_mm
+    error_mm_ms = math.sqrt(scatter / (count - 2) / spread) if count > 2 else 0.0
     # A falling load lets the pin spring back, which hides creep.
-    fall_per_h = -_line(times_h, loads_kn)[0] * len(half) / sum(loads_kn)
-    spring_back_mm_h = max(0.0, fall_per_h) * max(0.0, half[-1][2])
-    return rate_mm_h + spring_back_mm_h, sigmas * error_mm_h + division_mm / times_h[-1]
+    spring_back_mm_ms = max(0.0, -rise_kn / spread / mean_kn) * max(0.0, movements_mm[-1])
+    return (mm_per_ms + spring_back_mm_ms) * _HOUR_MS, error_mm_ms * _HOUR_MS, (times_ms[-1] - first_ms) / _HOUR_MS
 
 
 class Hold:

@@ -2,7 +2,7 @@
 
 from anchorcore.gauge import GaugeWatch
 from anchorcore.outcome import OFFSET_SHARE, Outcome, pin_moved_too_far
-from anchorcore.readings import Reading, RunningMedian, Start, at_stop
+from anchorcore.readings import Looks, RunningMedian, Start, at_stop
 
 LEAST_LOAD_KN = 0.1
 
@@ -27,6 +27,7 @@ class PeakRule:
         self._by_hand = by_hand
         self._loads = RunningMedian(by_hand)
         self._positions = RunningMedian(by_hand)
+        self._looks = Looks(by_hand, travel_mm)
         self._samples = 0
         self._within_limit_kn = 0.0
         self._came_out = False
@@ -49,8 +50,10 @@ class PeakRule:
             self.first_kn = self.start.load_kn
             if self.start.rises and self.start.position_mm is not None:
                 self.zero_mm = self.start.position_mm
-        if self._limit_mm is not None and self.zero_mm is not None and self._sound(position_mm):
-            self.gauge.add(Reading(t_ms, load_kn, (position_mm or 0.0) - self.zero_mm), self._samples)
+        looks = self._looks
+        if self._limit_mm is not None and looks.add(t_ms, load_kn, position_mm):
+            zero_mm = looks.position_mm if self.zero_mm is None else self.zero_mm
+            self.gauge.add(t_ms, self._samples, looks.load_kn, looks.position_mm - zero_mm)
         load_kn, position_mm = self._loads.add(load_kn), self._positions.add(position_mm)
         if position_mm is not None:
             if self.zero_mm is None:
@@ -61,7 +64,7 @@ class PeakRule:
         if self.first_kn is None:
             self.first_kn = load_kn
         self.peak_kn = max(self.peak_kn, load_kn)
-        gauge_sound = self._sound(position_mm) and self.gauge.trusted
+        gauge_sound = position_mm is not None and not at_stop(position_mm, self._travel_mm) and self.gauge.trusted
         if self._limit_mm is None or (gauge_sound and self.furthest_mm <= self._limit_mm):
             self._within_limit_kn = max(self._within_limit_kn, load_kn)
 
@@ -83,6 +86,3 @@ class PeakRule:
         return Outcome(load_kn, gave or self._came_out, "the highest load reached" + within, [])
 
     finish = outcome
-
-    def _sound(self, position_mm: "float | None") -> bool:
-        return position_mm is not None and not at_stop(position_mm, self._travel_mm)

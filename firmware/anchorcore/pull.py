@@ -27,7 +27,7 @@ from anchorcore.answers import LETS_GO_MM, Answers
 from anchorcore.gauge import GaugeWatch
 from anchorcore.hold import CHANGE, PASSED, RISE, SHORT, Hold
 from anchorcore.outcome import OFFSET_SHARE, Outcome, judge_holds, pin_moved_too_far
-from anchorcore.readings import Medians, Reading, Start, at_stop
+from anchorcore.readings import Looks, Medians, Reading, Start, at_stop
 
 UNLOADED_SHARE = 0.05
 UNLOADED_KN = 0.1
@@ -57,6 +57,7 @@ class CreepRule:
         self._by_hand = by_hand
         self._division_mm = resolution_mm
         self._medians = Medians()
+        self._looks = Looks(by_hand, travel_mm)
         self._answers = Answers(self.gauge, resolution_mm if by_hand else 0.0, travel_mm is not None)
         self._load_at_limit_kn: float | None = None
         self._samples = 0
@@ -65,15 +66,53 @@ class CreepRule:
     def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> bool:
         """Take a sample, with None for a faulty value. True when that completed a reading."""
         self._samples += 1
-        self._watch_gauge(t_ms, load_kn, position_mm)
+        if self._looks.add(t_ms, load_kn, position_mm):
+            self.look(t_ms, self._samples, self._looks.load_kn, self._looks.position_mm)
         if self._by_hand:
             reading = self._row(t_ms, load_kn, position_mm)
         else:
             self.start.add(t_ms, load_kn, position_mm)
             reading = self._medians.add(t_ms, load_kn, position_mm)
         if reading is not None:
-            self._take(reading)
+            self.take(reading)
         return reading is not None
+
+    def look(self, t_ms: int, sample: int, load_kn: float, position_mm: float) -> None:
+        """Show the gauge's watch a look. `add` does so itself; the host works out looks and readings all at once."""
+        if self.zero_mm is None:
+            return
+        if self.gauge.add(t_ms, sample, load_kn - self.offset_kn, position_mm - self.zero_mm):
+            self._jolted = not self._by_hand
+            # A jolt at a new load says nothing against the hold before it.
+            if self.hold is not None and self.gauge.load_kn <= self.hold.lowest_kn * (1 + RISE):
+                self.hold.disturbed = True
+
+    def take(self, reading: Reading) -> None:
+        """Judge a reading, after every look that came before its end."""
+        load_kn, movement_mm = reading.load_kn, reading.movement_mm
+        if self._jolted:  # part of this reading is from before the jolt, and part from after
+            movement_mm, self._jolted = None, False
+        gauge_sound = movement_mm is not None and not at_stop(movement_mm, self._travel_mm)
+        if self.zero_mm is None:
+            if load_kn is None or movement_mm is None or not gauge_sound:
+                return
+            self._set_zero(reading.time_ms, load_kn, movement_mm)
+        if load_kn is not None:
+            load_kn = self.load_kn = load_kn - self.offset_kn
+            self.peak_kn = max(self.peak_kn, load_kn)
+            self.unloaded = load_kn < max(UNLOADED_SHARE * self.peak_kn, UNLOADED_KN)
+        if movement_mm is not None:
+            movement_mm = self.movement_mm = self._moved_mm(movement_mm)
+            self._note_movement(movement_mm)
+
+        sound = load_kn is not None and gauge_sound
+        if reading.after_gap or not sound or self.unloaded or not self._continues_hold(self.load_kn):
+            self._end_hold()
+        self._answers.follow(load_kn, movement_mm, self.unloaded)
+        if sound and self.unloaded:
+            self._note_unloading()
+        elif sound:
+            self._extend_hold(reading.time_ms)
 
     def came_out(self) -> None:
         """The crew saw the pin come out, whatever the gauge says. Call it before `finish`."""
@@ -83,7 +122,7 @@ class CreepRule:
         """End the log, and give its result."""
         reading = self._medians.close()
         if reading is not None:
-            self._take(reading)
+            self.take(reading)
         self._end_hold()
         if self._came_out:
             self._answers.pin_came_out()
@@ -112,15 +151,6 @@ class CreepRule:
     def _moved_mm(self, position_mm: float) -> float:
         return position_mm - (self.zero_mm or 0.0) + self.gauge.lost_mm
 
-    def _watch_gauge(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
-        if self.zero_mm is None or load_kn is None or position_mm is None or at_stop(position_mm, self._travel_mm):
-            return
-        if self.gauge.add(Reading(t_ms, load_kn - self.offset_kn, position_mm - self.zero_mm), self._samples):
-            self._jolted = not self._by_hand
-            # A jolt at a new load says nothing against the hold before it.
-            if self.hold is not None and self.gauge.load_kn <= self.hold.lowest_kn * (1 + RISE):
-                self.hold.disturbed = True
-
     def _set_zero(self, time_ms: int, load_kn: float, position_mm: float) -> None:
         start = self.start
         self.offset_kn = self.first_kn = load_kn
@@ -130,33 +160,7 @@ class CreepRule:
             self.offset_kn, self.first_kn = start.zero_kn, start.load_kn
             self.zero_mm = min(position_mm, start.position_mm)
         if self._by_hand:
-            self._watch_gauge(time_ms, load_kn, position_mm)
-
-    def _take(self, reading: Reading) -> None:
-        load_kn, movement_mm = reading.load_kn, reading.movement_mm
-        if self._jolted:  # part of this reading is from before the jolt, and part from after
-            movement_mm, self._jolted = None, False
-        gauge_sound = movement_mm is not None and not at_stop(movement_mm, self._travel_mm)
-        if self.zero_mm is None:
-            if load_kn is None or movement_mm is None or not gauge_sound:
-                return
-            self._set_zero(reading.time_ms, load_kn, movement_mm)
-        if load_kn is not None:
-            load_kn = self.load_kn = load_kn - self.offset_kn
-            self.peak_kn = max(self.peak_kn, load_kn)
-            self.unloaded = load_kn < max(UNLOADED_SHARE * self.peak_kn, UNLOADED_KN)
-        if movement_mm is not None:
-            movement_mm = self.movement_mm = self._moved_mm(movement_mm)
-            self._note_movement(movement_mm)
-
-        sound = load_kn is not None and gauge_sound
-        if reading.after_gap or not sound or self.unloaded or not self._continues_hold(self.load_kn):
-            self._end_hold()
-        self._answers.follow(load_kn, movement_mm, self.unloaded)
-        if sound and self.unloaded:
-            self._note_unloading()
-        elif sound:
-            self._extend_hold(reading.time_ms)
+            self.look(time_ms, self._samples, load_kn, position_mm)
 
     def _note_movement(self, movement_mm: float) -> None:
         self.furthest_mm = max(self.furthest_mm, movement_mm)

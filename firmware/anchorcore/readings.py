@@ -2,6 +2,7 @@
 
 READING_MS = 5000
 END_OF_TRAVEL_MM = 1.0
+LOOK_MS = 1000
 MEDIAN_SAMPLES = 5
 STANDS_MS = 1000
 STANDS_SHARE = 0.05
@@ -45,6 +46,32 @@ class RunningMedian:
         return median(self._values) if len(self._values) == self._size else None
 
 
+class Looks:
+    """For the gauge's watch: each row of a sheet, or once a second the median of a logger's last sound samples."""
+
+    def __init__(self, by_hand: bool, travel_mm: "float | None") -> None:
+        self.load_kn = self.position_mm = 0.0
+        self._size = 1 if by_hand else MEDIAN_SAMPLES
+        self._travel_mm = travel_mm
+        self._second = -1
+        self._loads_kn: list[float] = []
+        self._positions_mm: list[float] = []
+
+    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> bool:
+        """Take a sample. True when there is a new look."""
+        if load_kn is None or position_mm is None or at_stop(position_mm, self._travel_mm):
+            return False
+        self._loads_kn.append(load_kn)
+        self._positions_mm.append(position_mm)
+        del self._loads_kn[: -self._size], self._positions_mm[: -self._size]
+        untimed = self._size == 1 or t_ms == 0
+        if len(self._loads_kn) < self._size or (t_ms // LOOK_MS == self._second and not untimed):
+            return False
+        self._second = t_ms // LOOK_MS
+        self.load_kn, self.position_mm = median(self._loads_kn), median(self._positions_mm)
+        return True
+
+
 class Start:
     """How a logger's record begins. Only a load that stands is a zero: one that rises from the first row is real."""
 
@@ -52,14 +79,14 @@ class Start:
         self.load_kn: float | None = None  # where it stood, or else the first row's
         self.position_mm: float | None = None
         self.rises = False
-        self._known = False
+        self.known = False
         self._first_ms = 0
         self._loads_kn: list[float] = []
         self._positions_mm: list[float] = []
 
     def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
         """Take a sample. Only those of the first second count, and seven at least."""
-        if load_kn is None or self._known:
+        if load_kn is None or self.known:
             return
         loads_kn, positions_mm = self._loads_kn, self._positions_mm
         if not loads_kn:
@@ -73,7 +100,7 @@ class Start:
         self.load_kn = min(first_kn, loads_kn[0]) if self.rises else first_kn
         if positions_mm:
             self.position_mm = min(positions_mm[0], median(positions_mm)) if self.rises else median(positions_mm)
-        self._known = len(loads_kn) >= MEDIAN_SAMPLES + 2 and (t_ms == 0 or t_ms - self._first_ms >= STANDS_MS)
+        self.known = len(loads_kn) >= MEDIAN_SAMPLES + 2 and (t_ms == 0 or t_ms - self._first_ms >= STANDS_MS)
 
     @property
     def zero_kn(self) -> float:

@@ -9,9 +9,10 @@ from anchorcore.outcome import Outcome
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
 from anchorlog.anchoring import pull_doubts
+from anchorlog.anchoring.pull_samples import Samples, feed_logger, peak_kn, samples_of
 from anchorlog.errors import AnchorlogError
 from anchorlog.printing import allowed_force
-from anchorlog.records import Floats, PullRecord
+from anchorlog.records import PullRecord
 from anchorlog.results import Result, Step, private
 
 BY_HAND_INTERVAL_S = 2.0
@@ -20,7 +21,6 @@ BY_HAND_MOST_ROWS = 200  # for a table without times
 DIVISIONS_MM = sorted([1, 0.5, 0.1, 0.05, 0.01, *(25.4 / n for n in (8, 10, 16, 32, 64, 100, 1000))], reverse=True)
 COARSE_LOGGER_MM = 0.05
 LEAST_ZERO_KN = 0.0005  # less would be printed as 0.000
-OVERFLOW_CODE = 1e9  # instruments write 9.9e37 and the like for a reading out of range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,23 +82,19 @@ def judge_pull(
     by_hand = _read_by_hand(record)
     division_mm = resolution_mm or _division_mm(record, by_hand)
 
-    peak = PeakRule(limit_mm, record.travel_mm, by_hand, division_mm)
-    creep = CreepRule(limit_mm, record.travel_mm, by_hand, division_mm)
-    rule: PeakRule | CreepRule = peak if procedure == "peak" else creep
-    for sample in _samples(record):
-        peak.add(*sample)
-        if rule is creep and record.time_s is not None:
-            creep.add(*sample)
+    samples = samples_of(record)
+    rule = (PeakRule if procedure == "peak" else CreepRule)(limit_mm, record.travel_mm, by_hand, division_mm)
+    _feed(rule, samples, record, by_hand)
     came_out = pull_doubts.came_out(record)
     if came_out:
         rule.came_out()
     outcome = rule.finish()
-    if rule is creep and (record.time_s is None or record.movement_mm is None):
+    if isinstance(rule, CreepRule) and (record.time_s is None or record.movement_mm is None):
         missing = "time" if record.time_s is None else "movement"
         outcome = Outcome(None, bool(came_out), f"creep cannot be judged without a column of {missing}", [])
 
     notices = [*record.warnings, *pull_doubts.of_record(record), *pull_doubts.of_procedure(rule, outcome, record)]
-    sensors = ["force", "movement"] if rule is creep or limit_mm else ["force"]
+    sensors = ["force", "movement"] if isinstance(rule, CreepRule) or limit_mm else ["force"]
     outcome, doubts = pull_doubts.apply_calibration(outcome, record, sensors)
     notices += doubts
     as_on_the_rig = procedure == (header.procedure or "creep") and limit_mm == header.movement_limit_mm
@@ -109,11 +105,11 @@ def judge_pull(
         name=record.name,
         status=outcome.status,
         failure_load_kn=outcome.failure_load_kn,
-        peak_load_kn=max(0.0, peak.peak_kn - rule.offset_kn),
+        peak_load_kn=max(0.0, peak_kn(samples, by_hand) - rule.offset_kn),
         reason=outcome.reason,
         procedure=procedure,
         movement_limit_mm=limit_mm,
-        resolution_mm=division_mm if division_mm and rule is creep else None,
+        resolution_mm=division_mm if division_mm and isinstance(rule, CreepRule) else None,
         holds=[_hold_result(hold) for hold in outcome.holds],
         job=header.job,
         pin=header.pin,
@@ -130,6 +126,16 @@ def judge_pull(
         fingerprint=header.log_id or _fingerprint(record),
         warnings=notices,
     )
+
+
+def _feed(rule: PeakRule | CreepRule, samples: Samples, record: PullRecord, by_hand: bool) -> None:
+    if isinstance(rule, CreepRule) and record.time_s is None:
+        return
+    if isinstance(rule, CreepRule) and not by_hand:
+        feed_logger(rule, samples, record.travel_mm)
+        return
+    for row in samples.rows():
+        rule.add(*row)
 
 
 def _read_by_hand(record: PullRecord) -> bool:
@@ -151,17 +157,6 @@ def _division_mm(record: PullRecord, by_hand: bool) -> float:
         if np.all(np.abs(counts - np.round(counts)) * division_mm < 1e-5):
             return division_mm if by_hand or division_mm >= COARSE_LOGGER_MM else 0.0
     return 0.0
-
-
-def _samples(record: PullRecord) -> "zip[tuple[int, float | None, float | None]]":
-    def sound(values: Floats | None) -> list[float | None]:
-        if values is None:
-            return [None] * len(record.load_kn)
-        return [value if abs(value) < OVERFLOW_CODE else None for value in values.tolist()]
-
-    time_s = np.zeros_like(record.load_kn) if record.time_s is None else record.time_s
-    times_ms = np.round(time_s * 1000).astype(np.int64).tolist()
-    return zip(times_ms, sound(record.load_kn), sound(record.movement_mm), strict=True)
 
 
 def _fingerprint(record: PullRecord) -> str:

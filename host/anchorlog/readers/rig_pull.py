@@ -1,17 +1,19 @@
 """A rig's pull log into physical values, by the same conversions as on the rig."""
 
-import struct
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from anchorcore import calibration, logformat
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, LogKind, refuse_note
 from anchorlog.readers.riglog import RigLog, payload_lengths
 from anchorlog.readers.sense import checked_pull
-from anchorlog.records import PullRecord
+from anchorlog.records import Floats, PullRecord
 
 MAX_SAMPLES = 5_000_000
+SAMPLE = np.dtype([("time_ms", "<u4"), ("counts", "<i4"), ("wiper", "<i2"), ("excitation", "<i2"), ("flags", "u1")])
 
 
 def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
@@ -25,24 +27,15 @@ def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
         raise AnchorlogError(f"{name} is a record of a stand, not a pull test. Use `anchorlog {command}`.")
     force = calibration.section(header.calibration or {}, "force")
     movement = calibration.section(header.calibration or {}, "movement")
-    samples = np.fromiter(
-        (
-            (
-                time_ms / 1000,
-                _or_nan(calibration.load_kn(force, counts, flags)),
-                _or_nan(calibration.position_mm(movement, wiper, excitation, flags)),
-            )
-            for time_ms, counts, wiper, excitation, flags in struct.iter_unpack(logformat.PULL_SAMPLE, _packed(log))
-        ),
-        np.dtype((np.float64, 3)),
-    ).view(np.float64)
-    if np.any(np.diff(samples[:, 0]) < 0):
+    samples = np.frombuffer(_packed(log), SAMPLE)
+    time_s = samples["time_ms"] / 1000
+    if np.any(np.diff(time_s) < 0):
         raise AnchorlogError(f"{name}: time runs backwards in this log, so it cannot be judged. Repeat the test.")
     record = PullRecord(
         name=name,
-        time_s=samples[:, 0],
-        load_kn=samples[:, 1],
-        movement_mm=samples[:, 2],
+        time_s=time_s,
+        load_kn=loads_kn(force, samples),
+        movement_mm=positions_mm(movement, samples),
         travel_mm=movement["travel_mm"],
         header=header,
         events=log.events,
@@ -63,5 +56,17 @@ def _packed(log: RigLog) -> bytearray:
     return packed
 
 
-def _or_nan(value: float | None) -> float:
-    return np.nan if value is None else value
+def loads_kn(force: dict[str, Any], samples: NDArray[np.void]) -> Floats:
+    """`calibration.load_kn` for all samples at once, with NaN for None. A test holds the two together."""
+    with np.errstate(over="ignore"):
+        values_kn = (samples["counts"] - np.float64(force["zero_counts"])) / force["counts_per_kn"]
+    sound = (samples["flags"] & logformat.LOAD_FAULT == 0) & (np.abs(values_kn) <= force["range_kn"])
+    return np.where(sound, values_kn, np.nan)
+
+
+def positions_mm(movement: dict[str, Any], samples: NDArray[np.void]) -> Floats:
+    """Likewise `calibration.position_mm`."""
+    sound = (samples["flags"] & logformat.MOVEMENT_FAULT == 0) & (samples["excitation"] > 0)
+    ratios = samples["wiper"] / np.where(sound, samples["excitation"], np.nan)
+    positions: Floats = (ratios - movement["zero_ratio"]) * movement["mm_per_ratio"]
+    return positions
