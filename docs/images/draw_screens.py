@@ -23,7 +23,7 @@ JOB = {
     "name": "Harbour festival",
     "pins": [{"name": "long", "angle_deg": 45, "target_kn": 14.0, "expected_kn": 16.0}],
     "points": [
-        {"name": name, "pin": "long", "design_force_kn": force_kn, "angle_deg": 45}
+        {"name": name, "pin": "long", "count": 6, "design_force_kn": force_kn, "angle_deg": 45}
         for name, force_kn in (("Guy, long side", 11.0), ("Guy, corner", 17.5), ("Storm belt", 24.0))
     ],
     "stands": [{"name": "North", "limit_pct_g": 10, "action": "Sound desk stops the music", "positions": ["top row"]}],
@@ -32,17 +32,22 @@ JOB = {
 PICTURES = {
     "menu": ("Harbour festival", "Pull test"),
     "zero": ("ZERO",),
-    "raise": ("RAISE", "next 12.3"),
-    "hands-off": ("HANDS OFF", "2:15", "12."),
-    "passed": ("PASSED", "12."),
-    "slipping": ("SLIPPING",),
-    "release": ("RELEASE", "Target reached"),
+    "question": ("FRESH PIN?",),
+    "raise": ("RAISE", "next 1"),
+    "hands-off": ("HANDS OFF", "mm/h"),
+    "ease": ("EASE\nto",),
+    "release": ("RELEASE", "saves"),
+    "result": ("AT LEAST", "REDO"),
     "capacity": ("Design capacity",),
     "pins": ("PINS AT EACH POINT",),
+    "summary": ("Zd ",),
+    "tests": ("Tests 1/",),
+    "scale": ("PEAK 12",),
+    "power-cut": ("POWER CUT",),
     "watch": ("OK", "vertical", "4."),
     "alarm": ("OVER LIMIT", "ACK"),
     "heel-drop": ("HEEL DROP", "Rise"),
-    "fault": ("WIRE BROKEN", "FAULT"),
+    "fault": ("WIRE BROKEN", "RELEASE"),
 }
 
 
@@ -56,6 +61,8 @@ def take_pictures(folder: Path) -> dict[str, bytes]:
     frames: dict[str, bytes] = {}
 
     def look() -> None:
+        if not hasattr(bench, "rig"):  # the power is off
+            return
         screen = bench.rig.screen
         for name, words in PICTURES.items():
             if all(word in screen.words() for word in words) and bench.board.screen == screen.frame:
@@ -63,12 +70,23 @@ def take_pictures(folder: Path) -> dict[str, bytes]:
 
     bench.board.clock.every(50, look)
     bench.run(2)
-    scenarios.three_pulls(bench, (18.0, 14.0, 19.0))
+    scenarios.three_pulls(bench, (21.0, 13.0, 19.0))
+    bench.crew.choose("Tests")
+    bench.run(2)
+    bench.crew.push("back")
+    bench.crew.choose("Scale")
+    bench.rigging, bench.board.load_kn = None, 12.34
+    bench.run(2)
+    bench.board.load_kn = 0.0
+    bench.crew.press("BACK")
     scenarios.concert(bench)
     scenarios.heel_drops(bench)
     bench.rig_up(Rigging(pin_holding(16.0)))
     scenarios.start_pull(bench, position="west")
-    bench.board.adc.wire_broken = True
+    bench.run_until(lambda: bench.board.load_kn > 6, 200)
+    bench.puller, bench.board.adc.wire_broken = None, True
+    bench.run(3)
+    bench.restart()
     bench.run(3)
     return frames
 
