@@ -25,15 +25,14 @@ def check_card(
         yield
     seen = job.get("logs") or []
     own = {result[LOG_ID]: result for result in remembered if result[LOG_ID] not in seen}
-    names = [name for name in store.logs() if name not in store.spares]
-    oldest = min(names[-NEWEST_FILES:] + [result[FILE] for result in own.values()] or [""])
     logged, noted = set(), {}
-    for name in names:
-        if name < oldest:
-            continue
-        reader = LogReader(store, name)
-        header = yield from reader.header()
+    for name in _files_to_read(store, list(own.values())):
         yield
+        reader = LogReader(store, name)
+        try:
+            header = yield from reader.header()
+        except OSError:
+            continue  # one bad sector must not hide the other logs
         if header is None or reader.log_id is None or header.get("job") != job["id"]:
             continue
         log_id = reader.log_id.hex()
@@ -58,6 +57,14 @@ def check_card(
         for log_id, result in own.items()
         if not (log_id in logged or result[DISCARDED]) or noted.get(log_id, 0) < result[NOTES]
     ]
+
+
+def _files_to_read(store: "Store", own: "list[list]") -> "list[str]":
+    names = [name for name in store.logs() if name not in store.spares]
+    # A note may lie in any file after its test's.
+    oldest = min(names[-NEWEST_FILES:] + [result[FILE] for result in own if result[NOTES]] or [""])
+    own_files = {result[FILE] for result in own}
+    return [name for name in names if name >= oldest or name in own_files]
 
 
 def _read_back(store: "Store", result: list) -> "Generator[None, None, None]":

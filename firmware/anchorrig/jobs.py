@@ -17,7 +17,7 @@ def check(job: object) -> None:
     _need(_is_positive_or_absent(job.get("movement_limit_mm")), "movement limit")
     _need(_is_angle(job.get("steeper_allowed_deg", 0)), "allowance for steeper pulls")
     _need(all(_is_text(log_id) for log_id in _list(job, "logs", 500)), "logs")
-    for line in _named(job, "pins", 40):
+    for line in _named(job, "pins", 60):
         _check_line(line)
     for point in _named(job, "points", 200):
         usable = is_number(point.get("design_force_kn")) and _is_angle(point.get("angle_deg"))
@@ -75,7 +75,7 @@ def _check_line(line: dict) -> None:
     _need(_is_within(line.get("load_share", 1), 0.01, 1), "load_share" + of_pin)
     _need(all(_is_test(test) for test in _list(line, "tests", 200)), "tests" + of_pin)
     _need(all(_is_pull(pull) for pull in _list(line, "pulls", 50)), "pulls" + of_pin)
-    _need(all(_is_saving(saving) for saving in _list(line, "saves", 100)), "saves" + of_pin)
+    _need(all(_is_saving(saving) for saving in _list(line, "saves", 500)), "saves" + of_pin)
 
 
 def _need(holds: bool, what: str) -> None:

@@ -46,7 +46,7 @@ class Tally:
     def weak_discards(self) -> "list[list]":
         """Discarded pins that gave below every test that counts."""
         lowest_kn = min(self.loads_kn or [0.0])
-        return [r for r in self.own if r[DISCARDED] and r[STATUS] in GAVE and r[LOAD] < lowest_kn]
+        return [r for r in self.results if r[DISCARDED] and r[STATUS] in GAVE and r[LOAD] < lowest_kn]
 
     def cut_short(self) -> "list | None":
         """The lowest test, if its pin never gave and was pulled far less than the others were."""
@@ -98,7 +98,7 @@ class Tally:
 
     def _needed(self, point: dict, load_kn: float) -> int:
         """Pins at a point, if this were the lowest test."""
-        return pins.pins_needed(pins.target_kn(point["design_force_kn"], 1), load_kn * self.share)
+        return pins.pins_needed(point["design_force_kn"], pins.capacity_kn(load_kn * self.share))
 
     def _is_ours(self, pin: "str | None", zone: "str | None") -> bool:
         return pin == self.line["name"] and (zone == self.line.get("zone") or (zone is None and self._one_zone))

@@ -69,7 +69,7 @@ def finish_pull(bench: "Bench") -> str:
     said = bench.rig.screen.words()
     if "MENU" not in crew.labels():
         return crew.read_pages()
-    if not any(f"{places} OF 3" in said for places in range(3)):
+    if "3 OF 3" in said:
         crew.press("NEXT")
         return said + "\n" + crew.read_pages()
     crew.press("MENU")

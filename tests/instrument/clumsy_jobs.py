@@ -13,6 +13,7 @@ from anchorsim.clumsy import ClumsyCrew
 from anchorsim.prng import Random
 from anchorsim.rigging import KINDS
 from anchorsim.soil import pin_holding, random_pin
+from anchorsim.viscous import random_viscous_pin
 from tests.instrument.boards import make_bench
 
 FORCES_KN = {"Side": 9.0, "Corner": 16.0, "Belt": 22.0}
@@ -63,10 +64,10 @@ def good_ground(random):
 
 
 def any_ground(random):
-    """Three places, each with a soil of its own."""
+    """Three places, each with a soil of its own: one that creeps, peaks or hardens."""
     pins = []
     while len(pins) < 3:
-        pin = random_pin(random)
+        pin = random_pin(random) if random.below(2) else random_viscous_pin(random, peaks=bool(random.below(2)))
         if pin.true_capacity_kn() > 6.0:
             pins.append(pin)
     return pins
@@ -119,5 +120,5 @@ def _job_in(folder, seed, mishap_chance, ground):
         {words for words in REASONS if words in said},
         {words for words, its_codes in REASONS.items() if its_codes & codes},
         crew.pulling_s / 60,
-        bench.crew.presses,
+        bench.crew.presses - 1,  # the last one only leaves the summary
     )

@@ -10,9 +10,11 @@ from anchorlog.archive.store import open_archive
 from anchorlog.rig.simulator import ServedRig
 from anchorrig.guide import RELEASE
 from anchorsim import scenarios
+from anchorsim.mishaps import ExposedRigging
 from anchorsim.rigging import Rigging
 from anchorsim.soil import pin_holding
 from tests.instrument.boards import JOB, events, log_paths, logs, make_bench, pulling
+from tests.instrument.clumsy_jobs import clumsy_job
 
 # A peak test takes seconds, and these tests are about what comes before and after it.
 QUICK = {**JOB, "procedure": "peak", "points": JOB["points"][:2]}
@@ -102,6 +104,11 @@ def test_later_pins_are_asked_for_no_more_than_the_lowest_so_far(tmp_path):
 def test_more_says_what_it_would_save_and_goes_for_that_load(tmp_path):
     bench = quick_bench(tmp_path, pins=[{**JOB["pins"][0], "saves": [[14.0, 20], [17.6, 14], [28.0, 10]]}])
     pulling(bench, 30.0).crew.wait_for("17.6 saves 6 pins", 100)
+    bench.crew.press("MORE")
+    bench.crew.wait_for("Target reached", 100)
+    assert not bench.crew.sees("saves")  # 28 kN is past the gear's limit
+    scenarios.finish_pull(bench)
+    assert 17.6 <= evaluate_pull(log_paths(tmp_path)[0]).failure_load_kn < 19
 
 
 def test_without_a_job_a_load_can_be_proved_in_kilograms(tmp_path):
@@ -292,6 +299,17 @@ def test_a_pin_that_comes_out_with_the_wire_off_does_not_drop_out(tmp_path, powe
     assert events(logs(tmp_path)[0], "pin_out", "came_out") == ([] if power_cut else [True])
 
 
+def test_a_boot_on_the_gauge_shows_as_it_happens(tmp_path):
+    bench = make_bench(tmp_path)
+    rigging = ExposedRigging(pin_holding(18.0))
+    bench.rig_up(rigging)
+    scenarios.start_pull(bench)
+    bench.run_until(lambda: bench.crew.sees("HANDS OFF") and rigging.load_kn > 6, 200)
+    bench.run(6)
+    rigging.moved_mm = 3.0
+    bench.crew.wait_for("GAUGE WAS MOVED", 5)
+
+
 def test_zero_tares_a_hanging_chain_for_rig_and_host(tmp_path):
     bench = quick_bench(tmp_path, pins=[{"name": "long", "target_kn": 2.0}])
     bench.board.cell.zero_counts += round(0.4 * bench.board.cell.counts_per_kn)
@@ -389,7 +407,7 @@ def test_after_a_power_cut_under_load_the_rig_says_so_at_once(tmp_path):
 def test_the_scale_tares_and_keeps_the_peak(tmp_path):
     bench = quick_bench(tmp_path)
     bench.crew.choose("Scale")
-    for load_kn, key in ((0.3, "TARE"), (10.107, "kg"), (5.203, None)):
+    for load_kn, key in ((0.3, "TARE"), (10.107, "UNIT"), (5.203, None)):
         bench.board.load_kn = load_kn
         bench.run(2)
         key and bench.crew.press(key)
@@ -411,3 +429,9 @@ def test_results_stored_by_the_first_firmware_still_count(tmp_path):
     shutil.rmtree(tmp_path / "card/SETTINGS")
     bench.restart()
     assert scenarios.read_results(bench).split("harbour")[0] in before
+
+
+@pytest.mark.parametrize("seed", [2, 7, 18])
+def test_a_clumsy_crew_finishes_with_enough_pins_and_the_plan_agrees(seed):
+    ending = clumsy_job(seed)
+    assert ending.mishaps and ending.agreed and not ending.unexplained

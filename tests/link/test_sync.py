@@ -8,11 +8,12 @@ from datetime import datetime
 
 import pytest
 
-from anchorlog import AnchorlogError, sync_logs
+from anchorlog import AnchorlogError, rig_status, sync_logs
 from anchorlog.rig import download
 from anchorlog.rig.client import RigClient
 from anchorlog.rig.ports import LinkLost
 from anchorlog.rig.simulator import ServedRig
+from anchorlog.workflows.plan import job_for_rig
 from anchorsim import scenarios
 from tests.link.cards import BLOCK, archived, codes, contents, garbled, make_log, put_on_card
 from tests.link.wires import BRISK, BadLine, Cable, idle_bench
@@ -186,7 +187,7 @@ def test_a_rig_without_a_card_says_so(sync, bench):
 
 TELLING_SYNC = """
 import sys, anchorlog
-anchorlog.sync_logs(port=sys.argv[1], db=sys.argv[2], progress=lambda what, done, total: print(what, flush=True))
+sync_logs(port=sys.argv[1], db=sys.argv[2], progress=lambda what, done, total: print(what, flush=True))
 """
 
 
@@ -206,3 +207,38 @@ def test_a_sync_killed_at_random_moments_loses_and_spoils_nothing(tmp_path, db):
         sync_logs(port=rig.address, db=db)
     assert archived(db) == [earlier, *logs]
     assert not (tmp_path / "site.db.partial").exists()
+
+
+JOB_FILE = """
+job = { id = "tent", name = "Tent" }
+loads = { factor = 1.2 }
+ground = { soil = "dense-sand" }
+pins.long = { diameter = "35 mm", depth = "120 cm" }
+points = [{ name = "Side", pin = "long", force = "9 kN", angle = 45 }]
+"""
+
+
+def test_sync_says_when_the_job_file_has_changed_since_the_rig_got_it(tmp_path):
+    job, db, bench = tmp_path / "tent.toml", tmp_path / "anchorlog.db", idle_bench(tmp_path)
+    job.write_text(JOB_FILE)
+    (tmp_path / "broken.toml").write_text("job = [")
+    bench.rig.set_job(job_for_rig(job))
+    bench.run(5)
+
+    def said(**source):
+        return codes(sync_logs(db=db, **source))
+
+    with ServedRig(bench) as rig:
+        assert rig_status(port=rig.address).job_stamp == job_for_rig(job)["stamp"]
+        assert said(port=rig.address) == said(card=tmp_path / "card") == []
+        job.write_text(JOB_FILE.replace("9 kN", "12 kN"))
+        assert said(port=rig.address) == said(card=tmp_path / "card") == ["rig_job_stale"]
+
+
+def test_a_rigs_account_of_a_crash_is_saved_and_reported_once(tmp_path):
+    bench = idle_bench(tmp_path)
+    (tmp_path / "flash/crash.txt").write_text("MemoryError")
+    with ServedRig(bench) as rig:
+        first, second = (sync_logs(port=rig.address, db=tmp_path / "anchorlog.db") for _ in range(2))
+    assert codes(first) == ["rig_crashed"] and second.warnings == []
+    assert [path.read_text() for path in tmp_path.glob("rig-crash-*.txt")] == ["MemoryError"]

@@ -109,7 +109,7 @@ def check_cell(rig: "Rig") -> "Flow":
     bare = yield Measure(rig, "force", "NO LOAD", "Let the cell hang with nothing on it.")
     if not bare:
         return False
-    known_kg = yield Number(rig, "Check weight", 80, "kg", (20, 5000), (10, 1), "Ballast, or a person weighed today.")
+    known_kg = yield Number(rig, "Check weight", 80, "kg", (20, 5000), (10, 1), "Ballast, or cans of water.")
     if not known_kg:
         return False
     loaded = yield Measure(rig, "force", f"{known_kg} KG", "Hang the weight on the cell, and let it come to rest.")

@@ -102,13 +102,15 @@ def home(rig: "Rig", first: "Flow | None" = None) -> "Flow":
         yield from first
     site, guard = Site(rig), LoadGuard(rig)
     names = [name for name, _ in SITE_CHOICES] + [name for name, _ in CHOICES]
+    pulling = was_cut_short(rig)
     while True:
-        # Outside a pull test the cell may be in a guy, which nobody must be told to release.
-        above_kn = loads.LOADED_KN if was_cut_short(rig) else loads.gear_limit_kn(rig)
-        index = yield from guard.show(Home(rig, "", names, back=False), above_kn)
+        menu = Home(rig, "", names, back=False)
+        # Unless the crew is at its pins, the cell may be in a guy, which nobody must be told to release.
+        index = (yield from guard.show(menu)) if pulling else (yield menu)
         if index is None:
             continue
-        if index < len(SITE_CHOICES):
+        pulling = index < len(SITE_CHOICES)
+        if pulling:
             yield from guard.over(SITE_CHOICES[index][1](site))
         else:
             yield from CHOICES[index - len(SITE_CHOICES)][1](rig)

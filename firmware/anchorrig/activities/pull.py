@@ -60,6 +60,7 @@ class PullTest(OnThePin):
         self.peak_kn = 0.0
         self._position = header["position"]
         self._tally = tally
+        self._target_kn = header["target_kn"] or 0.0
         self._limit_kn = min(header["gear_kn"] - max(0.0, header["tare_kn"]), self.judge.force["range_kn"])
         # No pin need go past the lowest that gave.
         self._most_useful_kn = min(guide.LOAD_TOP * self._limit_kn, tally.ceiling_kn(None) or self._limit_kn)
@@ -101,8 +102,10 @@ class PullTest(OnThePin):
                 self.guide.release("Ended by the crew", True)
         elif button == "up" and not self._over_limit():
             self.guide.go_on(self._saving[0] if self._saving else None)
+            self._target_kn = self._saving[0] if self._saving else self._target_kn
         elif button == "down":
             self.finish("stopped")
+        self._follow()
 
     def view(self) -> "list[tuple]":
         steer, prompt = self.guide, self.prompt
@@ -158,11 +161,13 @@ class PullTest(OnThePin):
 
     def _detail(self, blind: "str | None") -> str:
         steer, other = self.guide, loads.other_unit(self.unit)
+        if self._over_limit():
+            return f"The limit is {loads.reading(self._limit_kn, self.unit)} {self.unit}"
         if blind and self.prompt == guide.RELEASE:
             return "first, then mend it"
         if steer.prompt == guide.RELEASE:
             return (self._second_line() or steer.reason) if self.judge.calibrated else "Nothing is proved"
-        if steer.advice:
+        if steer.advice and steer.prompt != guide.EASE:
             return steer.advice
         if steer.prompt in (guide.RAISE, guide.EASE):
             both = (
@@ -219,13 +224,12 @@ class PullTest(OnThePin):
         if prompt != self.prompt:
             self.prompt, self._saving = prompt, None
             log.event("prompt", prompt=prompt, next_kn=round(steer.next_kn, 2))
-            if steer.prompt == guide.RELEASE and steer.can_go_on:
-                proved_kn = self.judge.rule.outcome().failure_load_kn
-                self._saving = self._tally.saving(proved_kn, self._most_useful_kn) if proved_kn else None
+            if steer.prompt == guide.RELEASE and steer.can_go_on and steer.proved_kn >= self._target_kn > 0:
+                self._saving = self._tally.saving(steer.proved_kn, self._most_useful_kn)
         self.signal = prompt
         if self._over_limit():
             self.signal = OVER_LIMIT
         elif blind:
             self.signal = FAULT
-        if steer.done or log.blocks_left <= 0:
+        if not self.done and (steer.done or log.blocks_left <= 0):
             self.finish("finished" if steer.done else "full")

@@ -158,6 +158,8 @@ def _test(site: "Site", line: dict, header: dict) -> "Flow":
     result[STATUS], result[LOAD] = verdict["status"], verdict["failure_load_kn"]
     test.log.end(ending, {"status": result[STATUS], "failure_load_kn": result[LOAD]})
     result[UNREAD] = not (yield Task(rig, "Saving the log.", saved(rig, test.log.log)))
+    if result[UNREAD]:
+        result[CAME_OUT] = None  # the answer did not reach the card either
     site.remember(result)
     if ending == "cell changed":
         loads.change_cell_state(rig, in_doubt=True)
@@ -170,7 +172,10 @@ def _test(site: "Site", line: dict, header: dict) -> "Flow":
     remark = verdict["reason"] if not result[LOAD] else ""
     if result[STATUS] == "at_least" and header["target_kn"] and short:
         remark = "Short of " + loads.reading(header["target_kn"], loads.unit_of(rig)) + ": REDO?"
-    return (yield from _show_verdict(site, result, f"{site.tally(line).places} OF {pins.MIN_TESTS}", remark))
+    if result[LOAD] and short and not test.judge.rule.gauge.trusted:
+        remark = "Gauge moved: REDO?"
+    progress = f"{min(site.tally(line).places, pins.MIN_TESTS)} OF {pins.MIN_TESTS}"
+    return (yield from _show_verdict(site, result, progress, remark))
 
 
 def _ask_if_out(rig: "Rig", result: list, test: "PullTest | None" = None) -> "Flow":

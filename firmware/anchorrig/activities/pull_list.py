@@ -41,7 +41,9 @@ def list_tests(site: "Site") -> "Flow":
             return
         result = tests[index]
         title = screen.text(f"{result[PIN]} {result[ANGLE]:g}°", result[LOG_ID][:8])
-        remark = "On another card" if _is_missing(site, result) else result[DISCARDED] or result[POSITION]
+        remark = ", ".join([result[POSITION]] + [short for short, words in REASONS if words == result[DISCARDED]])
+        if _is_missing(site, result):
+            remark = "On another card"
         if (yield Choice(rig, [title] + verdict_rows(rig, result, remark), "BACK", "", "EDIT")) == "EDIT":
             yield from _edit(site, result)
 

@@ -2,7 +2,7 @@
 
 from anchorrig import faults, guide, loads, screen
 from anchorrig.activities.dialogs import LOADED, Activity, Dialog, fault_view
-from anchorrig.results import STATUS
+from anchorrig.results import DISCARDED, STATUS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ class Scale(_OnTheCell):
         load = "-" if self.load.kn is None else self._shown(self.load.kn - self._tare_kn)
         tare = screen.text(f"tare {self._shown(self._tare_kn)} {unit}" if self._tare_kn else "")
         figure = screen.figure(load, unit, "limit", loads.reading(self.limit_kn, unit))
-        return [top, figure, word, tare, screen.keys("BACK", loads.other_unit(unit), "TARE")]
+        return [top, figure, word, tare, screen.keys("BACK", "UNIT", "TARE")]
 
     def _shown(self, load_kn: float) -> str:
         if loads.unit_of(self.rig) == "kg":
@@ -110,7 +110,8 @@ class LoadOn(_OnTheCell):
 
 def was_cut_short(rig: "Rig") -> bool:
     """Whether the rig stopped in the middle of its last test."""
-    return any(result[STATUS] is None for result in (rig.settings.get("results") or [])[-1:])
+    newest = (rig.settings.get("results") or [])[-1:]
+    return any(result[STATUS] is None and not result[DISCARDED] for result in newest)
 
 
 def weigh(rig: "Rig") -> "Flow":
@@ -124,7 +125,6 @@ class LoadGuard:
     def __init__(self, rig: "Rig") -> None:
         self._rig = rig
         self._load = loads.SteadyLoad(rig)
-        self._above_kn = loads.LOADED_KN
         self._skipped_kn = 0.0  # a load that the crew knows of; a wrong zero must not lock the menus
 
     def over(self, flow: "Flow") -> "Flow":
@@ -137,9 +137,8 @@ class LoadGuard:
                 return end.value
             answer = yield from self.show(activity)
 
-    def show(self, activity: Activity, above_kn: float = loads.LOADED_KN) -> "Flow":
-        """One activity, guarded against more than this load. Gives its answer."""
-        self._above_kn = above_kn
+    def show(self, activity: Activity) -> "Flow":
+        """One activity, guarded. Gives its answer."""
         if isinstance(activity, Dialog) and self._rig.calibration.get("force"):
             activity.watch_load = self._is_loaded
         while True:
@@ -158,4 +157,4 @@ class LoadGuard:
             return False
         if self._load.kn < loads.MOST_TARE_KN:
             self._skipped_kn = 0.0
-        return self._load.kn > max(self._above_kn, self._skipped_kn + loads.LOADED_KN)
+        return self._load.kn > self._skipped_kn + loads.LOADED_KN

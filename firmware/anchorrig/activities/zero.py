@@ -4,6 +4,7 @@ from anchorrig import faults, guide, loads, screen
 from anchorrig.activities.calibrate import check_cell
 from anchorrig.activities.dialogs import NO, YES, Message, fault_view, question
 from anchorrig.activities.pull import OnThePin
+from anchorrig.activities.scale import OVER_LIMIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ class Zero(OnThePin):
         super().__init__(rig, header)
         self.load = loads.SteadyLoad(rig)
         self.wire_mm = 0.0
+        self._gear_kn = header["gear_kn"]
         self._angle = f"{header['angle_deg']:g}°"
         target_kn, most_kn = header["target_kn"], min(header["gear_kn"], self.judge.force["range_kn"])
         aim = f"Prove {loads.reading(target_kn, self.unit)} {self.unit}." if target_kn else "To failure."
@@ -37,6 +39,7 @@ class Zero(OnThePin):
         if sample:
             self.load.add(sample)
             self.wire_mm = self.values(sample)[1] or self.wire_mm
+            self.signal = OVER_LIMIT if (self.load.kn or 0.0) > self._gear_kn else "quiet"
         return bool(sample)
 
     def press(self, button: str) -> None:
