@@ -81,6 +81,8 @@ def test_a_start_keeps_its_offset():
     start = datetime(2027, 6, 12, 17, tzinfo=UTC)
     header = motion(stamped(start, "%Y-%m-%dT%H:%M:%S%z"))[2].header
     assert (header.started, header.utc_offset_min) == ("2027-06-12T19:00:00", 120)
+    garbled = stamped(start, "%Y-%m-%dT%H:%M:%S%z").replace(";1\n", ";0;7\n", 1)
+    assert motion(garbled)[2].header.started is None
     assert motion(stamped(start, "%Y-%m-%dT%H:%M:%S"))[2].header.started is None
 
 

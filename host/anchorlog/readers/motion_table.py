@@ -127,8 +127,8 @@ def _header(signal: _Signal) -> Header:
     if not signal.axis or moment is None:
         return Header()
     first_row = ValueReader(signal.vector.table, [signal.axis.column], signal.vector.options).first_rows(1)
-    moment += timedelta(seconds=signal.first_time_s() - float(first_row[0, 0]))  # the first rows may be left out
-    return Header(**start_keys(moment))
+    left_out_s = signal.first_time_s() - float(first_row[0, 0]) if len(first_row) else np.nan
+    return Header(**start_keys(moment + timedelta(seconds=left_out_s))) if abs(left_out_s) < 86400 else Header()
 
 
 def _time(vector: Vector, warnings: list[Notice]) -> TimeAxis | None:
