@@ -53,6 +53,8 @@ class Uploads:
 
 
 class Ecowitt(WindSource):
+    interval_ms = round(1000 * _USUAL_INTERVAL_S)
+
     def __init__(self, text: str) -> None:
         self._at = listener(text, PORT)
         self.address = f"Ecowitt {self._at}"

@@ -35,6 +35,7 @@ class WindSource:
     """Making one opens nothing."""
 
     address: str  # for the page
+    interval_ms = 0  # between a station's reports, for `WindMeter.expect` until the first has come
 
     async def run(self, take: Take, trouble: Trouble) -> None:
         """Until cancelled. `trouble` is told in a sentence why nothing comes; the next sound sample ends that."""
