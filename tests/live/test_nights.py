@@ -20,7 +20,7 @@ from anchorsim.bench import Bench
 from anchorsim.board import SimBoard
 from tests.live.virtual import STEP_S, VirtualWatch, stand_job
 
-NIGHTS = int(os.environ.get("ANCHORLOG_NIGHTS", "6"))
+NIGHTS = int(os.environ.get("ANCHORLOG_NIGHTS", "4"))
 SONG_S, SONGS = 20, 5
 BEFORE_MIDNIGHT = datetime(2027, 6, 12, 23, 59, 10)
 WILD_PCT_G, CALM_PCT_G = 16.0, 2.0

@@ -59,7 +59,7 @@ def test_a_dropout_too_long_to_fetch_shows_before_the_phone_is_back(night):
 def test_a_late_start_shows(tmp_path):
     night = VirtualWatch(tmp_path / "anchorlog.db", job=stand_job(tmp_path, -60, 80))
     night.run(1)
-    assert "not recorded at 18:59:00" in night.view()["proof"]["words"]
+    assert "time is missing before 19:00:00" in night.view()["proof"]["words"]
     assert verdicts(night) == ("incomplete", "incomplete")
 
 

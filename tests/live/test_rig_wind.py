@@ -54,6 +54,7 @@ def test_the_rigs_own_call_shows_whatever_the_laptop_knows_and_is_acknowledged_t
     assert ["Open the sides" in text for text in (wind.view()["orders"][0]["action"], *wind.phone.sent)] == [True] * 2
     wind.acknowledge()
     assert (follow(wind, bench, 1), wind.causes(), bench.rig.live()["alarm"]) == ("action", [], None)
+    assert "Open the sides" in wind.view()["orders"][0]["action"]
 
 
 def test_a_guy_shows_its_force_against_its_limit_and_alarms_past_it(tmp_path):

@@ -11,6 +11,7 @@ from anchorlog.job.load import load_job
 from anchorlog.live import staged
 from anchorlog.live.mock_weather import hourly
 from anchorlog.live.sources import parse_sources, with_masts
+from anchorlog.live.wind.source import WindSample
 from anchorlog.weather.limits import SiteLimits
 from anchorlog.workflows.weather import check_weather
 from tests.live.virtual_wind import GUST_LIMIT_MS, VirtualWind
@@ -220,3 +221,12 @@ def test_what_the_job_counts_on_and_is_not_watched_is_said(tmp_path):
 def test_the_jobs_anemometers_are_watched_unless_others_are_typed_in_their_place(tmp_path, weather, typed, watched):
     specs = with_masts(parse_sources(typed), load_job(write_job(tmp_path, weather)).weather)
     assert [spec.address for spec in specs] == watched
+
+
+def test_why_nothing_comes_shows_at_once_and_goes_with_the_alarm(wind):
+    wind.watch.sources[0].trouble("COM5 is busy.")
+    wind.watch.sources[0].take(WindSample(None))
+    assert (wind.view()["notes"], wind.causes()) == (["COM5 is busy."], [])
+    wind.clock.now_s += 31
+    wind.watch.sources[0].take(WindSample(None))
+    assert (wind.view()["problem"], "COM5 is busy." in wind.phone.sent[0]) == ("COM5 is busy.", True)

@@ -4,9 +4,10 @@ from types import SimpleNamespace
 
 from anchorlog.job.load import load_job
 from anchorlog.live.routes import LivePage
+from anchorlog.live.site_wind import WindServices
 from anchorlog.live.sources import parse_sources
 from anchorlog.live.stand import Agreements
-from anchorlog.live.watch import Watch, WindServices
+from anchorlog.live.watch import Watch
 from anchorlog.live.wind.source import WindSample
 from anchorlog.weather.forecast import Forecast
 from anchorlog.workflows.weather import site_limits

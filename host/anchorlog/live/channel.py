@@ -114,6 +114,11 @@ class Channel:
         """New each time that an alarm sounds: a press meant for the last one must not silence this one."""
         return self._inherited_ids.get(self._latch.number, f"{self.key}-{self._latch.number}")
 
+    @property
+    def calling(self) -> bool:
+        """Whether its orders are to be carried out now."""
+        return any(map(self.holds, CALLS))
+
     def holds(self, cause: Cause) -> bool:
         """Whether it is so now, acknowledged or not."""
         return cause in self._latch.lasting
@@ -227,7 +232,7 @@ class Channel:
             "limit": self.limit and self.limit.level,
             "warning": self.limit and self.limit.warning_level,
             "unit": self.unit,
-            "calling": any(map(self.holds, CALLS)),
+            "calling": self.calling,
             "orders": [vars(order) for order in self.orders],
             "problem": (self.holds(Cause.NO_DATA) and self.problem) or words.hint,
             "silent_s": now_s - self._measured_s if now_s - self._measured_s > SILENT_S else None,

@@ -18,8 +18,8 @@ from anchorlog.live.forecast import ForecastClient
 from anchorlog.live.mock_phone import MockPhone, served_in_thread
 from anchorlog.live.mock_weather import MockForecast, MockNtfy, hourly, mock_anemometer
 from anchorlog.live.ntfy import Messenger
+from anchorlog.live.site_wind import WindServices
 from anchorlog.live.stand import Agreements
-from anchorlog.live.watch import WindServices
 from anchorlog.rig.watching import watching_rig
 from anchorlog.weather.limits import SiteLimits
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from anchorlog.live.diagnostics import failures
+from anchorlog.diagnostics import log as diagnostics
 
 LOOPBACK = "127.0.0.1"
 TOKEN_KEPT_S = 12 * 3600  # after its last use
@@ -57,7 +57,7 @@ def guarded_application(
         except (web.HTTPException, ConnectionError):
             raise
         except Exception:
-            failures.exception("A page's request failed")
+            diagnostics.exception("A page's request failed")
             raise
 
     async def add_headers(request: web.Request, response: web.StreamResponse) -> None:

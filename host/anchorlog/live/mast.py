@@ -102,27 +102,34 @@ class Anemometer:
 
     def __init__(self, source: WindSource, mast: Mast) -> None:
         self.channel = mast.channel
-        self.mast = mast
+        self._mast = mast
+        self._problem = ""
         self._source = source
 
     async def run(self) -> None:
         """Read until cancelled."""
         async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._source.run(self.take, self._trouble))
+            tasks.create_task(self._source.run(self.take, self.trouble))
             while True:
-                self.mast.update()
+                self._update()
                 await asyncio.sleep(TICK_S)
 
     def close(self) -> None:
         """End the log."""
-        self.mast.close()
+        self._mast.close()
 
     def take(self, sample: WindSample) -> None:
         """A gust is judged at once, not at the next tick."""
-        self.mast.add(sample)
+        self._mast.add(sample)
         if sample.speed_ms is not None or sample.gust_ms is not None:
-            self.channel.problem = None
-        self.mast.update()
+            self._problem = ""
+        self._update()
 
-    def _trouble(self, problem: str) -> None:
-        self.channel.problem = problem
+    def trouble(self, problem: str) -> None:
+        """Why nothing comes. It shows at once, though the alarm waits for the rule."""
+        self._problem = problem
+
+    def _update(self) -> None:
+        self.channel.problem = self._problem
+        self._mast.update()
+        self.channel.note("trouble", "" if self.channel.holds(Cause.NO_DATA) else self._problem)

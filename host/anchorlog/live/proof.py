@@ -26,7 +26,7 @@ class Proof:
         self.doubts: list[str] = []  # flaws of the whole running log, which more samples may yet mend
         self._clock = clock
         self._exceeded_s: float | None = None
-        self._flaws_s: dict[str, float] = {}  # when each kind first came
+        self._flaws: dict[str, str] = {}  # the first of each kind, in words
 
     @property
     def over(self) -> bool:
@@ -41,18 +41,18 @@ class Proof:
     def spoil(self, words: str, start_s: float, end_s: float) -> bool:
         """The record proves nothing for this span. True if that counts against the verdict."""
         counts = self._counts(start_s, end_s)
-        if counts:
-            self._flaws_s.setdefault(words, max(start_s, self._start_s()))
+        if counts and words not in self._flaws:
+            self._flaws[words] = f"{words} at {self._clock.words(max(start_s, self._start_s()))}"
         return counts
 
     def miss(self, start_s: float, end_s: float) -> None:
-        """No log covers this span. That counts only against a stated period."""
-        if self.period and end_s - max(start_s, self._start_s()) > GAP_S:
-            self.spoil("not recorded", start_s, end_s)
+        """No log covers this span, whose start may be unknown. That counts only against a stated period."""
+        if self.period and end_s - max(start_s, self._start_s()) > GAP_S and self._counts(start_s, end_s):
+            self._flaws["missing"] = f"time is missing before {self._clock.words(end_s)}"
 
     def view(self) -> dict[str, Any]:
         """The verdict so far, and why."""
-        flaws = [f"{words} at {self._clock.words(at_s)}" for words, at_s in self._flaws_s.items()]
+        flaws = list(self._flaws.values())
         if self._counts(-math.inf, self._clock()):
             flaws += self.doubts
         if self._exceeded_s is not None:

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from anchorcore import logformat
 from anchorlog.archive.store import Archive, open_archive
+from anchorlog.diagnostics import log as diagnostics
 from anchorlog.errors import AnchorlogError
 from anchorlog.files import replacing
-from anchorlog.live.diagnostics import failures
 from anchorlog.live.log import LiveLog, header_blocks, sealed
 from anchorlog.readers.source import Source
 from anchorlog.results import Notice
@@ -59,7 +59,7 @@ class Recorder:
                         self._archive.add(_source(log.log_id, data))
         except Exception as error:  # whatever it is, the alarm goes on
             if not isinstance(error, AnchorlogError):
-                failures.exception("Saving to the archive failed")
+                diagnostics.exception("Saving to the archive failed")
             self.problem = str(error) if isinstance(error, AnchorlogError) else f"The archive {self.path}: {error}."
             self._close()
             return

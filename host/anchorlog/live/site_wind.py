@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -14,11 +14,22 @@ from anchorlog.live.earlier import EarlierLog
 from anchorlog.live.forecast import ForecastClient
 from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Mast
+from anchorlog.live.ntfy import Messenger
 from anchorlog.live.outlook import ForecastSource
 from anchorlog.live.staged import Staged
 from anchorlog.live.states import NO_ACTION_STATED, Tone
 from anchorlog.weather.forecast import clearable
 from anchorlog.weather.limits import Limit, SiteLimits
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindServices:
+    """What a watch on the wind needs besides its anemometers."""
+
+    weather: Weather = field(default_factory=Weather)
+    limits: SiteLimits = SiteLimits(rungs=())
+    forecast: ForecastClient | None = None
+    messenger: Messenger | None = None
 
 
 class Step(StrEnum):
@@ -54,6 +65,7 @@ class SiteWind:
         self.limits = SiteLimits(rungs=[])
         self.members: list[Staged] = []
         self.weather = weather
+        self.problem: str | None = None  # why the limits could not be brought up to date
         self._clock = clock
         self._header = header
         self._record = record
@@ -125,7 +137,7 @@ class SiteWind:
 
     def notices(self) -> list[str]:
         """What the job counts on, and this watch does not do."""
-        notices = []
+        notices = [self.problem] if self.problem and self.members else []
         watched = {member.channel.position.casefold() for member in self.members if isinstance(member, Mast)}
         if missing := [name for name in self.weather.masts if name.casefold() not in watched]:
             notices.append(f"The job also lists the anemometer {', '.join(missing)}: no source here has that name.")

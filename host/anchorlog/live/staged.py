@@ -113,7 +113,7 @@ class Staged:
         ahead = [stage for stage in self.rule.stages if not stage.done]
         channel.limit = Limit(ahead[0].gust_ms, self.rule.warning_share) if ahead else None
         called = [stage for stage in ahead if stage.called]
-        if called or not set(CALLS).intersection(channel.waiting):
+        if called or not (channel.calling or set(CALLS).intersection(channel.waiting)):
             stages = [limits[stage.name] for stage in called or ahead[:1]]
             channel.orders = [Order(limit.structure, limit.action or NO_ACTION_STATED) for limit in stages]
 

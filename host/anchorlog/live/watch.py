@@ -5,29 +5,26 @@ from collections import Counter, OrderedDict, deque
 from collections.abc import AsyncIterator, Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
 from anchorcore import RULE_VERSION, VERSION
+from anchorlog.diagnostics import FILE_NAME, diagnostic_log
+from anchorlog.diagnostics import log as diagnostics
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
-from anchorlog.job.weather import Weather
 from anchorlog.live.channel import Channel, Event, Happening, Kind
 from anchorlog.live.clock import WatchClock
-from anchorlog.live.diagnostics import FILE_NAME, diagnostic_log, failures
 from anchorlog.live.earlier import EarlierLog, earlier_logs, take_over
-from anchorlog.live.forecast import ForecastClient
 from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Anemometer
 from anchorlog.live.messages import messages_view, tell_phone
-from anchorlog.live.ntfy import Messenger
 from anchorlog.live.phone import PhoneSource
 from anchorlog.live.phyphox import PhoneClient
 from anchorlog.live.recorder import SAVE_S, Recorder
 from anchorlog.live.rig import RigSource
-from anchorlog.live.site_wind import SiteWind
+from anchorlog.live.site_wind import SiteWind, WindServices
 from anchorlog.live.sources import SourceSpec
 from anchorlog.live.stand import Agreements
 from anchorlog.live.states import CAUSE_WORDS, Cause
@@ -46,16 +43,6 @@ _EVENT_WORDS = {
     Happening.ACKNOWLEDGED: "acknowledged",
     Happening.WAITING: "ALARM still waiting",
 }
-
-
-@dataclass(frozen=True, kw_only=True)
-class WindServices:
-    """What a watch on the wind needs besides its anemometers."""
-
-    weather: Weather = field(default_factory=Weather)
-    limits: SiteLimits = SiteLimits(rungs=())
-    forecast: ForecastClient | None = None
-    messenger: Messenger | None = None
 
 
 class Source(Protocol):
@@ -104,7 +91,6 @@ class Watch:
         self.messenger = services.messenger
         self.wind = SiteWind(services.weather, self.clock, self._header, self._add_log, say)
         self.wind.set_limits(services.limits)
-        self.limits_problem: str | None = None  # why the limits could not be brought up to date
         self.companions: list[Callable[[], Awaitable[None]]] = []  # run for as long as the watch does
         for spec in sorted(specs, key=lambda spec: not spec.is_wind):
             channel = self._new_channel(spec.address.removeprefix("http://"))
@@ -140,8 +126,8 @@ class Watch:
 
     def notices(self) -> list[str]:
         """What needs attention, but stops no alarm."""
-        problems = [self.messenger and self.messenger.problem, self.limits_problem]
-        notices = [problem for problem in problems if problem] + [warning.message for warning in self.warnings()]
+        notices = [self.messenger.problem] if self.messenger and self.messenger.problem else []
+        notices += [warning.message for warning in self.warnings()]
         if self.recorder.problem:
             kept = "Samples are being lost" if any(log.dropped for log in self.logs.values()) else "Samples are kept"
             notices.append(f"Not recording; the alarm still works. {kept} meanwhile. {self.recorder.problem}")
@@ -163,7 +149,7 @@ class Watch:
 
     def take_limits(self, limits: SiteLimits) -> None:
         """Go by a new assessment of the job from now on."""
-        before, self.limits_problem = self.wind.limits, None
+        before, self.wind.problem = self.wind.limits, None
         self.wind.set_limits(limits)
         if self.wind.limits != before:
             self._say("The wind limits have changed with the job.")
@@ -278,7 +264,9 @@ class Watch:
             try:
                 await run()
             except Exception as error:  # a fault of our own in one source must not stop the others
-                failures.exception("Watching %s failed", ", ".join(channel.name for channel in channels) or "the site")
+                diagnostics.exception(
+                    "Watching %s failed", ", ".join(channel.name for channel in channels) or "the site"
+                )
                 for channel in channels:
                     channel.lose(f"anchorlog itself failed ({type(error).__name__}), and tries again. See {FILE_NAME}.")
                 await asyncio.sleep(1)
@@ -298,7 +286,7 @@ class Watch:
                 self.take_over(channel, await asyncio.to_thread(self.read_earlier, channel))
             except Exception as error:
                 if not isinstance(error, AnchorlogError):
-                    failures.exception("Reading the earlier logs of %s failed", channel.name)
+                    diagnostics.exception("Reading the earlier logs of %s failed", channel.name)
                 channel.note("earlier", "Its earlier logs could not be read: an alarm from before may be missing.")
 
     async def _record(self, stopping: asyncio.Event) -> None:

@@ -24,9 +24,10 @@ from anchorlog.live.ntfy import Messenger
 from anchorlog.live.recorder import check_archive
 from anchorlog.live.routes import LivePage
 from anchorlog.live.server import Listening, plan_listening, serve
+from anchorlog.live.site_wind import WindServices
 from anchorlog.live.sources import SourceSpec, parse_sources, with_masts
 from anchorlog.live.stand import Agreements
-from anchorlog.live.watch import Watch, WindServices
+from anchorlog.live.watch import Watch
 from anchorlog.results import Result
 from anchorlog.rig.ports import find_rigs
 from anchorlog.weather.limits import SiteLimits
@@ -154,7 +155,7 @@ def prepared_watch(
             )
         watch = Watch(specs, agreements, archive, job=loaded_job, services=services, simulated=demo, say=say)
         if follower:
-            watch.limits_problem = follower.problem
+            watch.wind.problem = follower.problem
             watch.companions.append(partial(follower.follow, watch))
         if watch.logs:
             check_archive(archive)

@@ -4,6 +4,7 @@ import asyncio
 import time
 from pathlib import Path
 
+from anchorlog.diagnostics import FILE_NAME, log
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.job.model import Job
@@ -28,8 +29,8 @@ class LimitsFollower:
         """Empty ones, if there are none to be had."""
         try:
             return site_limits(self._job, self._db)
-        except (AnchorlogError, OSError) as error:
-            self.problem = f"The wind has no limits, so it raises no alarm. {error}"
+        except Exception as error:
+            self.problem = f"The wind has no limits, so it raises no alarm. {_why(error)}"
             return SiteLimits(rungs=())
 
     async def follow(self, watch: Watch) -> None:
@@ -43,9 +44,9 @@ class LimitsFollower:
             self._stamp, before = stamp, watch.wind.limits
             try:
                 limits = await asyncio.to_thread(lambda: site_limits(load_job(self._job.path), self._db))
-            except (AnchorlogError, OSError) as error:
+            except Exception as error:
                 kept = "The wind limits are those from before" if before.rungs else "The wind has no limits"
-                watch.limits_problem = f"{kept}, since the job cannot be assessed now. {error}"
+                watch.wind.problem = f"{kept}, since the job cannot be assessed now. {_why(error)}"
             else:
                 if watch.wind.limits is before:  # else a newer assessment was handed in meanwhile
                     watch.take_limits(limits)
@@ -56,3 +57,10 @@ class LimitsFollower:
             return self._job.path.stat().st_mtime_ns
         except OSError:
             return None
+
+
+def _why(error: Exception) -> str:
+    if isinstance(error, AnchorlogError | OSError):
+        return str(error)
+    log.error("Assessing the job failed", exc_info=error)
+    return f"anchorlog itself failed ({type(error).__name__}). See {FILE_NAME}."

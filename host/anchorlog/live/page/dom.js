@@ -38,5 +38,10 @@ export function orderLines(positions) {
   for (const { subject, action } of positions.flatMap((position) => position.orders)) {
     subjects.set(action, (subjects.get(action) ?? new Set()).add(subject));
   }
-  return [...subjects].map(([text, names]) => ({ label: [...names].filter(Boolean).join(", "), text }));
+  return [...subjects].map(([text, names]) => ({ label: someOf([...names].filter(Boolean)), text }));
+}
+
+// The wind's stages name them all.
+function someOf(names, most = 12) {
+  return names.length > most ? `${names.slice(0, most).join(", ")} and ${names.length - most} more` : names.join(", ");
 }
