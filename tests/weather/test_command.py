@@ -2,6 +2,8 @@ import json
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
 
 from anchorcore.wind import WindMonitor
 from anchorlog import AnchorlogError, edit_log, import_files
@@ -195,7 +197,7 @@ def test_an_action_counts_at_every_mast_and_a_gust_in_two_logs_is_one(tmp_path):
     assert archived(job, page).verdict == "within"
 
 
-def test_the_report_tells_each_alarm_and_its_answer_and_asks_for_an_inspection(tmp_path):
+def test_the_report_tells_each_alarm_and_its_answer_and_asks_for_an_inspection(run, tmp_path):
     alarms = [
         event(10, "alarm", cause="no_data"),
         event(22, "acknowledged", by="page", name="Ann"),
@@ -205,7 +207,8 @@ def test_the_report_tells_each_alarm_and_its_answer_and_asks_for_an_inspection(t
     after = [event(4, "acknowledged", by="button"), event(30, "alarm", cause="stuck")]
     resumed = wind_log(tmp_path / "b.alg", "2026-06-12T12:15:10", breeze(60), after, resumes=log_id(first).hex())
     guy = guy_log(tmp_path / "c.alg", NOON, [speed_ms / 4 for speed_ms in FRONT])
-    text = str(weather_pages(archived(write_job(tmp_path), first, resumed, guy)))
+    job = write_job(tmp_path)
+    text = str(weather_pages(archived(job, first, resumed, guy)))
     for words in [
         "no readings; acknowledged by Ann (page) at 2026-06-12 12:00:22, after 12 s",
         "limit passed for tent; acknowledged by button at 2026-06-12 12:15:14",
@@ -213,7 +216,16 @@ def test_the_report_tells_each_alarm_and_its_answer_and_asks_for_an_inspection(t
         "Inspect the anchors",
     ]:
         assert words in text
-    assert text.count("'type': 'plot'") == 2
+    assert text.count("Plot(") == 2
+    run("report", job, "-o", "report.pdf")
+    assert "acknowledged by Ann" in "".join(page.extract_text() for page in PdfReader("report.pdf").pages)
+    run("export", job, "-o", "job.xlsx")
+    assert "Ann (page)" in CalamineWorkbook.from_path("job.xlsx").get_sheet_by_name("wind_events").to_python()[1]
+
+
+def test_an_uncalibrated_guy_shows_nothing(tmp_path):
+    result = check_weather(guy_log(tmp_path / "a.alg", NOON, breeze(5), calibration={}), job=write_job(tmp_path))
+    assert (result.guys[0].verdict, codes(result.warnings)) == ("incomplete", ["guy_uncalibrated"])
 
 
 @pytest.mark.parametrize(

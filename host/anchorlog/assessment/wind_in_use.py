@@ -39,6 +39,6 @@ def _guy_check(result: WeatherResult) -> Check:
     if names := list(by_verdict[Verdict.EXCEEDED]):
         return Check(subject, CheckState.NOT_MET, f"Overloaded, or its pin crept: {some_of(names)}.")
     if names := list(by_verdict[Verdict.INCOMPLETE]):
-        return Check(subject, CheckState.NOT_MADE, f"Slack, or not measured throughout: {some_of(names)}.")
+        return Check(subject, CheckState.NOT_MADE, f"Slack, or not soundly measured: {some_of(names)}.")
     watched = counted(len(by_verdict[Verdict.WITHIN]), "guy")
     return Check(subject, CheckState.MET, f"{watched} within the limit while watched.")

@@ -40,29 +40,59 @@ def _time_of_day(value: Any) -> time:
 @dataclass(frozen=True, kw_only=True)
 class Mast(Section):
     name: str
-    height_m: float | None = required(HEIGHT, "height", remedy='Give it from the ground, such as height = "7 m".')
-    source: str | None = key(v.name)
+    height_m: float | None = required(
+        HEIGHT, "height", remedy='Give it from the ground, such as height = "7 m".', help="From the ground."
+    )
+    source: str | None = key(v.name, help="Where the live view reads it, such as nmea:COM5.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Weather(Section):
-    lead_time_min: float | None = key(v.quantity("duration", 0, 10_080, "min"), "lead_time")
-    action: str | None = key(v.text)
-    responsible: str | None = key(v.name)
-    service: str | None = key(v.name)
-    anemometer_m: float | None = key(HEIGHT, "anemometer")
-    source: str | None = key(v.name)
-    masts: dict[str, Mast] = by_name(Mast)
-    cup_constant_ms: float | None = key(v.quantity("speed", 0.01, 10, "m/s"), "cup_constant")  # at a pulse a second
-    warning_share: float = key(_SHARE, default=WARNING_SHARE)
-    action_share: float = key(_SHARE, default=ACTION_SHARE)
-    opens: time | None = key(_time_of_day)
-    closes: time | None = key(_time_of_day)
-    latitude: float | None = key(v.number(-90, 90, " degrees north, such as 56.15"))
-    longitude: float | None = key(v.number(-180, 180, " degrees east, such as 10.2"))
-    forecast_address: str | None = key(_web_address)
-    contact: str | None = key(v.name)
-    ntfy: str | None = key(_web_address)
+    lead_time_min: float | None = key(
+        v.quantity("duration", 0, 10_080, "min"), "lead_time", help="How long the action takes."
+    )
+    action: str | None = key(v.text, help="What is done before the allowed wind is reached.")
+    responsible: str | None = key(v.name, help="Who watches the wind and decides.")
+    service: str | None = key(v.name, label="Forecast service", help="Which forecast they watch.")
+    anemometer_m: float | None = key(
+        HEIGHT, "anemometer", label="Anemometer's height", help="Mean and gust are given at this height."
+    )
+    source: str | None = key(
+        v.name, label="Anemometer's source", help="Where the live view reads it, such as nmea:COM5."
+    )
+    masts: dict[str, Mast] = by_name(Mast, noun="mast", help="For a site with several anemometers.")
+    cup_constant_ms: float | None = key(
+        v.quantity("speed", 0.01, 10, "m/s"),
+        "cup_constant",
+        help="For pulse cups on the rig: the speed at one pulse a second.",
+        rare=True,
+    )
+    warning_share: float = key(
+        _SHARE, default=WARNING_SHARE, help="The share of a limit's speed at which the watch warns.", rare=True
+    )
+    action_share: float = key(
+        _SHARE, default=ACTION_SHARE, help="The share at which it calls for the action.", rare=True
+    )
+    opens: time | None = key(
+        _time_of_day, help="If the wind is watched only in opening hours, such as 10:00.", rare=True
+    )
+    closes: time | None = key(_time_of_day, help="The end of those hours, which may be after midnight.", rare=True)
+    latitude: float | None = key(
+        v.number(-90, 90, " degrees north, such as 56.15"),
+        help="In degrees north. With the longitude, the watch fetches a forecast.",
+        rare=True,
+    )
+    longitude: float | None = key(
+        v.number(-180, 180, " degrees east, such as 10.2"), help="In degrees east.", rare=True
+    )
+    forecast_address: str | None = key(_web_address, help="Another address to fetch that forecast from.", rare=True)
+    contact: str | None = key(v.name, help="An e-mail address, which MET Norway's terms ask for.", rare=True)
+    ntfy: str | None = key(
+        _web_address,
+        label="Messages to a phone",
+        help="The address of an ntfy topic. It is a password: do not hand it on.",
+        rare=True,
+    )
 
     def check(self) -> None:
         for one, other in (("latitude", "longitude"), ("longitude", "latitude"), ("forecast_address", "latitude")):

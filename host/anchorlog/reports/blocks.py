@@ -187,16 +187,3 @@ def clipped(text: str, most_chars: int) -> str:
     if len(text) <= most_chars:
         return text
     return re.sub(r"[,;:.]? \S{0,12}$", "", text[: most_chars - 1]) + " …"
-
-
-# Until weather_pages.py names the classes.
-section, subsection, label, paragraph, table, facts, together = (
-    Section,
-    Subsection,
-    Label,
-    Paragraph,
-    Table,
-    Facts,
-    Together,
-)
-toned, plot, notes, steps = Toned, Plot, Notes, Steps

@@ -14,6 +14,7 @@ from anchorlog.reports.pdf import set_pdf, unprintable
 from anchorlog.reports.photos import photo_pages
 from anchorlog.reports.pull_pages import pull_pages
 from anchorlog.reports.stand_pages import stand_pages
+from anchorlog.reports.weather_pages import weather_pages
 from anchorlog.results import Notice
 
 _CHARACTERS_NAMED = 8
@@ -56,6 +57,7 @@ def _body(findings: Findings, photos: list[Block]) -> list[Block]:
         *anchor_pages(plan),
         *photos,
         *stand_pages(findings),
+        *weather_pages(plan.weather),
         *site_pages.inspection_pages(findings),
         *evidence_pages.method_pages(findings),
         *evidence_pages.record_pages(findings.evidence),

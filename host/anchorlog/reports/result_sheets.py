@@ -13,6 +13,7 @@ from anchorlog.reports.sheets import Sheet
 from anchorlog.results import Notice, Step
 from anchorlog.vibration.event import VibrationResult
 from anchorlog.vibration.modes.check import ModesResult
+from anchorlog.weather.result import WeatherResult
 
 _DECIMALS = 6  # finer than any sensor, and half as long as a float in full
 
@@ -68,9 +69,25 @@ def job_sheets(findings: Findings) -> list[Sheet]:
         _sheet_by("events", "stand", _EVENT, [(stand.name, stand.events) for stand in stands]),
         *_happenings(events),
         _modes([(stand.name, stand.modes) for stand in stands if stand.modes]),
+        *_wind_in_use(plan.weather),
         *_closing(steps, findings.plan.warnings),
         _sheet("records", "name role sha256 excluded", findings.evidence),
         Sheet("corrections", ["log", "made_utc", "author", "field", "value", "reason"], corrections),
+    ]
+
+
+def _wind_in_use(weather: WeatherResult | None) -> list[Sheet]:
+    """Times count from the `started` of the first sheet."""
+    if weather is None:
+        return []
+    passing = "start_s end_s structure stage height_m gust_max_ms mean_max_ms gust_limit_ms mean_limit_ms"
+    return [
+        _sheet("wind_in_use", "verdict started duration_s gust_max_ms mean_max_ms", [weather]),
+        _sheet("wind_exceedances", passing, weather.exceedances),
+        _sheet("wind_secured", passing, weather.secured),
+        _sheet("wind_gaps", "start_s end_s cause", weather.gaps),
+        _sheet("wind_events", "at_s event source cause stage_list by acknowledged_s", weather.events),
+        _sheet("guys", "name verdict start_s end_s limit_kn force_max_kn movement_max_mm book_share", weather.guys),
     ]
 
 

@@ -37,6 +37,10 @@ class Happening:
     by: str | None = None  # who recorded it, or who acknowledged the alarm
     acknowledged_s: float | None = None
 
+    @property
+    def stage_list(self) -> str:
+        return "; ".join(self.stages)
+
 
 def cause_in_words(cause: str | None) -> str:
     return CAUSE_WORDS.get(cause or "", (cause or "").replace("_", " "))

@@ -70,9 +70,13 @@ def judge_guy(record: GuyRecord, offset_s: float, winds: list[Replay]) -> GuyRes
             moved_mm = monitor.movement_mm
     minute_kn = np.full(max(forces_kn, default=-1) + 1, np.nan)
     minute_kn[list(forces_kn)] = list(forces_kn.values())
-    verdict = Verdict.INCOMPLETE if causes or not forces_kn else Verdict.WITHIN
+    calibrated = all(part in (header.calibration or {}) for part in ("force", "movement"))
+    verdict = Verdict.INCOMPLETE if causes or not forces_kn or not calibrated else Verdict.WITHIN
     name = header.position or record.name
     told = f"The guy {name} raised: {'; '.join(map(cause_in_words, causes))}."
+    warnings = [Notice("guy_alarm", told)] if causes else []
+    if not calibrated:
+        warnings.append(Notice("guy_uncalibrated", f"The guy {name} was read by catalogue figures, not calibrated."))
     result = GuyResult(
         name=name,
         verdict=Verdict.EXCEEDED if OVERLOAD in causes or CREEP in causes else verdict,
@@ -85,7 +89,7 @@ def judge_guy(record: GuyRecord, offset_s: float, winds: list[Replay]) -> GuyRes
         record=record,
         minute_kn=minute_kn,
         minute_wind_ms=_minute_winds(len(minute_kn), offset_s, winds),
-        warnings=[Notice("guy_alarm", told)] if causes else [],
+        warnings=warnings,
     )
     return _against_the_book(result)
 

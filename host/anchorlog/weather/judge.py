@@ -145,8 +145,9 @@ def _doubts(replays: list[Replay], placed: list[Replay], gaps: list[Gap], start:
     for one in replays:
         doubts += [] if spare and not gaps else one.ladder.doubts
         if not any(one is other for other in placed):
-            message = "Nothing says when it began, so it shows no day's calm. Give that with `edit --started`."
-            doubts.append(Notice("wind_start_unknown", message).about(one.record.name))
+            command = f"anchorlog edit {one.record.name} --started TIME"
+            message = "Nothing says when it began, so it shows no day's calm."
+            doubts.append(Notice("wind_start_unknown", message, {"command": command}).about(one.record.name))
         if not _shows_the_mean(one):
             message = "It gives no mean over ten minutes, and its wind is strong enough that one may have passed."
             doubts.append(Notice("wind_mean_unknown", message).about(one.record.name))

@@ -90,8 +90,8 @@ class SiteLimits:
     def _ladder(self, height_m: float | None, limits: list[Limit], doubts: list[Notice]) -> Ladder:
         if self.without_limit or not limits:
             whose = some_of(list(self.without_limit)) or "this job"
-            message = f"The allowed wind is not established for {whose}. `anchorlog plan` says what is missing."
-            doubts = [*doubts, Notice("wind_limit_unknown", message)]
+            message = f"The allowed wind is not established for {whose}."
+            doubts = [*doubts, Notice("wind_limit_unknown", message, {"command": "anchorlog plan JOB"})]
         return Ladder(
             height_m=height_m,
             limits=sorted(limits, key=lambda limit: limit.gust_ms),

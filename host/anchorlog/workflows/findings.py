@@ -15,7 +15,14 @@ from anchorlog.reports.findings import Evidence, Findings
 from anchorlog.workflows.assess import assess_job
 from anchorlog.workflows.logs import archive_path
 
-_ROLES = {"pull": "Pull test", "note": "The crew's note", "stand": "Watch of a stand", "modes": "Heel drops and pushes"}
+_ROLES = {
+    "pull": "Pull test",
+    "note": "The crew's note",
+    "stand": "Watch of a stand",
+    "modes": "Heel drops and pushes",
+    "wind": "Watch of the wind",
+    "guy": "Watch of a guy",
+}
 
 
 def findings_of(job: Job, db: str | Path | None) -> Findings:

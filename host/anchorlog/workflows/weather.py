@@ -49,7 +49,7 @@ def check_weather(
             "--mast and the options for tables go with a FILE. Correct a log in the archive with `edit`."
         )
     else:
-        result = judge_records(_archived(loaded, db), site)
+        result = judge_records(archived_weather(loaded, db), site)
     if plot is not None:
         from anchorlog.reports.figures import save_figure
         from anchorlog.reports.weather_plot import weather_figure
@@ -62,7 +62,7 @@ def site_limits(job: Job, db: str | Path | None = None) -> SiteLimits:
     return assess_job(job, db).wind_limits
 
 
-def _archived(job: Job, db: str | Path | None) -> WindLogs:
+def archived_weather(job: Job, db: str | Path | None) -> WindLogs:
     path, logs = archive_path(db, job.path), None
     if path.is_file():
         with open_archive(path) as archive:
