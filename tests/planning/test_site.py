@@ -221,6 +221,17 @@ def test_foot_plates(tmp_path, ground, plate, needed_cm2, expected):
     assert (plan.points[0].plate_cm2, open_codes(plan)) == (approx(needed_cm2), expected)
 
 
+def test_the_plates_to_take_along(tmp_path):
+    poles = [
+        point(name=name, count=2, max_downforce="25 kN", plate=plate) for name, plate in (("A", None), ("B", "1 m2"))
+    ]
+    plan = planned(tmp_path, write_book(tmp_path, points=poles) | {"count": 3})
+    assert [(plates.side_cm, plates.count) for plates in plan.plates] == [
+        (55, 6),
+        (100, 6),
+    ]  # 2549 cm² is 50.5 cm square
+
+
 def test_the_programme_has_a_target_for_each_angle_and_the_loads_that_save_pins(tmp_path):
     rows = [point(count=6), point("5 kN", 0, name="Leg", count=4), point("8 kN", 50, name="Corner")]
     (line,) = planned(tmp_path, write_book(tmp_path, points=rows) | {"count": 2}, tests=None).programme

@@ -99,8 +99,9 @@ def test_a_job_file(version_1):
     assert plan.points[2].ballast_kg == pytest.approx(1000 * (3 + 4.5 / 0.5 - 0.9 * 1) / 9.80665 / 0.9)
     assert plan.points[1].allowed_pressure_pa == pytest.approx(400 * (2 * 3 * weak / 1.5 - 1) / (6 - 1))
     north = anchorlog.check_stands("job.toml").stands[0]
-    verdicts = {event.position: event.verdict for event in north.events}
-    assert (verdicts, north.modes.verdict) == ({"front": "exceeded", "row 0": "within", "top": "within"}, "met")
+    events = {event.position: event for event in north.events}
+    assert (set(events), events["top"].verdict, north.modes.verdict) == ({"front", "row 0", "top"}, "within", "met")
+    assert len(events["front"].exceedances_outside) == 1  # logged in the morning, and the stand's time is the evening
     assert anchorlog.write_report("job.toml").path.read_bytes().startswith(b"%PDF")
 
 

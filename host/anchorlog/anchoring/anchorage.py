@@ -8,6 +8,14 @@ from anchorlog.anchoring.table import Basis
 from anchorlog.results import Notice, Step, private
 
 
+@dataclass(frozen=True)
+class Node:
+    """A numbered node of a reactions table."""
+
+    of: str  # its table's and its group's name, or ""
+    number: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Anchorage:
     name: str
@@ -22,6 +30,7 @@ class Anchorage:
     max_downforce_kn: float | None = None
     stated_plate_cm2: float | None = None
     at_m: tuple[tuple[float, float], ...] = ()  # on the plan, one for each of `count`
+    node: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +79,8 @@ class PointResult:
     warnings: list[Notice] = field(default_factory=list)
     load: Load = private()  # that governs
     at_m: tuple[tuple[float, float], ...] = private(default=())
+    node: Node | None = private(default=None)
+    plate_side_cm: int | None = private(default=None)
     steps: list[Step] = private(default_factory=list)
     limits: list[WindLimit] = private(default_factory=list)
     # Over all its loads, which is what tests must cover.

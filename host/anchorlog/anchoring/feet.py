@@ -1,5 +1,7 @@
 """The foot plate that spreads a downforce over the ground (DK 3.8)."""
 
+import math
+
 from anchorlog.anchoring.ground import Ground
 from anchorlog.anchoring.table import UNTABLED_SOILS
 from anchorlog.printing import down, up
@@ -10,6 +12,11 @@ from anchorlog.units import kn_to_kg
 def plate_cm2(downforce_kn: float, ground: Ground) -> float | None:
     """None on ground for which the guidance gives no pressure."""
     return None if ground.soil in UNTABLED_SOILS else kn_to_kg(downforce_kn) / ground.bearing_kg_cm2
+
+
+def plate_side_cm(needed_cm2: float, stated_cm2: float | None) -> int:
+    """Of the square plate to take along: in steps of 5 cm, and no smaller than the one that is stated."""
+    return 5 * math.ceil(math.sqrt(max(needed_cm2, stated_cm2 or 0.0)) / 5 - 1e-9)
 
 
 def plate_step(downforce_kn: float, ground: Ground, needed_cm2: float) -> Step:

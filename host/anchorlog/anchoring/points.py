@@ -57,6 +57,7 @@ def plan_point(point: Anchorage, ground: Ground, pin: PinInGround | None) -> Poi
     needed_cm2 = feet.plate_cm2(point.max_downforce_kn, ground)
     if needed_cm2 is not None:
         result.steps.append(feet.plate_step(point.max_downforce_kn, ground, needed_cm2))
+        result = replace(result, plate_side_cm=feet.plate_side_cm(needed_cm2, point.stated_plate_cm2))
     result.warnings.extend(feet.plate_warnings(needed_cm2, point.stated_plate_cm2, ground))
     return replace(result, plate_cm2=needed_cm2)
 
@@ -74,6 +75,7 @@ def _result(point: Anchorage, load: Load, force: DesignForce) -> PointResult:
         installed_ballast_kg=point.installed_ballast_kg,
         max_downforce_kn=point.max_downforce_kn,
         at_m=point.at_m,
+        node=point.node,
     )
 
 

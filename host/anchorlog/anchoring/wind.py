@@ -5,7 +5,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date
 
-from anchorlog.printing import down, up
+from anchorlog.printing import down
 from anchorlog.results import Notice, Result, Step, private
 from anchorlog.units import round_down
 
@@ -162,24 +162,6 @@ def how_often(period_years: float) -> str:
     if period_years >= 1000:
         return "less than once in 1000 years"
     return f"about once in {round_down(period_years, 1 if period_years < 10 else 0):g} years"
-
-
-def wind_rows(wind: WindResult) -> list[tuple[str, str, str]]:
-    """Measure, value and remark. Each speed is named: taking a gust for the basic speed doubles the pressure."""
-    at = f"at {wind.anemometer_m:g} m"
-    rows = [
-        ("Basic speed", f"{down(wind.basic_speed_ms, 1)} m/s", f"as forecast; {beaufort_words(wind.basic_speed_ms)}"),
-        (f"Mean {at}", f"{down(wind.mean_ms, 1)} m/s", f"over 10 minutes; {down(3.6 * wind.mean_ms, 0)} km/h"),
-        (f"Gust {at}", f"{down(wind.gust_ms, 1)} m/s", f"over 3 seconds; {down(3.6 * wind.gust_ms, 0)} km/h"),
-        ("Peak pressure", f"{down(wind.pressure_pa, 0)} N/m²", f"at {wind.height_m:g} m in terrain {wind.terrain}"),
-    ]
-    if wind.return_period_years is not None:
-        years = wind.return_period_years
-        value = "over 1000" if years >= 1000 else down(years, 1 if years >= 1 else 3)
-        rows.append(("Return period", f"{value} years", f"exceeded {how_often(years)}"))
-    if wind.expected_exceedances is not None:
-        rows.append(("In the days of use", f"{up(wind.expected_exceedances)} times", "expected to be exceeded"))
-    return rows
 
 
 def _steps(kind: str, basic_ms: float, terrain: str, structure: _Profile, mast: _Profile) -> list[Step]:

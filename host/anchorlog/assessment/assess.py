@@ -1,5 +1,6 @@
 """The one place where a site is judged."""
 
+from collections import Counter
 from dataclasses import replace
 
 from anchorcore import pins
@@ -14,7 +15,7 @@ from anchorlog.assessment.evidence import ZoneEvidence, counted_tests, weigh
 from anchorlog.assessment.lost_tests import lost_test_warnings
 from anchorlog.assessment.options import options_of
 from anchorlog.assessment.programme import ProgrammeLine, programme_line
-from anchorlog.assessment.result import Assessment, Material, site_limits
+from anchorlog.assessment.result import Assessment, Material, Plates, site_limits
 from anchorlog.assessment.site import Site
 from anchorlog.assessment.structures import StructureResult, assess_structure
 from anchorlog.assessment.verdict import Check, CheckState, judged, verdict_of, worst
@@ -71,6 +72,7 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
         total_pins=None if any(one.count is None for one in materials) else sum(one.count or 0 for one in materials),
         total_ballast_kg=_total_ballast_kg(structures),
         materials=materials,
+        plates=_plates(structures),
         wind=lowest_wind([one.wind for one in structures]),
         ladder=ladder,
         tests=tests,
@@ -93,7 +95,9 @@ def _of_structures(structures: list[StructureResult]) -> list[Notice]:
 
 def _structure_check(structure: StructureResult, structures: int) -> Check:
     state = CheckState.MET if structure.verdict.stands else CheckState(structure.verdict)
-    return Check("Anchoring" if structures == 1 else f'Anchoring of "{structure.name}"', state, structure.summary)
+    return Check(
+        "Anchoring" if structures == 1 else f'Anchoring of "{structure.name}"', state, structure.summary, structure.name
+    )
 
 
 def _pin_checks(evidence: dict[str | None, ZoneEvidence]) -> list[Check]:
@@ -141,6 +145,15 @@ def _materials(structures: list[StructureResult]) -> list[Material]:
             each = total_pins([point for point in structure.points if point.pin == pin])
             counts.setdefault(pin, []).append(None if each is None else each * structure.count)
     return [Material(pin, None if None in parts else sum(filter(None, parts))) for pin, parts in counts.items()]
+
+
+def _plates(structures: list[StructureResult]) -> list[Plates]:
+    counts: Counter[int] = Counter()
+    for structure in structures:
+        for point in structure.points:
+            if point.plate_side_cm:
+                counts[point.plate_side_cm] += structure.count * point.count
+    return [Plates(side_cm, count) for side_cm, count in sorted(counts.items())]
 
 
 def _total_ballast_kg(structures: list[StructureResult]) -> float | None:

@@ -152,6 +152,8 @@ _CONDITIONS = {
     "vertical_mismatch": "The stated vertical is not the one that gravity shows.",
     # Of the wind and the guys
     "anemometer_never_moved": "The anemometer reads nought throughout.",
+    "days_of_use_not_over": "The days of use are not over, so the wind is judged only so far.",
+    "wind_unwatched_when_closed": "The wind was not watched while the site was closed.",
     "forecast_calls_for_action": "A forecast reaches the share of a limit at which its action is called for.",
     "guy_alarm": "A guy was overloaded or slack, its pin crept, or its sensor failed.",
     "guy_over_book": "A guy took over 10 % more than the tent book gives for that wind.",

@@ -100,16 +100,21 @@ def _size_share(test: PinTest, pin: Pin, ground: Ground) -> float:
     return min(ratio, planned_kn / tested_kn) if planned_kn and tested_kn else ratio
 
 
-def _doubts(test: PinTest, site: Site) -> list[Notice]:
-    def remedy(key: str) -> str:
-        return f"Run `anchorlog edit {test.log} --{key} ...`" if test.log else f"State {key} in its [[tests]] entry"
+def _to_correct(test: PinTest, key: str) -> dict[str, str]:
+    """A notice's values, with the command for the terminal to show."""
+    return {"command": f"anchorlog edit {test.log} --{key} ... --reason ..."} if test.log else {}
 
+
+def _doubts(test: PinTest, site: Site) -> list[Notice]:
     held, doubts = f"{test.name} held {down(test.held_kn)} kN", []
+    remedy = "Correct the log's" if test.log else "In its [[tests]] entry, state its"
     pin = site.pins.get(test.pin or "")
     if pin is None:
         which = f'its pin type "{test.pin}" is not in the job' if test.pin else "it names no pin type"
         effect = "Until that is settled it can lower every type's capacity, and counts for none."
-        doubts.append(Notice("test_pin_unknown", f"{held}, but {which}. {effect} {remedy('pin')}, or exclude it."))
+        doubts.append(
+            Notice("test_pin_unknown", f"{held}, but {which}. {effect} {remedy} pin.", _to_correct(test, "pin"))
+        )
     elif _size_ratio(test, pin) < 1:
         size = replace(pin, diameter_mm=test.diameter_mm, depth_mm=test.depth_mm, thread_mm=None).size
         message = (
@@ -119,11 +124,19 @@ def _doubts(test: PinTest, site: Site) -> list[Notice]:
         doubts.append(Notice("tested_pin_differs", message, {"pin": pin.name}))
     if test.angle_deg is None:
         effect = "It can lower the capacity, but does not count towards three."
-        doubts.append(Notice("test_angle_unknown", f"{held}, at an unknown angle. {effect} {remedy('angle')}."))
+        doubts.append(
+            Notice(
+                "test_angle_unknown",
+                f"{held}, at an unknown angle. {effect} {remedy} angle.",
+                _to_correct(test, "angle"),
+            )
+        )
     if not _has_zone(test, site):
         which = f'its zone "{test.zone}" is not in the job' if test.zone else "it names no zone"
         effect = "It can lower the capacity in every zone, and counts in none."
-        doubts.append(Notice("test_zone_unknown", f"{held}, but {which}. {effect} {remedy('zone')}."))
+        doubts.append(
+            Notice("test_zone_unknown", f"{held}, but {which}. {effect} {remedy} zone.", _to_correct(test, "zone"))
+        )
     if site.rules.days and test.tested_on:
         start, end = site.rules.days
         if not start - OUT_OF_DATE <= test.tested_on <= end:

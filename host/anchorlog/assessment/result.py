@@ -53,6 +53,12 @@ class Material:
     count: int | None  # None where a point's pins are not established
 
 
+@dataclass(frozen=True)
+class Plates:
+    side_cm: int
+    count: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Assessment(Judged):
     """Totals count every copy of every structure, and `wind` is the lowest."""
@@ -64,6 +70,7 @@ class Assessment(Judged):
     total_pins: int | None
     total_ballast_kg: float | None  # but not what could stand in for pins
     materials: list[Material]
+    plates: list[Plates] = private()
     wind: AllowedWind
     ladder: list[Rung]  # rising
     tests: list[PinTest]

@@ -44,6 +44,7 @@ class Check:
     subject: str
     state: CheckState
     finding: str
+    structure: str | None = private(default=None)
 
     @property
     def verdict(self) -> Verdict:

@@ -77,8 +77,8 @@ def read_rig_motion(logs: list[RigLog], header: Header | None = None) -> MotionR
 def _warnings(logs: list[RigLog], header: Header) -> list[Notice]:
     notices = [notice for log in logs for notice in log.warnings]
     if not header.source and not (header.calibration or {}).get("accel"):
-        message = "The accelerometer was not calibrated, so its levels may be 10 % low. Run `anchorlog rig calibrate`."
-        notices.append(Notice("uncalibrated", message))
+        message = "The accelerometer was not calibrated, so its levels may be 10 % low. Calibrate the rig."
+        notices.append(Notice("uncalibrated", message, {"command": "anchorlog rig calibrate"}))
     if logs[0].header.series:
         message = "This is a later part of a watch, without its start. Sync all its parts, and give the archive's id."
         notices.append(Notice("part_missing", message))

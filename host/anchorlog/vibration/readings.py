@@ -60,10 +60,10 @@ def axis_number(name: str | None) -> int | None:
 def plumb_warnings(plumb: Plumb) -> list[Notice]:
     notices = []
     if plumb.assumed:
-        message = "The record shows no gravity, so z was taken as vertical. If it is not, say so with --vertical."
+        message = "The record shows no gravity, so z was taken as vertical. If it is not, state the vertical axis."
         notices.append(Notice("vertical_assumed", message))
     if plumb.tilt_deg > 20:
-        message = f"Gravity lies up to {plumb.tilt_deg:.0f}° off the axis given as vertical. Leave --vertical out."
+        message = f"Gravity lies up to {plumb.tilt_deg:.0f}° off the axis given as vertical. State no vertical axis."
         notices.append(Notice("vertical_mismatch", message))
     return notices
 

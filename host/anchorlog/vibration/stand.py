@@ -70,9 +70,7 @@ def judge_stand(
         here = [event for event in events if position is None or same_name(event.position, position)]
         if not here:
             place = f" for the position {position}" if position else ""
-            reasons.append(
-                Notice("no_log", f"There is no log{place}. Sync or import it, or correct a log with `edit`.")
-            )
+            reasons.append(Notice("no_log", f"There is no log{place}. Sync or import it, or correct a log's position."))
         holes = _holes(here, timetable)
         uncovered += [Uncovered(position, wall_time(hole.start), wall_time(hole.end), hole.length_s) for hole in holes]
         if here and holes:
@@ -146,7 +144,7 @@ def _not_covered(position: str | None, holes: list[_Hole], events: list[Vibratio
         f"{'first ' * (len(holes) > 1)}from {printed(holes[0].start)} to {printed(holes[0].end)}."
     )
     if undated := [event.name for event in events if not event.started]:
-        message += f" {', '.join(undated)} has no start time: state it in the job, or with `edit`."
+        message += f" {', '.join(undated)} has no start time: state it in the job, or correct the log."
     return Notice("time_uncovered", message, {"position": position, "total_s": total.total_seconds()})
 
 

@@ -11,6 +11,7 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.results import Notice
 
+_TO_CORRECT = {"command": "anchorlog edit LOG --started ... --reason ..."}
 _NEAR = timedelta(days=2)  # the clock of a log that began longer before a stand's time says nothing of that night
 _YEARS = range(1900, 3000)
 _STATE_THE_ZONE = 'State the site\'s zone under [job], such as time_zone = "Europe/Copenhagen".'
@@ -105,15 +106,15 @@ class Timetable:
         try:
             start = in_zone(logged, self.zone)
         except AnchorlogError as error:
-            message = f"Its start is unclear. {error} Give that to `edit --started`, or as the file's start in the job."
-            return Placement(doubt=Notice("start_unclear", message))
+            message = f"Its start is unclear. {error} Correct the log's start, or the file's in the job."
+            return Placement(doubt=Notice("start_unclear", message, _TO_CORRECT))
         if not _from_a_clock(header) or start.utcoffset() == logged.utcoffset():
             return Placement(start)
         message = (
             f"Its clock was set to {offset_name(logged)}, but the site was at {offset_name(start)}, so its "
-            f"{logged:%H:%M} is taken as {start:%H:%M}. If that clock was right after all, use `edit --started`."
+            f"{logged:%H:%M} is taken as {start:%H:%M}. If that clock was right after all, correct the log's start."
         )
-        return Placement(start, note=Notice("clock_offset_differs", message))
+        return Placement(start, note=Notice("clock_offset_differs", message, _TO_CORRECT))
 
     def offset_s(self, log_start: datetime | None) -> float | None:
         """How long after the stated start a log began, if that is known."""

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
-from anchorlog.anchoring.anchorage import Anchorage
+from anchorlog.anchoring.anchorage import Anchorage, Node
 from anchorlog.anchoring.forces import Load
 from anchorlog.assessment.structures import LEAST_FORCE_KN, implausible_force
 from anchorlog.errors import AnchorlogError
@@ -57,9 +57,11 @@ def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> Rea
         besides = _concurrent([left_out.get(node, []) for node in nodes])
         for node in nodes:
             first = by_node[node][0]
+            of = ": ".join(filter(None, [entry.name, group]))
             point = replace(
                 blank,
-                name=": ".join(filter(None, [entry.name, group, _node_name(first)])),
+                name=": ".join(filter(None, [of, _node_name(first)])),
+                node=Node(of, int(first.node)) if re.fullmatch("[1-9][0-9]{0,11}", first.node) else None,
                 loads=[_load(node, case, len(nodes), entry.uplift, blank_load) for case in together],
                 left_out=[_load(node, case, len(nodes), entry.uplift, blank_load) for case in besides],
                 max_downforce_kn=max(0.0, *(-_split(row, entry.uplift)[0] for row in by_node[node])) or None,

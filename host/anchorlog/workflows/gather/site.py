@@ -26,7 +26,7 @@ def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands
 
             archive = stack.enter_context(open_archive(path))
         elif db is not None:
-            message = f"There is no archive at {path}, so no recorded log counts. Check --db."
+            message = f"There is no archive at {path}, so no recorded log counts. Check its path."
             site = replace(site, warnings=[Notice("no_archive", message)])
         if anchors:
             structures, read_as = gather_structures(job, site)

@@ -25,8 +25,10 @@ def gather_stands(job: Job, archive: Archive | None) -> tuple[list[WatchedStand]
         logs.setdefault(_stand_name(job, log.record.header.stand), []).append(log)
     for name in logs:
         if name not in job.stands:  # an exceedance must not drop out of sight over a spelling
-            message = f"The job has logs for {name}, which is not one of its stands. Correct them with `edit`."
-            warnings.append(Notice("unknown_stand", message))
+            message = f"The job has logs for {name}, which is not one of its stands. Correct their stand."
+            warnings.append(
+                Notice("unknown_stand", message, {"command": "anchorlog edit LOG --stand ... --reason ..."})
+            )
     return [
         _watched(job.stands.get(name) or Stand(name=name), found, options) for name, found in logs.items()
     ], warnings

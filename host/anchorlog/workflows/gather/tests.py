@@ -150,9 +150,10 @@ class TestGatherer:
             under = f'the job "{job_id}"' if job_id else "no job"
             message = (
                 f"The archive has {counted(len(ids), 'pull test')} under {under}, not counted here: {some_of(ids)}. "
-                f"For this site's, run `anchorlog edit LOG --job {self._job.id or 'ID'}`."
+                "Move those of this site to the job, or confirm that none is."
             )
-            self.notices.append(Notice("logs_not_counted", message, {"job": job_id}))
+            command = f"anchorlog edit LOG --job {self._job.id or 'ID'} --reason ..."
+            self.notices.append(Notice("logs_not_counted", message, {"job": job_id, "command": command}))
 
     def _may_be_ours(self, entry: Entry) -> bool:
         if not entry.job or not self._job.id:
