@@ -246,6 +246,17 @@ def test_the_next_site_does_not_inherit_the_last_ones_tests(tmp_path, new):
     assert "0 OF 3" in bench.crew.read_pages() and bench.rig.job["id"] == "fair"
 
 
+def test_a_rig_left_on_overnight_between_two_pins_asks_about_the_site(tmp_path):
+    bench = pulling(quick_bench(tmp_path))
+    bench.run_until(lambda: "NEXT" in bench.crew.labels(), 200)
+    bench.crew.press("NEXT")
+    bench.rig.set_clock("2027-06-13T08:00:00", None)
+    bench.rig_up(Rigging(pin_holding(18.0), gauge_start_mm=10.0))
+    bench.crew.press("YES")
+    bench.crew.press("ZERO")
+    bench.crew.wait_for("SAME SITE?", 3)
+
+
 def test_a_pin_beside_an_earlier_one_is_the_same_test_and_a_pulled_pin_is_none(tmp_path):
     bench = quick_bench(tmp_path)
     crew = bench.crew

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from anchorrig.tally import Tally
 
 FAULT = "FAULT"
+CELL_CHANGED = "cell changed"
 FAULT_SAMPLES = 3  # fewer are a spike
 LAST_BLOCKS = 300
 SAME_LOAD_SHARE = 0.15
@@ -202,7 +203,7 @@ class PullTest(OnThePin):
             ) < loads.SAME_ZERO_KN:
                 self._unplugged_at_kn = None
             elif self._samples_since_plugged >= FAULT_SAMPLES:
-                self.finish("cell changed")
+                self.finish(CELL_CHANGED)
 
     def _follow(self) -> None:
         steer, log = self.guide, self.log

@@ -4,7 +4,7 @@ from anchorcore import pins
 from anchorrig import faults, loads, results, screen
 from anchorrig.activities import pull_list
 from anchorrig.activities.dialogs import NO, YES, Choice, Menu, Message, Number, Task, question
-from anchorrig.activities.pull import PullTest
+from anchorrig.activities.pull import CELL_CHANGED, PullTest
 from anchorrig.activities.pull_results import show_capacity
 from anchorrig.activities.scale import CELL_FAULTS, LoadOn
 from anchorrig.activities.site import BY_HAND, saved
@@ -38,11 +38,15 @@ def pull_test(site: "Site") -> "Flow":
         header = position and (yield from _set_up(site, line, angle_deg, position))
         if not header:
             return
+        if not site.confirmed:  # the rig has stood at one of these screens overnight
+            yield from pull_test(site)
+            return
         angle_deg = header["angle_deg"]
         answer = yield from _test(site, line, header)
         if answer not in (NEXT, REDO):
             return
-        if answer == NEXT and _is_complete(site, line):
+        if answer == NEXT and site.tally(line).places >= pins.MIN_TESTS:
+            yield from site.check_card()
             yield from show_capacity(site, line)
             return
 
@@ -54,10 +58,6 @@ def show_results(site: "Site") -> "Flow":
         line = yield from site.choose_line()
         if line:
             yield from show_capacity(site, line)
-
-
-def _is_complete(site: "Site", line: dict) -> bool:
-    return site.tally(line).places >= pins.MIN_TESTS
 
 
 def _choose_goal(rig: "Rig", line: dict) -> "Flow":
@@ -142,40 +142,45 @@ def _test(site: "Site", line: dict, header: dict) -> "Flow":
     # Noted beforehand, because a test that the power cuts short still counts on the host.
     result = results.new_result(log_id.hex(), rig.store.spares[0], header, rig.local_time())
     site.remember(result)
-    expected_kn = min(tally.ceiling_kn(None) or 1e6, line.get("expected_kn") or line["target_kn"])
-    test = PullTest(rig, header, log_id, tally, expected_kn)
+    expected_kn = line.get("expected_kn") or line["target_kn"]
+    test = PullTest(rig, header, log_id, tally, min(expected_kn, tally.ceiling_kn(None) or expected_kn))
     ending = yield test
-    site.wire_mm = test.wire_mm if test.peak_kn > NEVER_LOADED_KN else site.wire_mm
+    if test.peak_kn > NEVER_LOADED_KN:
+        site.wire_mm = test.wire_mm
     if test.guide.load_kn > loads.LOADED_KN and not faults.first_of(rig.faults, CELL_FAULTS):
         yield LoadOn(rig, test.guide.load_kn, test.log)
-    verdict = test.judge.verdict()
-    short = not header["target_kn"] or (verdict["failure_load_kn"] or 0.0) < header["target_kn"]
-    result[CAME_OUT] = False
-    if short and verdict["status"] not in GAVE and test.peak_kn > NEVER_LOADED_KN and test.judge.calibrated:
-        result[CAME_OUT] = yield from _ask_if_out(rig, result, test)
-        test.log.event("pin_out", came_out=result[CAME_OUT])
-        verdict = test.judge.verdict(result[CAME_OUT])
-    result[STATUS], result[LOAD] = verdict["status"], verdict["failure_load_kn"]
+    remark = yield from _conclude(rig, test, result, header["target_kn"])
     test.log.end(ending, {"status": result[STATUS], "failure_load_kn": result[LOAD]})
     result[UNREAD] = not (yield Task(rig, "Saving the log.", saved(rig, test.log.log)))
     if result[UNREAD]:
         result[CAME_OUT] = None  # the answer did not reach the card either
     site.remember(result)
-    if ending == "cell changed":
+    if ending == CELL_CHANGED:
         loads.change_cell_state(rig, in_doubt=True)
     if result[UNREAD]:
-        yield Message(
-            rig, "NO RESULT", "The card lost part of this test. Put it back, or discard the test under Tests."
-        )
+        yield Message(rig, "NO RESULT", "The card lost part of this test. Put it back, or discard the test.")
         return MENU
-    yield from site.check_card()
-    remark = verdict["reason"] if not result[LOAD] else ""
-    if result[STATUS] == "at_least" and header["target_kn"] and short:
-        remark = "Short of " + loads.reading(header["target_kn"], loads.unit_of(rig)) + ": REDO?"
-    if result[LOAD] and short and not test.judge.rule.gauge.trusted:
-        remark = "Gauge moved: REDO?"
     progress = f"{min(site.tally(line).places, pins.MIN_TESTS)} OF {pins.MIN_TESTS}"
     return (yield from _show_verdict(site, result, progress, remark))
+
+
+def _conclude(rig: "Rig", test: PullTest, result: list, target_kn: "float | None") -> "Flow":
+    """Fills in the result, with the crew's word where the gauge may have missed something. Answers with a remark."""
+    verdict = test.judge.verdict()
+    proved = target_kn and (verdict["failure_load_kn"] or 0.0) >= target_kn
+    result[CAME_OUT] = False
+    if not proved and verdict["status"] not in GAVE and test.peak_kn > NEVER_LOADED_KN and test.judge.calibrated:
+        result[CAME_OUT] = yield from _ask_if_out(rig, result, test)
+        test.log.event("pin_out", came_out=result[CAME_OUT])
+        verdict = test.judge.verdict(result[CAME_OUT])
+    result[STATUS], result[LOAD] = verdict["status"], verdict["failure_load_kn"]
+    if not result[LOAD]:
+        return verdict["reason"]
+    if not proved and not test.judge.rule.gauge.trusted:
+        return "Gauge moved: REDO?"
+    if not proved and target_kn and result[STATUS] not in GAVE:
+        return f"Short of {loads.reading(target_kn, loads.unit_of(rig))}: REDO?"
+    return ""
 
 
 def _ask_if_out(rig: "Rig", result: list, test: "PullTest | None" = None) -> "Flow":

@@ -38,6 +38,11 @@ class Site:
         """The job's, as the crew knows it."""
         return self.job.get("name") or self.job["id"]
 
+    @property
+    def confirmed(self) -> bool:
+        """Whether it is known, today, that this is the job's site."""
+        return self._confirmed == self._here_and_now()
+
     def results(self) -> "list[list]":
         """The job's tests on this rig, oldest first."""
         return [result for result in self._all_results() if result[JOB] == self.job["id"]]
@@ -56,7 +61,7 @@ class Site:
             yield from self.check_card()
             tests = self.results()
             earlier = tests or any(line.get("tests") for line in self.job["pins"])
-            if earlier and self._confirmed != self._here_and_now():
+            if earlier and not self.confirmed:
                 when = f"on {tests[-1][DAY]}" if tests and tests[-1][DAY] else "before"
                 what = "without a job" if self.job is BY_HAND else "for " + self.name[:30]
                 answer = yield question(self.rig, "SAME SITE?", f"Pins were tested {when} {what}. Is this that ground?")

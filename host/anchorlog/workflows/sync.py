@@ -5,7 +5,6 @@ Everything is fetched first and then stored in one transaction, so an interrupte
 
 import hashlib
 import tempfile
-import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -249,15 +248,18 @@ def _store(haul: _Haul, origin: str, path: Path, progress: Progress) -> SyncResu
 
 def _if_stale(loaded: LoadedJob, archive: Path) -> list[Notice]:
     """Compares a rig's job with the job files of that id beside the archive. One that still fits will do."""
-    stamps: dict[str, str | None] = {}
-    for path in sorted(archive.parent.glob("*.toml")) if loaded.stamp else ():
-        # A job file that cannot be read is for `plan` to explain. It must not spoil a sync.
-        with suppress(AnchorlogError, OSError, ValueError):
-            about = tomllib.loads(path.read_text("utf-8-sig", errors="replace")).get("job")
-            if isinstance(about, dict) and str(about.get("id")).strip().casefold() == loaded.id.casefold():
-                from anchorlog.workflows.plan import job_for_rig
+    paths = sorted(archive.parent.glob("*.toml"))
+    if not (loaded.stamp and paths):
+        return []
+    from anchorlog.job.load import load_job
+    from anchorlog.workflows.plan import job_for_rig
 
-                stamps[path.name] = job_for_rig(path, archive).get("stamp")
+    stamps: dict[str, str] = {}
+    for path in paths:
+        # A job file that cannot be read is for `plan` to explain. It must not spoil a sync.
+        with suppress(AnchorlogError, OSError):
+            if (load_job(path).id or "").casefold() == loaded.id.casefold():
+                stamps[path.name] = job_for_rig(path, archive)["stamp"]
     if not stamps or loaded.stamp in stamps.values():
         return []
     name = next(iter(stamps))
