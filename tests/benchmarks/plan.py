@@ -1,4 +1,4 @@
-"""`plan` with 5,000 reaction rows and 30 logs, against a tenth of that. Whole process, best of three."""
+"""`plan` with 5,000 rows and 30 logs, against a tenth of that; and with 2,000 logs. Whole process, best of three."""
 
 import random
 import sys
@@ -10,6 +10,8 @@ from tests.benchmarks.timing import ANCHORLOG, least_seconds
 from tests.planning.jobs import write_job, write_pull_log, write_reactions
 
 COMBINATIONS = 10
+MANY_LOGS = 2000
+MANY_LOGS_GOAL_S = 2.8
 
 
 def make_job(folder, rows, logs):
@@ -33,13 +35,20 @@ def plan_command(folder, rows, logs):
     return [*ANCHORLOG, "plan", job, "--db", db]
 
 
+def many_logs_command(folder):
+    folder.mkdir()
+    import_files([write_pull_log(folder, f"p{n}", 14 + n / 1000) for n in range(MANY_LOGS)], db=folder / "anchorlog.db")
+    return [*ANCHORLOG, "plan", write_job(folder), "--db", folder / "anchorlog.db"]
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         commands = [plan_command(Path(scratch, "small"), 500, 3), plan_command(Path(scratch, "large"), 5000, 30)]
-        small_s, large_s = least_seconds(commands, 3)
+        small_s, large_s, many_s = least_seconds([*commands, many_logs_command(Path(scratch, "many"))], 3)
     print(f"plan, 5,000 rows and 30 logs of 20 min: {large_s:.2f} s; a tenth of that: {small_s:.2f} s")
     print(f"  ratio {large_s / small_s:.1f}, goal at most 10")
-    return large_s <= 10 * small_s
+    print(f"plan, {MANY_LOGS:,} logs of 3 min: {many_s:.1f} s, goal at most {MANY_LOGS_GOAL_S} s")
+    return large_s <= 10 * small_s and many_s <= MANY_LOGS_GOAL_S
 
 
 if __name__ == "__main__":

@@ -94,8 +94,10 @@ def _of_gauge(rule: CreepRule | PeakRule, outcome: Outcome, record: PullRecord) 
 def _of_holds(rule: CreepRule, outcome: Outcome, record: PullRecord) -> list[Notice]:
     name = record.name
     if not outcome.holds:
-        message = f'{name} has no holds. For a plain pull, use --procedure peak, or procedure = "peak" in the job.'
-        return [] if rule.gauge.disturbed or came_out(record) else [Notice("try_peak_procedure", message)]
+        if rule.gauge.disturbed or came_out(record):
+            return []
+        message = f"{name} has no holds. For a plain pull, choose the peak procedure."
+        return [Notice("try_peak_procedure", message, values={"command": "anchorlog pull LOG --procedure peak"})]
     notices = []
     if any(hold.state == NOT_JUDGED for hold in outcome.holds) and not rule.gauge.disturbed:
         message = f"{name}: the gauge did not follow the load. Check that the wire is hooked on and short of its stop."
@@ -117,10 +119,10 @@ def apply_calibration(outcome: Outcome, record: PullRecord, sensors: list[str]) 
     calibration = record.header.calibration or {}
     missing = " and ".join(sensor for sensor in sensors if not calibration.get(sensor))
     if missing:
-        message = f"{record.name}: {missing} had no calibration. `anchorlog edit --calibration` can supply one."
+        message = f"{record.name}: {missing} had no calibration. One can be supplied as a correction."
         if outcome.status != "failed":
             outcome = Outcome(None, False, f"the rig's {missing} had no calibration", outcome.holds)
-        return outcome, [Notice("not_calibrated", message)]
+        return outcome, [Notice("not_calibrated", message, values={"command": "anchorlog edit LOG --calibration FILE"})]
     ages = {sensor: _age(calibration[sensor].get("date"), record.header.started) for sensor in sensors}
     old = " and ".join(sensor for sensor, age in ages.items() if age and age > CALIBRATION_LIFE)
     unknown = " and ".join(sensor for sensor, age in ages.items() if age is None)

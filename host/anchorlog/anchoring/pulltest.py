@@ -186,13 +186,18 @@ def _hold_result(hold: Hold) -> HoldResult:
 def _steps(rule: PeakRule | CreepRule, outcome: Outcome, by_hand: bool, division_mm: float) -> list[Step]:
     if isinstance(rule, PeakRule):
         smoothed = "" if by_hand else ", after a median of five samples"
-        steps = [Step("Rule", f"the highest load reached before any movement limit is passed{smoothed}", "EN")]
+        steps = [
+            Step("Rule", f"the highest load reached before any movement limit is passed{smoothed}", "EN", code="rule")
+        ]
     else:
         readings = "each row is a reading" if by_hand else "the median of each 5 s"
         division = f", plus the gauge's division of {division_mm:g} mm over that time" if division_mm else ""
         passes = "a hold passes when creep plus noise is at most 20 mm/h, and slowing or at rest"
         noise = f"creep is the slope over a hold's second half, and noise three standard errors{division}"
-        steps = [Step("Rule", passes, "DK 4.7"), Step("Readings", f"{readings}; {noise}", "ours")]
+        steps = [
+            Step("Rule", passes, "DK 4.7", code="rule"),
+            Step("Readings", f"{readings}; {noise}", "ours", code="readings"),
+        ]
     if abs(rule.offset_kn) >= LEAST_ZERO_KN:
         zero = f"the log starts at {rule.offset_kn:.3f} kN, which is taken off every load"
         steps.append(Step("Zero", zero, "ours", code="zero", values={"zero_kn": rule.offset_kn}))
@@ -200,4 +205,4 @@ def _steps(rule: PeakRule | CreepRule, outcome: Outcome, by_hand: bool, division
         lost = f"the gauge was jolted back by {rule.gauge.lost_mm:.2f} mm, which is added to every later movement"
         steps.append(Step("Gauge", lost, "ours", code="gauge_jolt", values={"lost_mm": rule.gauge.lost_mm}))
     value = "none" if outcome.failure_load_kn is None else allowed_force(outcome.failure_load_kn)
-    return [*steps, Step("Failure load", f"{value}: {outcome.reason}", steps[0].source)]
+    return [*steps, Step("Failure load", f"{value}: {outcome.reason}", steps[0].source, code="failure_load")]
