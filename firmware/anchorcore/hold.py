@@ -144,7 +144,7 @@ class Hold:
         self.rate_mm_h, self.noise_mm_h = rate_mm_h, noise_mm_h
         self.load_kn = min(reading[1] for reading in second)
         earlier_mm_h, earlier_noise_mm_h = creep_rate(first, self._division_mm)
-        slowing = earlier_mm_h - rate_mm_h > math.sqrt(noise_mm_h**2 + earlier_noise_mm_h**2)
+        slowing = earlier_mm_h - rate_mm_h > math.sqrt(noise_mm_h**2 + earlier_noise_mm_h**2) + _ROUNDING_MM_H
         at_rest = rate_mm_h - noise_mm_h < AT_REST_MM_H
         most_mm_h = self._most_creep_mm_h(second)
         self.runs_backwards = most_mm_h < -(_ROUNDING_MM_H if self._by_hand else AT_REST_MM_H)

@@ -155,10 +155,11 @@ class CreepRule:
         start = self.start
         self.offset_kn = self.first_kn = load_kn
         self.zero_mm = position_mm
-        if start.load_kn is not None and start.position_mm is not None and load_kn - start.load_kn > RAMP_KN:
+        sound = start.position_mm is not None and not at_stop(start.position_mm, self._travel_mm)
+        if sound and start.load_kn is not None and load_kn - start.load_kn > RAMP_KN:
             # The pull began within the first reading, whose medians are then no zero.
             self.offset_kn, self.first_kn = start.zero_kn, start.load_kn
-            self.zero_mm = min(position_mm, start.position_mm)
+            self.zero_mm = min(position_mm, start.position_mm or 0.0)
         if self._by_hand:
             self.look(time_ms, self._samples, load_kn, position_mm)
 
