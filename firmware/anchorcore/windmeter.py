@@ -12,7 +12,8 @@ SLOWEST_STEP_MS = 3500  # between single readings that still show a gust: 3 s, a
 SILENT_MS = 30_000
 SILENT_INTERVALS = 3
 STUCK_MS = 300_000
-STUCK_IN_CALM_MS = 3_600_000
+STUCK_IN_LIGHT_AIR_MS = 600_000
+STUCK_IN_CALM_MS = 3_600_000  # cups that stand still may be right
 STUCK_READINGS = 5
 BREEZE_MS = 2.0
 STILL_MS = 0.3  # Beaufort 0. Below it all speeds are one value: seized cups may still flicker
@@ -164,8 +165,10 @@ class WindMeter:
             self._repeats = min(self._repeats + 1, STUCK_READINGS)
             return
         mean = self._mean
-        breeze = highest_ms >= BREEZE_MS or mean.area > 100 * BREEZE_MS * mean.held_ms
-        self._stuck_ms = STUCK_MS if breeze else STUCK_IN_CALM_MS
+        if highest_ms >= BREEZE_MS or mean.area > 100 * BREEZE_MS * mean.held_ms:
+            self._stuck_ms = STUCK_MS
+        else:
+            self._stuck_ms = STUCK_IN_CALM_MS if highest_ms < STILL_MS else STUCK_IN_LIGHT_AIR_MS
         self._speed_cms, self._gust_cms, self._changed_ms, self._repeats = speed_cms, gust_cms, t_ms, 1
 
     def _follow_cover(self, t_ms: int, uncovered_ms: int, cover_ms: int) -> None:

@@ -144,7 +144,8 @@ def test_one_value_for_five_minutes_after_a_breeze_is_stuck(held_ms):
     assert watched.blow(breeze(2)) == "ok"
 
 
-def test_in_a_calm_one_value_is_believed_for_an_hour():
+def test_in_a_calm_nought_is_believed_for_an_hour_and_another_value_for_ten_minutes():
+    assert Watched().blow(breeze(600, 1) + [1.2] * 602) == "stuck"
     watched = Watched()
     assert watched.blow(breeze(600, 1) + [0] * 3590) == "ok"
     assert watched.monitor.meter.still
