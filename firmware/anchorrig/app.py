@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 LOOK_MS = 240
 CLOCK_MS = 10000
-COLLECT_MS = 1000
+COLLECT_MS = 2000
 SHORT_SLEEP_MS = 4
 WATCHES = {"stand": StandWatch, "wind": WindWatch, "guy": GuyWatch}
 
@@ -161,6 +161,12 @@ class Rig:
 
     def acknowledge(self, by: str, alarm_number: "int | None" = None) -> bool:
         return isinstance(self.activity, Watch) and self.activity.acknowledge(by, alarm_number)
+
+    def wind_watch(self) -> WindWatch:
+        """The one that is running."""
+        if not isinstance(self.activity, WindWatch):
+            raise ValueError("The rig is not watching the wind.")
+        return self.activity
 
     def set_job(self, job: dict) -> None:
         self._change("job", job)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _INPUT_BYTES = 256
-_SHORT_REQUEST_BYTES = 200  # a longer one takes too long to parse beside the sensors
+_SHORT_REQUEST_BYTES = 500  # a longer one takes too long to parse beside the sensors
 _FILES_PER_REPLY = 16
 _WORKING_ROOM_BYTES = 30_000  # that a job must leave for a test or a watch
 _PASSES_PER_SIGN_OF_LIFE = 16
@@ -90,9 +90,14 @@ class Link:
         return True
 
     def _send(self, frame: memoryview) -> bool:
-        allowed = frame[: self._credit_bytes] if self._paced and self._rig.recording else frame
-        taken = self._usb.offer(allowed)
-        self._credit_bytes = max(0, self._credit_bytes - taken) if taken == len(allowed) else 0
+        if not (self._paced and self._rig.recording):
+            taken = self._usb.offer(frame)
+        elif self._credit_bytes and self._usb.claims_room():
+            taken = min(len(frame), self._credit_bytes)
+            self._usb.write(frame[:taken])
+        else:
+            taken = 0
+        self._credit_bytes = max(0, self._credit_bytes - taken)
         self._unsent = frame[taken:] if taken < len(frame) else None
         return taken > 0
 
@@ -143,6 +148,10 @@ class Link:
         if operation == "acknowledge":
             # An operator acknowledges only the alarm that they saw.
             return {"acknowledged": rig.acknowledge("page", request.get("alarm_number"))}
+        if operation == "record_done":
+            return {"changed": rig.wind_watch().monitor.record_done(request["stage"], "page")}
+        if operation == "all_clear":
+            return {"changed": bool(rig.wind_watch().monitor.all_clear("page", [request["stage"]]))}
         self._require_idle()
         if operation == "raw":
             return rig.raw_readings()

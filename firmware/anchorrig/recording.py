@@ -3,7 +3,7 @@
 import struct
 
 from anchorcore import RULE_VERSION, VERSION, logformat, windlog
-from anchorcore.logformat import ACCEL_SAMPLE_BYTES, CRC_AT, PAYLOAD_AT
+from anchorcore.logformat import ACCEL_SAMPLE, ACCEL_SAMPLE_BYTES, CRC_AT, PAYLOAD_AT
 from anchorrig.writer import Log
 
 TYPE_CHECKING = False
@@ -195,7 +195,7 @@ class MotionRecording(WatchRecording):
             block = self._open_accel_block(sensor)
             if block is None:
                 return
-        struct.pack_into(logformat.ACCEL_SAMPLE, block, self._at, sensor.x, sensor.y, sensor.z)
+        struct.pack_into(ACCEL_SAMPLE, block, self._at, sensor.x, sensor.y, sensor.z)
         self._at += ACCEL_SAMPLE_BYTES
         if self._at + ACCEL_SAMPLE_BYTES > CRC_AT:
             self.flush()

@@ -21,6 +21,13 @@ from anchorsim.soil import pin_holding
 ROOT = Path(__file__).parent.parent.parent
 SCRIPTS = Path(__file__).parent / "scripts"
 JOB = json.loads((SCRIPTS / "job.json").read_text("utf-8"))
+STAGES = [
+    {"name": "Main: walls", "action": "Open the sides", "gust_ms": 20.0, "mean_ms": 13.0, "last": False},
+    {"name": "Main", "action": "Evacuate the tent", "gust_ms": 28.0, "mean_ms": 18.0, "last": True},
+]
+MAST = {"name": "gate", "mast_m": 7.0, "warning_share": 0.75, "action_share": 0.9, "doubts": [], "stages": STAGES}
+GUY = {"name": "north 3", "limit_kn": 8.0, "force_kn": 9.0, "permanent_kn": None, "basic_speed_ms": 15.0}
+WEATHER_JOB = JOB | {"wind": {"cup_constant_ms": None, "masts": [MAST]}, "guys": [GUY]}
 
 # On a 64-bit desktop. A Pico 2 has a heap of about 480 kB, and its words are half as long.
 FIRMWARE_KB = 480

@@ -1,17 +1,22 @@
-"""Power cuts and long watches under real MicroPython: a little of each in the tests, a lot in the benchmarks."""
+"""Power cuts and long watches: a little of each in the tests, a lot in the benchmarks."""
 
 import itertools
 import json
+import random
 from binascii import crc32
 from collections import defaultdict
 
+import numpy as np
+
+from anchorcore import protocol
 from anchorcore.logformat import BLOCK_BYTES, CRC_AT
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers.riglog import RigLog
 from anchorlog.readers.source import source_from_path
 from anchorlog.rig.card import recover_logs
 from anchorlog.rig.progress import no_progress
-from tests.instrument.boards import accel_samples, log_paths, logs, pull_samples, run_script
+from anchorsim import scenarios
+from tests.instrument.boards import accel_samples, events, log_paths, logs, make_bench, pull_samples, run_script
 
 
 def cut_power(micropython, folder, seed, cuts, where):
@@ -74,4 +79,72 @@ def watch_with_stalls(micropython, folder, minutes, file_blocks):
         "rate_error": (len(samples) - 1) / span_s / end["rate_hz"] - 1,
         "heap_growth_bytes": min(heaps_bytes[-half:][-10:]) - min(heaps_bytes[:half][:10]),
         "all_well": all(check["relay_on"] and not check["faults"] for check in checks) and not end["resets"],
+    }
+
+
+class Laptop:
+    """Asks for live readings as the page does, and falls asleep at any moment, also in the middle of a reply."""
+
+    def __init__(self, bench, seed, longest_s):
+        self.replies = self.sleeps = 0
+        self._usb, self._clock = bench.board.usb, bench.board.clock
+        self._random, self._longest_ms = random.Random(seed), 1000 * longest_s
+        self._reader = protocol.FrameReader()
+        self._clock.every(250, self._ask)
+        self._wake()
+
+    def listen(self):
+        if self._usb.host == "reading" and self._usb.to_host:
+            frames = self._reader.feed(bytes(self._usb.to_host))
+            self._usb.to_host.clear()
+            self.replies += len(frames)
+            self._usb.from_host += b"" if frames else protocol.GO_ON
+
+    def _ask(self):
+        if self._usb.host == "reading":
+            self._usb.from_host += protocol.encode_request(1, b'{"op":"live","paced":1}')
+
+    def _wake(self):
+        self._usb.host = "reading"
+        self._clock.after(self._random.uniform(0, self._longest_ms), self._sleep)
+
+    def _sleep(self):
+        self._usb.host = "asleep"
+        self.sleeps += 1
+        self._clock.after(self._random.uniform(0, self._longest_ms), self._wake)
+
+
+def night_with_a_laptop(folder, seconds, longest_s, loud_at_s):
+    """A watch with card stalls. At each of `loud_at_s` the crowd is over the limit for 6 s, and ACK follows at 15 s."""
+    bench = make_bench(folder, spares=2, file_blocks=8192)
+    board, crowd = bench.board, scenarios.start_watch(bench)
+    board.card.stall_ms, board.card.stall_every = 500, 50
+    crowd.play(bench.now_s, 4.0)
+    bench.run(2)
+    laptop, start_s, made = Laptop(bench, 1, longest_s), bench.now_s, board.accel.samples_made
+    for at_s in loud_at_s:
+        crowd.play(start_s + at_s, 15.0)
+        crowd.play(start_s + at_s + 6, 4.0)
+        board.clock.after(1000 * (at_s + 15), lambda: board.press("ok"))
+    dropped_s, was_on = [], True
+    while bench.now_s < start_s + seconds:
+        bench.step()
+        laptop.listen()
+        if was_on and not board.relay_on:
+            dropped_s.append(bench.now_s - start_s)
+        was_on = board.relay_on
+    made, span_ms = board.accel.samples_made - made, 1000 * (bench.now_s - start_s)
+    board.card.stall_ms = 0
+    scenarios.stop_watch(bench)
+    times_ms = np.fromiter((t_ms for t_ms, *_ in accel_samples(*logs(folder))), float)
+    return {
+        "dropped_s": dropped_s,
+        "resets": bench.resets,
+        "waits": board.usb.waits,
+        "sleeps": laptop.sleeps,
+        "replies": laptop.replies,
+        "samples": len(times_ms),
+        "longest_step_ms": np.diff(times_ms[times_ms > 2000]).max(),
+        "rate_error": len(times_ms) / np.ptp(times_ms) / (made / span_ms) - 1,
+        "gaps": sum(len(events(log, "gap", "cause")) for log in logs(folder)),
     }

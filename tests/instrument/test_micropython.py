@@ -19,6 +19,11 @@ def test_the_firmware_loads_with_room_for_its_data(micropython, tmp_path):
     assert alone_bytes < (boards.FIRMWARE_KB - 50) * 1024
 
 
+def test_a_watch_allocates_nothing_for_a_sample(micropython, tmp_path):
+    [seen] = run_script(micropython, tmp_path, "sample_cost.py")
+    assert seen["samples"] > 500 and seen["allocating"] < 0.06 * seen["samples"]  # readings, and blocks' ends
+
+
 def test_a_three_pin_job_by_buttons_is_the_same_on_both_interpreters(micropython, tmp_path):
     on_board = pull_job(micropython, tmp_path / "board", "folder")
     on_desktop = pull_job(sys.executable, tmp_path / "desktop", "folder")

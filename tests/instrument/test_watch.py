@@ -5,6 +5,7 @@ import pytest
 from anchorlog import check_vibration, find_modes, sync_logs
 from anchorsim import scenarios
 from anchorsim.stand import Mode, Stand
+from tests.instrument import endurance
 from tests.instrument.boards import accel_samples, events, log_paths, logs, make_bench, outputs
 
 
@@ -350,3 +351,11 @@ def test_footsteps_are_neither_heel_drops_nor_shoves(tmp_path):
     model.push(bench.now_s + 2, 0, 3.0)
     bench.run(4)
     assert bench.crew.sees("4 of 7 done")
+
+
+def test_a_laptop_that_sleeps_and_wakes_costs_no_sample_and_never_drops_the_relay(tmp_path):
+    seen = endurance.night_with_a_laptop(tmp_path, 90, 2, [40])
+    assert seen["sleeps"] > 30 and seen["replies"] > 80
+    assert seen["dropped_s"] == [pytest.approx(44, abs=1)]
+    assert (seen["resets"], seen["waits"], seen["gaps"]) == ([], 0, 0)
+    assert seen["longest_step_ms"] < 9 and abs(seen["rate_error"]) < 0.001

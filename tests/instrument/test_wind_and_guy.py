@@ -8,15 +8,9 @@ import pytest
 from anchorlog.readers.rig_weather import read_rig_guy, read_rig_wind
 from anchorlog.weather.guys import judge_guy
 from anchorsim import scenarios
-from tests.instrument.boards import JOB, events, logs, make_bench, outputs
+from tests.instrument.boards import GUY, JOB, MAST, events, logs, make_bench, outputs
 from tests.link.wires import client
 
-STAGES = [
-    {"name": "Main: walls", "action": "Open the sides", "gust_ms": 20.0, "mean_ms": 13.0, "last": False},
-    {"name": "Main", "action": "Evacuate the tent", "gust_ms": 28.0, "mean_ms": 18.0, "last": True},
-]
-MAST = {"name": "gate", "mast_m": 7.0, "warning_share": 0.75, "action_share": 0.9, "doubts": [], "stages": STAGES}
-GUY = {"name": "north 3", "limit_kn": 8.0, "force_kn": 9.0, "permanent_kn": None, "basic_speed_ms": 15.0}
 GREEN, ALARM = ({True}, {"green"}, False), ({False}, {"red", None}, True)
 
 
@@ -105,6 +99,13 @@ def test_an_action_that_is_done_outlasts_a_reset_but_not_a_pause(tmp_path):
         bench.crew.press(label)
     bench.run(6)
     assert not bench.board.relay_on and bench.crew.sees("ACT NOW")
+
+
+def test_the_page_can_record_an_action_but_gets_no_early_all_clear(tmp_path):
+    rig = client(on_the_mast(tmp_path))
+    assert rig.record_done("Main: walls") and not rig.record_done("Main: walls")
+    assert not rig.all_clear("Main: walls")
+    assert rig.next_live(60)["done"] == ["Main: walls"]
 
 
 def test_pressing_ack_again_and_again_records_nothing_as_done(tmp_path):

@@ -207,8 +207,8 @@ class Watch(Activity):
         keys = self._keys()
         heading = self.calls.get(alarm or "") or self.calls.get(state)
         if heading:
-            now = "" if self.level is None else f"now {self.level:.1f} {self.unit}"
-            facts = self.top_line(now, f"max {round(self.limit, 1):g}")
+            now = "" if self.level is None else f"{self.level:.1f} {self.unit}"
+            facts = self.top_line(now, f"limit {round(self.limit, 1):g}")
             return [screen.word(heading, True)] + self._action_lines() + [facts, keys]
         trouble = self.troubles.get(state) or self.troubles.get(alarm or "") or NOTICES.get(alarm or "")
         if trouble:

@@ -46,7 +46,7 @@ def watch_wind(rig: "Rig") -> "Flow":
     watch = {"kind": "wind", "job": job["id"], "position": mast["name"], "series": ""}
     watch.update({"wind": mast, "cup_constant_ms": constant_ms})
     if mast.get("doubts") or not mast["stages"]:
-        words = "The mast is too low, or a limit is missing. It can alarm, but never show green or close the relay."
+        words = "The mast is too low, or a limit is missing. It can alarm, but is never green."
         if not (yield Message(rig, "UNPROVEN", words, "OK", "BACK")):
             return
     sensor = f"Cups, {constant_ms:g} m/s per Hz," if constant_ms else "NMEA sensor"
@@ -144,7 +144,7 @@ class WindWatch(Watch):
 
     def action(self) -> str:
         called = [stage for stage in self._open_stages() if stage.called]
-        return " ".join(f"{_name(stage)}: {stage.entry.get('action') or NO_ACTION}" for stage in reversed(called))
+        return " ".join(_call(stage) for stage in reversed(called))
 
     def questions(self) -> "list[Question]":
         questions, names = [], self.monitor.clearable()
@@ -162,7 +162,7 @@ class WindWatch(Watch):
         mean = "-" if meter.mean_ms is None else f"{meter.mean_ms:.1f}"
         word = WORDS.get(self.state) or CALM_WORDS[self.state]
         return [
-            self.top_line("Gust at " + self.watch["position"], self._all_clear_words()),
+            self.top_line(self._all_clear_words() or "Gust at " + self.watch["position"]),
             screen.figure(gust, "m/s", f"limit {self.limit:.1f}" if stages else "", f"mean {mean}"),
             screen.gauge(max(shares or [0])),
             screen.word(word, word not in ("OK", "WAIT")),
@@ -175,6 +175,8 @@ class WindWatch(Watch):
             "mean_ms": self.monitor.meter.mean_ms,
             "height_m": self.watch["wind"].get("mast_m"),
             "action": screen.shorten(self.action(), 200) or None,
+            "done": [stage.name for stage in self.monitor.stages if stage.done],
+            "called": [stage.name for stage in self.monitor.stages if stage.called],
             "samples": [[t_ms, cms and cms / 100] for t_ms, cms in self._recent if t_ms > since_ms],
         }
 
@@ -189,7 +191,7 @@ class WindWatch(Watch):
         left_ms = [self.monitor.calm_left_ms(stage) for stage in self.monitor.stages if stage.done]
         if not left_ms:
             return ""
-        return f"clear {min(left_ms) // 60000 + 1} min" if min(left_ms) else "may clear"
+        return f"All clear in {(min(left_ms) + 59999) // 60000} min" if min(left_ms) else "MORE for all clear"
 
     def _log_standing(self) -> None:
         """While anything stands, and once more when that has ended."""
@@ -200,5 +202,7 @@ class WindWatch(Watch):
         self._stood = stands
 
 
-def _name(stage: "Stage") -> str:
-    return f"{stage.name} +{stage.entry['more']}" if stage.entry.get("more") else stage.name
+def _call(stage: "Stage") -> str:
+    more = f" +{stage.entry['more']}" if stage.entry.get("more") else ""
+    words = stage.entry.get("action") or NO_ACTION
+    return f"{stage.name}{more}: {words}" + ("" if words[-1] in ".!" else ".")

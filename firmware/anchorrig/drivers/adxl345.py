@@ -10,16 +10,21 @@ Polling and taking allocate nothing: every integer stays under 2^30.
 
 from array import array
 
+from anchorcore.folding import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from anchorrig.drivers.i2c_bus import I2CBus
 
-ADDRESS = 0x53
-DEVID, INT_SOURCE, DATAX0, FIFO_STATUS = 0x00, 0x30, 0x32, 0x39
+ADDRESS = const(0x53)
+DEVID = const(0x00)
+INT_SOURCE = const(0x30)
+DATAX0 = const(0x32)
+FIFO_STATUS = const(0x39)
 DEVICE_ID = 0xE5
-OVERRUN = 0x01
+OVERRUN = const(0x01)
 SET_UP = (
     b"\x2d\x00",  # POWER_CTL: standby
     b"\x2c\x0b",  # BW_RATE: 200 samples/s
@@ -29,14 +34,14 @@ SET_UP = (
     b"\x2d\x08",  # POWER_CTL: measure
 )
 RANGE_G = 8
-FIFO_SAMPLES = 32
+FIFO_SAMPLES = const(32)
 NOMINAL_PERIOD_NS = 5_000_000
 
-RING_SAMPLES = 512
-SILENT_MS = 250
+RING_SAMPLES = const(512)
+SILENT_MS = const(250)
 # The rate is counted over this span. One sample more or less is 1 % of the shortest.
-SHORTEST_SPAN_US = 500_000
-LONGEST_SPAN_US = 240_000_000
+SHORTEST_SPAN_US = const(500_000)
+LONGEST_SPAN_US = const(240_000_000)
 
 
 class Accelerometer:
@@ -54,7 +59,7 @@ class Accelerometer:
         self._bus = bus
         self._time = time
         self._byte = bytearray(1)
-        self._data = bytearray(6)
+        self._data = array("h", bytes(6))  # the chip, like the processor, puts the low byte first
         self._axes = array("h", bytes(6 * RING_SAMPLES))
         self._times_ms = array("i", bytes(4 * RING_SAMPLES))
         self._after_gap = bytearray(RING_SAMPLES)
@@ -144,25 +149,28 @@ class Accelerometer:
         self._polled_us = now_us
 
     def _fetch(self, entries: int, now_ms: int) -> bool:
-        data, axes, period_us = self._data, self._axes, self.period_ns // 1000
-        age_us = self._age_us + entries * period_us
-        for _ in range(entries):
-            age_us -= period_us
-            if not self._bus.read_into(ADDRESS, DATAX0, data):
+        age_us = self._age_us + entries * (self.period_ns // 1000)
+        while entries:
+            entries -= 1
+            age_us -= self.period_ns // 1000
+            if not self._bus.read_into(ADDRESS, DATAX0, self._data):
                 self._lose_samples()
                 return False
             if self._count == RING_SAMPLES:
                 self._mark_gap()
-                continue
-            index = (self._oldest + self._count) % RING_SAMPLES
-            axes[3 * index] = ((data[1] << 8 | data[0]) ^ 0x8000) - 0x8000
-            axes[3 * index + 1] = ((data[3] << 8 | data[2]) ^ 0x8000) - 0x8000
-            axes[3 * index + 2] = ((data[5] << 8 | data[4]) ^ 0x8000) - 0x8000
-            self._times_ms[index] = self._time.ticks_add(now_ms, -(age_us // 1000))
-            self._after_gap[index] = 1 if self._gap else 0
-            self._gap = False
-            self._count += 1
+            else:
+                self._keep(self._time.ticks_add(now_ms, -(age_us // 1000)))
         return True
+
+    def _keep(self, sample_ms: int) -> None:
+        index, data, axes = (self._oldest + self._count) % RING_SAMPLES, self._data, self._axes
+        axes[3 * index] = data[0]
+        axes[3 * index + 1] = data[1]
+        axes[3 * index + 2] = data[2]
+        self._times_ms[index] = sample_ms
+        self._after_gap[index] = self._gap
+        self._gap = False
+        self._count += 1
 
     def _lose_samples(self) -> None:
         """An unknown number is gone, so the time since the last poll says nothing about the rate."""

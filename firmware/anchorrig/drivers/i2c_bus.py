@@ -38,7 +38,7 @@ class I2CBus:
             pass
         return self._failed()
 
-    def read_into(self, address: int, register: int, buffer: bytearray) -> bool:
+    def read_into(self, address: int, register: int, buffer: "Any") -> bool:
         if self._rest_from_ms is not None and self._resting():
             return False
         self._register[0] = register

@@ -14,21 +14,23 @@ the slot may by then be another one.
 from array import array
 from errno import EIO, ENODEV, ETIMEDOUT
 
+from anchorcore.folding import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-SECTOR_BYTES = 512
+SECTOR_BYTES = const(512)
 START_HZ = 400_000
 RUN_HZ = 8_000_000
 START_TIMEOUT_MS = 2000
 START_STEP_MS = 30
 # Over three times what the specification allows, and inside the watchdog's time and the sensors' rings.
 BUSY_TIMEOUT_MS = 1600
-REPLY_BYTES = 17
+REPLY_BYTES = const(17)
 READ_TIMEOUT_MS = 300
-ATTEMPTS = 3  # where a CRC shows noise on the wires
+ATTEMPTS = const(3)  # where a CRC shows noise on the wires
 
 GO_IDLE, SEND_IF_COND, SEND_CSD, SEND_STATUS, SET_BLOCKLEN = 0, 8, 9, 13, 16
 READ_BLOCK, WRITE_BLOCK, SEND_OP_COND, APP_CMD, READ_OCR, CRC_ON_OFF = 17, 24, 41, 55, 58, 59

@@ -39,6 +39,10 @@ class Usb:
             count += 1
         return count
 
+    def claims_room(self) -> bool:
+        """For one byte, and always while the host is away."""
+        return _ready(self._writable)
+
     def write(self, data: "bytes | bytearray | memoryview") -> None:
         """Quick, but waits up to a second for a host that does not read, and then raises OSError."""
         if self._outgoing.write(data) != len(data):

@@ -1,5 +1,6 @@
 """Pins and an I2C bus, with the methods of MicroPython's `machine` that the drivers use."""
 
+from array import array
 from errno import EIO, ETIMEDOUT
 
 TYPE_CHECKING = False
@@ -43,6 +44,7 @@ class I2CWires:
         self._clock = clock
         self._pulses_owed = 0
         self._scl_level = 1
+        self._words = bytearray(6)  # for a read into an array of three 16-bit words
 
     def jam(self, pulses: int = 7) -> None:
         """A chip holds SDA low until it has had this many clock pulses. A short circuit is a great many."""
@@ -57,9 +59,13 @@ class I2CWires:
         chip.write(data)
         return len(data)
 
-    def readfrom_into(self, address: int, buffer: bytearray) -> None:
-        self._address(address).read_into(buffer)
-        self._clock.sleep_us((len(buffer) + 1) * I2C_BYTE_US)
+    def readfrom_into(self, address: int, buffer: "bytearray | array") -> None:
+        data = self._words if isinstance(buffer, array) else buffer
+        self._address(address).read_into(data)
+        if data is not buffer:
+            for index in range(len(buffer)):
+                buffer[index] = ((data[2 * index + 1] << 8 | data[2 * index]) ^ 0x8000) - 0x8000
+        self._clock.sleep_us((len(data) + 1) * I2C_BYTE_US)
 
     def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
         """As MicroPython's does, it says nothing if the register's byte is refused."""

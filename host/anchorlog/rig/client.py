@@ -104,6 +104,14 @@ class RigClient:
         """False if a newer alarm than that one has come, which stays unacknowledged."""
         return self.ask("acknowledge", alarm_number=alarm_number).get("acknowledged") is True
 
+    def record_done(self, stage_name: str) -> bool:
+        """Tell a wind watch that this stage's action is done. False if that changes nothing."""
+        return self.ask("record_done", stage=stage_name).get("changed") is True
+
+    def all_clear(self, stage_name: str) -> bool:
+        """Give a wind watch's stage the all clear. False unless the rig too has seen 30 calm minutes."""
+        return self.ask("all_clear", stage=stage_name).get("changed") is True
+
     def last_crash(self) -> str | None:
         """The traceback of the firmware's last crash. None if it has had none, or is too old to tell."""
         try:

@@ -15,12 +15,12 @@ PACKAGES = ("anchorcore", "anchorrig")
 MAIN = b"import anchorrig.main\nanchorrig.main.main()\n"
 
 
-def compile_firmware() -> dict[str, bytes]:
+def compile_firmware(packages: tuple[str, ...] = PACKAGES) -> dict[str, bytes]:
     """Each compiled module by its path on the board."""
     compiled = {}
     with tempfile.TemporaryDirectory() as folder:
         source, target = Path(folder, "module.py"), Path(folder, "module.mpy")
-        for package in PACKAGES:
+        for package in packages:
             for name, module in _modules(files(package), package):
                 source.write_bytes(module.read_bytes())
                 # Relative names: on Windows mpy-cross cannot open a path with letters outside the code page.
