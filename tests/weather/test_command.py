@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -14,7 +15,7 @@ from anchorlog.rig.job_weather import rig_entries
 from anchorlog.workflows.assess import assess_job
 from anchorlog.workflows.weather import check_weather
 from tests.weather.logs import event, guy_log, log_id, wind_log
-from tests.weather.winds import breeze, write_job
+from tests.weather.winds import breeze, rung, write_job
 
 ONE_DAY = 'start = 2026-06-12\nend = 2026-06-12\ntime_zone = "Europe/Copenhagen"'
 TWO_MASTS = '[weather.masts.north]\nheight = "7 m"\n[weather.masts.south]\nheight = "10 m"'
@@ -252,10 +253,19 @@ def test_the_rig_gets_the_ladder_of_each_mast_and_the_guys(tmp_path):
     ]
 
 
+def test_a_ladder_too_long_for_the_rig_keeps_its_lowest_stages(tmp_path):
+    job = load_job(write_job(tmp_path))
+    rungs = [rung("Tent", str(pressure_pa), pressure_pa) for pressure_pa in range(100, 1100, 100)]
+    [mast] = rig_entries(job, replace(assess_job(job), ladder=rungs))["wind"]["masts"]
+    assert [stage["name"] for stage in mast["stages"]] == [f"Tent: {100 * number}" for number in range(1, 9)]
+    assert (mast["stages"][-1]["more"], any(stage["last"] for stage in mast["stages"])) == (2, False)
+
+
 @pytest.mark.parametrize(
     ("keys", "says"),
     [
         ("latitude = 56.1", "longitude"),
+        ('opens = "25:00"\ncloses = "02:00"', "time of day"),
         ("warning_share = 0.95", "after the action"),
         ("action_share = 90", "0.75"),
         ('ntfy = "ntfy.example/secret"', "https://"),

@@ -114,6 +114,13 @@ def test_a_row_whose_time_is_wrong_keeps_its_gust(stamp):
     assert judged(text.replace("2027-06-25 12:10:00", stamp)).verdict == "exceeded"
 
 
+@pytest.mark.parametrize(("clock", "step_min"), [("%H:%M", 1), ("%H:%M", 10), ("%H:%M:%S", 10)])
+def test_a_bare_clock_from_midnight_is_no_stopwatch(clock, step_min):
+    text = station("Time,Wind (m/s)", "{t:" + clock + "},7.5", minutes=range(720, 1440, step_min))
+    assert read(text).time_s[1] == 60 * step_min
+    assert read("Time (mm:ss),Wind (m/s)\n0:00,5.1\n0:01,5.2\n0:02,5.3\n").time_s[1] == 1
+
+
 def test_a_clock_that_jumps_back_leaves_a_gap():
     assert judged(station(*PLAIN)).verdict == "within"
     assert judged(station(*PLAIN, minutes=[*range(20), *range(5, 20)])).verdict == "incomplete"

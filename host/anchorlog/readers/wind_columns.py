@@ -35,8 +35,9 @@ def candidates(role: str, table: Table) -> list[Column]:
     for column in table.columns:
         words = f"{column.group} {column.words}"
         named = WIND.search(words) or GUST.search(words)
-        fits = _stated_unit(column) or (named and (column.unit is None or "b" in column.unit.text.lower()[:1]))
-        if column.form != NUMBER or not fits or not (named or choices.stated_unit("speed", column)):
+        # A column in Beaufort is taken up, so that the refusal can name its unit.
+        fits = _stated_unit(column) or column.unit is None or column.unit.text.lower() in ("bft", "beaufort")
+        if column.form != NUMBER or not (choices.stated_unit("speed", column) or (named and fits)):
             continue
         is_gust = bool(GUST.search(words) or _HIGHEST.search(words))
         if is_gust == (role == "gust") and not any(one.search(words) for one in (_NO_SPEED, _OF_THE_DAY, _COMPONENT)):

@@ -15,10 +15,12 @@ from anchorlog.readers.source import Source
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.refusals import check_cells_fit_headings, check_row_limit
-from anchorlog.readers.tabular.stamps import moment_of
+from anchorlog.readers.tabular.rows import NUMBER, STAMP
+from anchorlog.readers.tabular.stamps import is_stamp, moment_of
 from anchorlog.readers.tabular.table import Table
 from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time
 from anchorlog.readers.tabular.values import ValueReader
+from anchorlog.readers.tabular.words import TIME
 from anchorlog.readers.wind_columns import Speed, candidates, minutes_averaged, speeds_in
 from anchorlog.readers.wind_times import MOST_ROWS, in_order
 from anchorlog.records import Floats
@@ -26,6 +28,7 @@ from anchorlog.results import Notice
 from anchorlog.weather.records import WindRecord
 
 _HELD_S = 10  # no real wind keeps one value for so long as a rule
+_TIME_OF_DAY = re.compile(r"([01]?[0-9]|2[0-3]):[0-5][0-9](:00)?|24:00(:00)?")
 _UNIX_S = (0.9e9, 4.2e9)
 
 
@@ -39,7 +42,7 @@ def read_wind_table(source: Source, options: ReadOptions | None = None) -> WindR
     speeds = speeds_in(table, options, warnings)
     # So that "wind_ms" is not taken for the time.
     options = replace(options, columns=options.columns | {role: str(s.column.index + 1) for role, s in speeds.items()})
-    axis = find_time(table, options, warnings)
+    axis = find_time(table, _by_the_clock(table, options), warnings)
     if axis is None and options.rate_hz is None:
         raise AnchorlogError(
             f"{table.name}: no column is the time. Name it with {choices.column_option('time')}, "
@@ -85,6 +88,18 @@ def _wind_table(tables: list[Table], options: ReadOptions) -> Table:
     if len(found) > 1:
         raise choices.several_tables("wind speeds", found)
     return found[0]
+
+
+def _by_the_clock(table: Table, options: ReadOptions) -> ReadOptions:
+    """In a table of wind 00:15 is a quarter past midnight. As a stopwatch's, a day of means would pass for gusts."""
+    clocks = [column for column in table.columns if column.form == STAMP and column.date_index is None]
+    counters = [column for column in table.columns if column.form == NUMBER and TIME.search(column.words)]
+    if options.time_unit or options.rate_hz or counters or len(clocks) != 1:
+        return options
+    [clock] = clocks
+    of_day = all(_TIME_OF_DAY.fullmatch(cell) for cell in clock.cells if is_stamp(cell))
+    says_minutes = re.search(r"(?<![:h])\b(m+|min)[:.](s+|se[ck])\b", clock.heading.lower())
+    return replace(options, time_unit="hh:mm") if of_day and not says_minutes else options
 
 
 def _all_rows(reader: ValueReader) -> tuple[np.ndarray, Floats]:

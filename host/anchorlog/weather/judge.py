@@ -153,7 +153,7 @@ def _doubts(replays: list[Replay], placed: list[Replay], gaps: list[Gap], start:
             doubts.append(Notice("wind_mean_unknown", message).about(one.record.name))
         if one.span.length_s < 3:
             doubts.append(Notice("wind_too_short", "It is too short to show a gust.").about(one.record.name))
-        doubts += [notice for notice in one.record.warnings if notice.code == "rows_unread"]
+        doubts += [notice for notice in one.record.warnings if notice.code in ("rows_unread", "time_unit_assumed")]
     return list(dict.fromkeys(doubts))
 
 
