@@ -3,8 +3,9 @@
 A boot on the gauge's stand, heaving ground or a typo can, and each makes the pin look better than it is.
 
     what the gauge did                                    the running hold   later holds
-    jolted back under a steady load, or by under 1 mm     is not judged      count, with the jolt added back
-    jolted back further while the load changed            is not judged      cannot pass: the size is unknown
+    jolted back under a steady load                       is not judged      count, with the jolt added back
+    twitched under 1 mm, with the pin nearly still        is not judged      likewise
+    jolted back otherwise while the load changed          is not judged      cannot pass: the size is unknown
     sank slowly, or ran back on a sheet read by hand      is not judged      cannot pass: it may hide creep
 """
 
@@ -54,7 +55,7 @@ class GaugeWatch:
         self._level_kn = self._peak_kn = 0.0
         self._wobble_looks = 0
         self._eased = False  # the load has come down, so the ground may still be springing back
-        self._went_back = False
+        self._went_back = self._twitched = False
 
     def add(self, time_ms: int, sample: int, load_kn: float, movement_mm: float) -> bool:
         """Take the look made at the log's sample of this number. True if it shows a disturbance."""
@@ -86,6 +87,9 @@ class GaugeWatch:
         if jolt_mm > noise_mm:
             self._add_back(jolt_mm, movement_mm)
             return True
+        if self._twitched:  # a pin that moves fast just then may have hidden most of a great jolt
+            self.trusted = self.trusted and movement_mm - movements_mm[0] < SMALL_JOLT_MM
+            self._twitched = len(movements_mm) < JOLT_LOOKS
         loads_kn.append(self.load_kn)
         movements_mm.append(movement_mm)
         if len(loads_kn) > LEVEL_LOOKS:
@@ -124,7 +128,9 @@ class GaugeWatch:
 
     def _add_back(self, jolt_mm: float, movement_mm: float) -> None:
         loads_kn = self._loads_kn[-JOLT_LOOKS:] + [self.load_kn]
-        if self._by_hand or (jolt_mm > SMALL_JOLT_MM and not _steady(min(loads_kn), max(loads_kn))):
+        recent_mm = self._movements_mm[-JOLT_LOOKS:]
+        self._twitched = not _steady(min(loads_kn), max(loads_kn))
+        if self._by_hand or (self._twitched and jolt_mm + recent_mm[-1] - recent_mm[0] > SMALL_JOLT_MM):
             self.trusted = False
         if self._by_hand:  # a typo is in one row only
             jolt_mm = 0.0

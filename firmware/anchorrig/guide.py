@@ -212,7 +212,7 @@ class Guide:
     # Ways from one state to another
 
     def _raise_to(self, load_kn: float) -> None:
-        self.next_kn = min(load_kn, self._gear.top_kn)
+        self.next_kn = min(max(load_kn, UNLOADED_KN), self._gear.top_kn)
         self._enter(self._raising if self._holds else self._pulling, RAISE)
 
     def _ask_again(self) -> None:

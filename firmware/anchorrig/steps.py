@@ -176,7 +176,7 @@ class Steps:
     def ease(self, load_kn: float, movement_mm: float, rate_mm_h: float) -> float:
         """The load to come down to. The next `note_hold` learns from it."""
         self._eased_from_kn, self._eased_from_mm, self._eased_from_mm_h = load_kn, movement_mm, rate_mm_h
-        return self.eased_kn(load_kn, rate_mm_h)
+        return _within(self.eased_kn(load_kn, rate_mm_h), UNLOADED_KN, self._top_kn)
 
     def should_hold(self, movement_mm: float) -> bool:
         """Whether a full hold after this probe can change the answer."""

@@ -1,5 +1,6 @@
 """The guide, driven through its prompts by a simulated crew. A pin's capacity is known by construction."""
 
+import random
 import statistics
 
 import pytest
@@ -206,3 +207,18 @@ def test_on_random_ground_the_answer_is_near_the_truth_and_never_over_it():
 def test_every_line_fits_the_screen():
     lines = [*prompts.WARNINGS.values(), *prompts.ADVICE.values(), *prompts.REASONS_TO_STOP.values()]
     assert max(map(len, lines)) <= 21
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_samples_keep_the_guide_within_the_gear(seed):
+    chance, t_ms = random.Random(seed), 0
+    steer = Guide(CreepRule(None, 150.0), expected_kn=chance.choice([0.0, 5.0, 500.0]), aims_kn=[3.0], gear_kn=20.0)
+    load_kn, position_mm = 0.0, 20.0
+    for _ in range(60):
+        for _ in range(chance.choice([1, 8, 30, 70])):
+            t_ms += chance.choice([0, 1000, 1000, 9000])
+            steer.add(t_ms, load_kn, position_mm)
+            assert 0 <= steer.next_kn <= 19.0 and not (steer.prompt == EASE and steer.next_kn == 0)
+        steer.go_on()
+        load_kn = chance.choice([steer.next_kn] * 6 + [0.0, -0.5, 0.05, None, chance.uniform(0, 19)])
+        position_mm = chance.choice([None] + [20.0 + t_ms / 1e6 + chance.uniform(0, 0.1)] * 9)

@@ -56,6 +56,11 @@ def test_a_jolt_while_the_load_rises_has_no_known_size_so_nothing_later_passes()
     assert states(nudged(ROWS, 137.5, 7))[1:] == ["not_judged"] * 3
 
 
+@pytest.mark.parametrize("at_s", [385.5, 386, 387, 388, 389])
+def test_a_jolt_that_a_fast_pin_all_but_hides_does_not_help(at_s):
+    assert result(nudged(ROWS, at_s, 7))[1] <= 14
+
+
 def test_a_twitch_while_the_load_rises_costs_only_itself():
     rows = Curve(0).to(4, 2).wait(120).to(8, 2, seconds=60).wait(120).rows
     assert result(nudged(rows, 160, 0.6)) == ("at_least", 8)

@@ -25,8 +25,9 @@ class Samples(NamedTuple):
 
     def rows(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, float | None, float | None]]:
         """One by one, as a rule's `add` takes them."""
-        time_ms, load_kn, position_mm = (column[start:stop] for column in self)
-        return zip(time_ms.tolist(), _or_none(load_kn), _or_none(position_mm), strict=True)
+        part = slice(start, stop)
+        values = _or_none(self.load_kn[part]), _or_none(self.position_mm[part])
+        return zip(self.time_ms[part].tolist(), *values, strict=True)
 
 
 def samples_of(record: PullRecord) -> Samples:
