@@ -5,13 +5,15 @@ import math
 
 import pytest
 
+from anchorlog.job.load import load_job
 from anchorlog.weather.limits import SiteLimits
+from anchorlog.workflows.watch_limits import LimitsFollower
 from anchorlog.workflows.weather import check_weather
 from anchorsim import scenarios
 from tests.instrument.boards import JOB, make_bench
 from tests.instrument.test_wind_and_guy import GUY, blow, on_the_mast
 from tests.live.virtual_wind import VirtualWind
-from tests.weather.winds import rung
+from tests.weather.winds import rung, write_job
 
 
 def follow(wind, bench, seconds):
@@ -76,3 +78,17 @@ def test_a_guy_shows_its_force_against_its_limit_and_alarms_past_it(tmp_path):
     force["kn"] = 8.5
     assert (follow(wind, bench, 3), wind.causes()) == ("overload", ["overload"])
     assert [text.split("\n")[0] for text in wind.phone.sent] == ["Guy over limit: north 3"]
+
+
+def test_a_guy_whose_pins_now_allow_less_alarms_before_the_rig_does(tmp_path):
+    wind = VirtualWind(tmp_path, sources=["COM3"])
+    # The job's guy has a force of 9 kN, so its limit is at most that. The rig was given 20.
+    LimitsFollower(load_job(write_job(tmp_path)), None).hand_to(wind.watch)
+    reply = {"kind": "guy", "position": "Guy", "state": "ok", "limit_kn": 20.0, "watch_id": "5e"}
+    states = []
+    for load_kn in (2.0, 9.5, 9.5, 2.0):
+        wind.clock.now_s += 0.25
+        wind.watch.sources[0].take(reply | {"t_ms": round(1000 * wind.clock()), "load_kn": load_kn})
+        states.append(wind.view()["state"])
+    assert (states, wind.causes()) == (["ok", "overload", "overload", "ok"], ["overload"])
+    assert wind.view()["notes"] == ["The rig still goes by 20 kN. Load the job again."]

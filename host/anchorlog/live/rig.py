@@ -56,6 +56,7 @@ class RigSource:
         self._watched: Reply | None = None  # the last reply of a watch
         self._watched_s = -math.inf
         self._serial_number: str | None = None
+        self._wind = wind
         self._mast = RigOnMast(channel, wind)
         self._start_afresh()
         self._stand.place(spec.name or spec.address, Reply(kind=Activity.IDLE, t_ms=0))
@@ -64,6 +65,7 @@ class RigSource:
         self._alarm_number: int | None = None  # the rig's last alarm that the page has sounded
         self._rigs_alarms: set[Cause] = set()  # those of the channel's that the rig's button answers
         self._stand = RigOnStand(self.channel, self._agreements)
+        self._guy = RigOnGuy(self.channel, self._wind)
         self._curve = PullCurve()
         self._mast.start_afresh()
 
@@ -132,9 +134,10 @@ class RigSource:
         follows = last is not None and reply.follows(last, now_s - self._last_s)
         if not follows:
             self._start_afresh()
+            channel.notes.clear()
         channel.note("faults", f"Rig: {', '.join(reply.faults).replace('_', ' ')}." if reply.faults else "")
         channel.note("firmware", _OLD_FIRMWARE if reply.watching and reply.watch_id is None else "")
-        watches: dict[Activity, RigWatch] = {Activity.WIND: self._mast, Activity.GUY: RigOnGuy(channel)}
+        watches: dict[Activity, RigWatch] = {Activity.WIND: self._mast, Activity.GUY: self._guy}
         watch = watches.get(reply.kind, self._stand)
         if reply.kind is not Activity.IDLE:  # between two watches it keeps its place
             if watch is not self._mast:

@@ -1,6 +1,7 @@
 """A rig's watch on the wind, or on a guy."""
 
 import asyncio
+import math
 from dataclasses import replace
 
 from anchorcore.guy import WARNING_SHARE
@@ -17,6 +18,10 @@ _OWN_CALL = "The rig's own call stands until the action, or the all clear, is re
 def _causes(state: State | None) -> set[Cause]:
     """For wind and guys, a state and its cause have one name."""
     return {cause for cause in Cause if cause.value == state}
+
+
+def _worst(states: list[State]) -> State:
+    return min(states, key=list(State).index)
 
 
 def _name(channel: Channel, name: str) -> None:
@@ -88,24 +93,28 @@ class RigOnMast:
         if rig_calls and not (self._mast and own_calls):
             channel.orders = [Order(None, reply.action or NO_ACTION_STATED)]
         channel.note("own call", _OWN_CALL if rig_calls and not own_calls else "")
-        worse = min(state, own.state, key=list(State).index)
-        return replace(own, state=worse, silent=own.silent or state is State.NO_DATA)
+        return replace(own, state=_worst([state, own.state]), silent=own.silent or state is State.NO_DATA)
 
 
 class RigOnGuy:
-    """Its limit is the one that was loaded on the rig."""
+    """The rig goes by the limit that was loaded on it. If the guy's pins now allow less, the page goes by that."""
 
-    def __init__(self, channel: Channel) -> None:
+    def __init__(self, channel: Channel, wind: SiteWind) -> None:
         self.own_causes: set[Cause] = set()
         self._channel = channel
+        self._wind = wind
+        self._lower: Limit | None = None
 
     def place(self, name: str, reply: Reply) -> None:
         """Make the channel this guy's."""
-        channel = self._channel
+        channel, rigs_kn = self._channel, reply.limit_kn or math.inf
+        built_kn = self._wind.guy_limits_kn.get(reply.position or "", math.inf)
+        self._lower = Limit(built_kn, WARNING_SHARE) if built_kn < rigs_kn - 0.001 else None
         _name(channel, name)
         channel.kind, channel.unit, channel.facts = Kind.GUY, "kN", ""
-        channel.limit = Limit(reply.limit_kn, WARNING_SHARE) if reply.limit_kn else None
-        channel.orders = [Order(name, reply.action or NO_ACTION_STATED)]
+        channel.limit = self._lower or Limit(rigs_kn, WARNING_SHARE)
+        channel.orders = [Order(name, reply.action or self._wind.weather.action or NO_ACTION_STATED)]
+        channel.note("settings", f"The rig still goes by {rigs_kn:g} kN. Load the job again." if self._lower else "")
 
     def rigs_causes(self, reply: Reply) -> set[Cause]:
         """What the rig holds to be so."""
@@ -113,4 +122,10 @@ class RigOnGuy:
 
     def reading(self, reply: Reply, now_s: float) -> Reading:
         """The force is the level."""
-        return Reading(reply.state or State.STARTING, reply.load_kn, {"movement_mm": reply.movement_mm})
+        states, load_kn = [reply.state or State.STARTING], reply.load_kn
+        if self._lower is None or (load_kn is not None and load_kn < self._lower.warning_level):
+            self.own_causes = set()
+        elif load_kn is not None:
+            self.own_causes |= {Cause.OVERLOAD} if load_kn > self._lower.level else set()
+            states.append(State.OVERLOAD if self.own_causes else State.WARNING)
+        return Reading(_worst(states), load_kn, {"movement_mm": reply.movement_mm})

@@ -63,6 +63,7 @@ class SiteWind:
         say: Callable[[str], None],
     ) -> None:
         self.limits = SiteLimits(rungs=[])
+        self.guy_limits_kn: dict[str, float] = {}  # by the names that a rig has for them
         self.members: list[Staged] = []
         self.weather = weather
         self.problem: str | None = None  # why the limits could not be brought up to date

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from anchorcore import RULE_VERSION, VERSION
-from anchorlog.diagnostics import FILE_NAME, diagnostic_log
+from anchorlog.diagnostics import FILE_NAME
 from anchorlog.diagnostics import log as diagnostics
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
@@ -151,7 +151,7 @@ class Watch:
         """Go by a new assessment of the job from now on."""
         before, self.wind.problem = self.wind.limits, None
         self.wind.set_limits(limits)
-        if self.wind.limits != before:
+        if list(self.wind.limits.rungs) != list(before.rungs):
             self._say("The wind limits have changed with the job.")
 
     def renew(self, channel_key: str) -> None:
@@ -199,28 +199,27 @@ class Watch:
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """When the block ends, the logs are closed."""
-        with diagnostic_log(self.recorder.path.parent):
-            stopping = asyncio.Event()
-            recording = asyncio.create_task(self._record(stopping))
-            runs = [self._keep_running(source.run, [source.channel]) for source in self.sources]
-            runs += [self._keep_running(self._keep_checking, self.channels), self._look_back()]
-            runs += [self._keep_running(run, []) for run in self.companions]
-            tasks = [asyncio.create_task(run) for run in runs]
-            sending = self.messenger and asyncio.create_task(self._keep_running(self.messenger.run, []))
+        stopping = asyncio.Event()
+        recording = asyncio.create_task(self._record(stopping))
+        runs = [self._keep_running(source.run, [source.channel]) for source in self.sources]
+        runs += [self._keep_running(self._keep_checking, self.channels), self._look_back()]
+        runs += [self._keep_running(run, []) for run in self.companions]
+        tasks = [asyncio.create_task(run) for run in runs]
+        sending = self.messenger and asyncio.create_task(self._keep_running(self.messenger.run, []))
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks)
             try:
-                yield
+                self.close()
             finally:
-                for task in tasks:
-                    task.cancel()
-                await asyncio.wait(tasks)
-                try:
-                    self.close()
-                finally:
-                    stopping.set()
-                    if sending:  # it may take seconds to say that the watch has stopped
-                        sending.cancel()
-                    await asyncio.wait([task for task in (sending, recording) if task])
-                    recording.result()
+                stopping.set()
+                if sending:  # it may take seconds to say that the watch has stopped
+                    sending.cancel()
+                await asyncio.wait([task for task in (sending, recording) if task])
+                recording.result()
 
     def _new_channel(self, source: str) -> Channel:
         channel = Channel(source, self.clock)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from anchorlog.archive.entries import SHORT_ID_CHARS
+from anchorlog.diagnostics import diagnostic_log
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.job.model import Job
@@ -128,15 +129,12 @@ def prepared_watch(
     agreements = Agreements(loaded_job, stand, limit, action)
     archive = archive_path(db, job)
     weather = loaded_job.weather if loaded_job else Weather()
-    follower = (
-        LimitsFollower(loaded_job, db)
-        if loaded_job and (weather.stated or any(spec.is_wind for spec in specs))
-        else None
-    )
+    follower = LimitsFollower(loaded_job, db) if loaded_job else None
     if follower is None and any(spec.is_wind for spec in specs):
         raise AnchorlogError("An anemometer is compared with the job's wind limits. Give the job with --job.")
-    limits = follower.first_limits() if follower else SiteLimits(rungs=())
+    limits = follower.limits if follower else SiteLimits(rungs=())
     with contextlib.ExitStack() as stack:
+        stack.enter_context(diagnostic_log(archive.parent))
         if demo:
             from anchorlog.live.demo import demo_sources, demo_wind
 
@@ -155,7 +153,7 @@ def prepared_watch(
             )
         watch = Watch(specs, agreements, archive, job=loaded_job, services=services, simulated=demo, say=say)
         if follower:
-            watch.wind.problem = follower.problem
+            follower.hand_to(watch)
             watch.companions.append(partial(follower.follow, watch))
         if watch.logs:
             check_archive(archive)
