@@ -33,6 +33,8 @@ def last_events(store: "Store", watch_id: str) -> "Generator[None, None, list[di
             found, sample_blocks = yield from _events_between(reader, max(0, end - TAIL_BLOCKS), end)
             events = found + events
             wanted_blocks -= TAIL_BLOCKS if end >= TAIL_BLOCKS else sample_blocks
+            if not header.get("resumes") and not header.get("series"):
+                break  # a person began this log, and what came before it is settled
         name = name_before(name)
     return events
 

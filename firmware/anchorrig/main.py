@@ -4,6 +4,7 @@ Maintenance mode ends in MicroPython's REPL, with the relay dropped, until the n
 host asks, when UP and DOWN are held at power-on, or when the firmware has crashed at three starts in a row.
 """
 
+import gc
 import sys
 import time
 
@@ -19,6 +20,7 @@ MAINTAINED = "maintained"
 EARLY_CRASH_S = 10
 EARLY_CRASHES = 3
 CTRL_C = 3
+LOADING_GARBAGE_BYTES = 32_000
 
 
 def main() -> None:
@@ -41,8 +43,11 @@ def main() -> None:
 def _run(note: str) -> None:
     started_s = time.time()  # ticks would wrap
     try:
+        # Without these collections the code lies all over the heap, and leaves no stretch that is free for a job.
+        gc.threshold(LOADING_GARBAGE_BYTES)
         from anchorrig.app import Rig
 
+        gc.threshold(-1)
         Rig(board.make_hardware(_reset_cause(note))).run()
     except Exception as error:
         board.reset_pins()

@@ -41,7 +41,9 @@ vfs.mount(vfs.VfsFat(Files()), "/")
 sys.path.append("/lib")
 """
 ALONE = """
-import gc, json, time, anchorrig.app, anchorrig.drivers.card
+import gc, json, time
+gc.threshold(32_000)  # as in main.py
+import anchorrig.app, anchorrig.drivers.card
 gc.collect()
 before = time.ticks_us()
 gc.collect()

@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from anchorcore.alarm import Monitor
 from anchorrig import fonts, screen
 from anchorsim import scenarios
 from anchorsim.rigging import Rigging
@@ -143,3 +144,14 @@ def test_every_letter_has_a_picture_of_its_own_or_a_legible_stand_in():
         assert len({b"".join(font.render(character)) for character in characters}) == len(characters)
         assert font.render("Café Łódź\n日") == font.render("Cafe Lodz ?")
     assert fonts.SMALL.render("L") == [b"\x7f\x40\x40\x40\x40\x00"]
+
+
+@pytest.mark.parametrize(("sample_us", "ok"), [(2000, True), (4300, False)])
+def test_the_selftest_runs_the_filters_and_measures_their_load(tmp_path, monkeypatch, sample_us, ok):
+    bench = make_bench(tmp_path)
+    monkeypatch.setattr(Monitor, "add_whole", lambda *_: bench.board.clock.sleep_us(sample_us))
+    bench.rig.start_selftest()
+    bench.run_until(bench.rig.selftest_result, 30)
+    report = bench.rig.selftest_result()
+    assert 0 < report["load_pct"] - 206 * sample_us / 1e4 < 12  # the rest is the buses
+    assert {check["name"]: check["ok"] for check in report["checks"]}["loop"] == ok

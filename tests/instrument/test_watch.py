@@ -247,6 +247,22 @@ def test_a_box_that_has_turned_alarms_until_it_is_clamped_again_in_a_pause(tmp_p
     assert events(logs(tmp_path)[-2], "alarm", "cause") == ["sensor_moved"]
 
 
+def test_a_reset_does_not_make_a_moved_box_sound_but_a_pause_does(tmp_path):
+    bench, _ = watching(tmp_path, spares=4)
+    bench.clamp_to(Stand(tilt_deg=20))
+    bench.crew.press("ACK")
+    bench.clamp_to(Stand())
+    bench.run(30)
+    bench.restart()
+    assert outputs(bench, 5)[0] == {False}
+    for label in ("ACK", "PAUSE", "YES", "GO ON"):
+        bench.crew.press(label)
+    bench.run(2)
+    bench.restart()
+    bench.run(4)
+    assert bench.board.relay_on
+
+
 def test_a_pause_closes_the_log_and_outlasts_the_night(tmp_path):
     bench, crowd = watching(tmp_path)
     bench.run(10)

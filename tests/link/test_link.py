@@ -1,6 +1,7 @@
 """Both ends in memory, with the real firmware behind the link."""
 
 import json
+import sys
 import time
 
 import pytest
@@ -11,6 +12,7 @@ from anchorcore import protocol
 from anchorlog.errors import AnchorlogError
 from anchorlog.rig import download
 from anchorlog.rig.client import Patience, Refused, RigClient
+from anchorlog.rig.firmware import compile_firmware
 from anchorlog.workflows import rig as rig_workflows
 from anchorsim import scenarios
 from tests.link.cards import BLOCK, garbled, log_id, make_log, put_on_card
@@ -216,3 +218,9 @@ def test_live_readings_come_four_a_second(bench):
     rig, start = client(bench), time.monotonic()
     assert [rig.next_live(60)["kind"] for _ in range(3)] == ["idle"] * 3
     assert time.monotonic() - start >= 0.49
+
+
+def test_a_computer_without_mpy_cross_is_told_what_to_do(monkeypatch):
+    monkeypatch.setitem(sys.modules, "mpy_cross", None)
+    with pytest.raises(AnchorlogError, match="from another one"):
+        compile_firmware()

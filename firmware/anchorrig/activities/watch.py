@@ -98,6 +98,18 @@ class StandWatch(Watch):
         self.fault = "sensor_stuck" if self.monitor.frozen and not self._samples.sensor.fault else None
         super().decide()
 
+    def remind(self) -> None:
+        super().remind()
+        if self.monitor.mounting.moved:
+            self.log.event("still_moved")
+
+    def take_up(self, events: "list[dict]") -> None:
+        """A box that fell, and was set upright on the ground, lies just as it did on the frame."""
+        super().take_up(events)
+        if any(event["event"] == "still_moved" or event.get("cause") == "sensor_moved" for event in events):
+            self.monitor.mounting.moved = True
+            self.latch.set("sensor_moved", True, 0)
+
     def action(self) -> str:
         return self._header["action"] or DEFAULT_ACTION
 

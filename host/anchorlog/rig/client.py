@@ -11,6 +11,7 @@ from datetime import datetime, timedelta
 from typing import Any, Protocol, Self
 
 from anchorcore import protocol
+from anchorlog.diagnostics import log
 from anchorlog.errors import AnchorlogError
 from anchorlog.rig.ports import LinkLost, Port, find_rig
 
@@ -66,6 +67,7 @@ class RigClient:
     """For one thread at a time."""
 
     def __init__(self, wire: Wire, patience: Patience | None = None) -> None:
+        log.info("Opened %s", wire.name)
         self.port = wire.name
         self._wire = wire
         self._patience = patience or Patience()
@@ -207,6 +209,8 @@ class RigClient:
     def _request(self, operation: str, **arguments: Any) -> bytes:
         self._tag = (self._tag + 1) % protocol.TAGS
         self._reading_file = operation == "read"
+        if operation != "live":  # four a second would drown the rest
+            log.info("Asking %s for %s", self.port, operation)
         text = json.dumps({"op": operation, "paced": 1, **arguments}, ensure_ascii=False, separators=(",", ":"))
         try:
             return protocol.encode_request(self._tag, text.encode(errors="replace"))
@@ -234,6 +238,7 @@ class RigClient:
     def _check(self, version: int, kind: int, payload: bytes) -> None:
         if kind == protocol.REFUSAL:
             refusal = self._json(payload)
+            log.info("%s refused: %.200r", self.port, refusal)
             if refusal.get("code") != "version":
                 raise Refused(str(refusal.get("code")), str(refusal.get("message")))
             remedy = "Update anchorlog" if version > protocol.PROTOCOL_VERSION else "Run `anchorlog rig install`"
@@ -252,6 +257,7 @@ class RigClient:
         return value
 
     def _silence(self) -> NoAnswer:
+        log.info("No answer on %s. Last heard: %r", self.port, self._heard)
         if b">>> " in self._heard:
             return NoAnswer(
                 f"The board on {self.port} is at MicroPython's prompt. Switch it off and on; "

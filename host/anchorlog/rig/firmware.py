@@ -7,8 +7,6 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-import mpy_cross
-
 from anchorlog.errors import AnchorlogError
 
 PACKAGES = ("anchorcore", "anchorrig")
@@ -17,6 +15,13 @@ MAIN = b"import anchorrig.main\nanchorrig.main.main()\n"
 
 def compile_firmware(packages: tuple[str, ...] = PACKAGES) -> dict[str, bytes]:
     """Each compiled module by its path on the board."""
+    try:
+        import mpy_cross
+    except ImportError as error:
+        raise AnchorlogError(
+            "mpy-cross, which compiles the firmware, has no build for this computer. "
+            "Run `anchorlog rig install` from another one."
+        ) from error
     compiled = {}
     with tempfile.TemporaryDirectory() as folder:
         source, target = Path(folder, "module.py"), Path(folder, "module.mpy")

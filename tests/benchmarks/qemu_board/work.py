@@ -185,6 +185,7 @@ def main(us_per_tick):
     bench.run(0.1)
     crowd = Replay(board.accel, board.clock)
     scenarios.start_watch(bench)
+    gc.threshold(-1)
     bench.run(3)
     measure("a stand", bench, us_per_tick)
     timers = ask_as_the_page_does(board)
@@ -202,6 +203,7 @@ def main(us_per_tick):
     measure("the wind, at 4 sentences a second", bench, us_per_tick)
     scenarios.stop_watch(bench)
 
+    board.anemometer.unplugged = True
     board.load_kn, board.gauge_mm = 0.4, 60.0
     scenarios.start_guy_watch(bench)
     measure("a guy", bench, us_per_tick)
