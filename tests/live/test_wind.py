@@ -230,3 +230,9 @@ def test_why_nothing_comes_shows_at_once_and_goes_with_the_alarm(wind):
     wind.clock.now_s += 31
     wind.watch.sources[0].take(WindSample(None))
     assert (wind.view()["problem"], "COM5 is busy." in wind.phone.sent[0]) == ("COM5 is busy.", True)
+
+
+def test_a_station_that_uploads_each_minute_is_given_time_for_its_first(tmp_path):
+    wind = VirtualWind(tmp_path, sources=["ecowitt"])
+    assert (wind.blow(70, None), wind.causes()) == ("starting", [])
+    assert (wind.blow(120, None), wind.causes()) == ("no_data", ["no_data"])

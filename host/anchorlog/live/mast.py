@@ -105,6 +105,7 @@ class Anemometer:
         self._mast = mast
         self._problem = ""
         self._source = source
+        mast.monitor.meter.expect(source.interval_ms)
 
     async def run(self) -> None:
         """Read until cancelled."""
