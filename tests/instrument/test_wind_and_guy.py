@@ -7,9 +7,11 @@ import pytest
 
 from anchorlog.readers.rig_weather import read_rig_guy, read_rig_wind
 from anchorlog.weather.guys import judge_guy
+from anchorlog.workflows import rig as rig_workflows
 from anchorsim import scenarios
-from tests.instrument.boards import GUY, JOB, MAST, events, logs, make_bench, outputs
+from tests.instrument.boards import GUY, JOB, MAST, events, log_paths, logs, make_bench, outputs
 from tests.link.wires import client
+from tests.weather.winds import write_job
 
 GREEN, ALARM = ({True}, {"green"}, False), ({False}, {"red", None}, True)
 
@@ -152,6 +154,25 @@ def test_the_wind_is_offered_over_usb_and_a_stalling_card_loses_none_of_it(tmp_p
     [log] = logs(tmp_path)
     time_s = read_rig_wind([log], log.header).time_s
     assert len(time_s) == pytest.approx(time_s[-1], abs=1)
+
+
+@pytest.mark.parametrize(("gust_ms", "verdict"), [(22.5, "within"), (23.5, "exceeded")])
+def test_from_a_job_file_through_the_rig_to_the_verdict(tmp_path, monkeypatch, run, gust_ms, verdict):
+    job, bench = write_job(tmp_path), make_bench(tmp_path / "rig", job=None)
+    monkeypatch.setattr(rig_workflows, "connect", lambda port: client(bench))
+    assert run("rig", "load", job).exit_code == 0
+    bench.board.anemometer.send_nmea(1)
+    scenarios.start_wind_watch(bench)
+    for speed_ms, seconds in ((6, 600), (gust_ms, 5), (6, 20)):  # the job's limit is a gust of 23.02
+        blow(bench, speed_ms)
+        bench.run(seconds)
+    assert bench.crew.sees("Clear the") and bench.crew.sees("OVER LIMIT") == (verdict == "exceeded")
+    bench.crew.press("ACK")
+    bench.crew.push("back")
+    bench.crew.press("YES")
+    bench.run(1)
+    [path] = log_paths(tmp_path / "rig")
+    assert run("weather", path, "--job", job, "--json").json["verdict"] == verdict
 
 
 @pytest.mark.parametrize("choice", ["Wind", "Guy"])
