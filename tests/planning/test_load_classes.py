@@ -200,7 +200,9 @@ def test_a_stated_class_sets_pressure_and_factor_also_above_the_books(tmp_path, 
     ("load_class", "changes", "expected"),
     [
         (1, {}, {"load_class_not_allowed"}),
-        (1, {"loads": {"site_wind": "21 m/s"}}, set()),
+        (1, {"loads": {"terrain": "III"}}, set()),
+        (1, {"loads": {"site_wind": "24 km/h"}}, {"site_wind_too_low"}),
+        (3, {"loads": {"site_wind": "23.9 m/s"}}, {"site_wind_too_low"}),
         (2, {"weather": {"action": None}}, set()),
         (2, {"loads": {"site_wind": None}}, {"load_class_not_allowed"}),  # then the North Sea's 27 m/s
         (2, {"job": {"end": "2027-10-01"}}, {"load_class_not_allowed"}),

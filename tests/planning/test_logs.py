@@ -138,6 +138,11 @@ def test_capacity_leaves_out_a_test_that_is_excluded_in_the_archive(tmp_path, re
     assert design_capacity([*three[:2], log_id("drain").hex()], db=db).capacity_kn is None
 
 
+def test_a_log_of_a_pin_that_the_job_lacks_counts_for_another_only_as_a_condition(tmp_path, record, three):
+    tests = [{"log": record("screwed", 30, pin="screw"), "pin": "long"}]
+    assert open_codes(plan_job(in_clay(tmp_path, tests=tests))) == {"test_pin_differs"}
+
+
 def test_a_log_carries_its_pins_size_and_its_zone(tmp_path, record):
     for name in ("north", "east", "west"):
         record(name, 16, diameter_mm=35, depth_mm=1200, zone="Bank")

@@ -69,6 +69,7 @@ def test_nodes_that_push_against_each_other_warn(tmp_path):
     [
         *((name, True) for name in ("Self-weight", "LC1 - Dead load", "DEAD", "Egenlast", "LF1 Eigengewicht")),
         *((name, True) for name in ("Egenvægt", "Eigen gewicht", "Ständige Lasten", "Poids propre", "SELF_WEIGHT")),
+        *((name, True) for name in ("Charges permanentes", "Permanente belasting", "Gravity", "SW", "LC1 G", "EG")),
         *((name, False) for name in ("Dead + wind", "Wind SW", "Egenlast og vind", "Permanent prestress", "CO3")),
     ],
 )
@@ -85,6 +86,26 @@ def test_a_single_case_that_needs_more_than_any_combination(tmp_path, pin, singl
     write_reactions(tmp_path, [("CO1", 1, 0, 0, -2), ("LC4", 1, 0, 0, -single_kn)], "cases.csv", heading="Case")
     plan = planned(tmp_path, file="cases.csv", pin=pin)
     assert (plan.points[0].design_force_kn, "cases_left_out" in codes(plan)) == (2, named)
+
+
+def test_a_wind_from_the_south_west_is_no_weight(tmp_path):
+    assert "uplift_sign_doubtful" not in codes(planned(tmp_path, [("SW", 1, 0, 0, -3), ("NE", 1, 0, 0, -2)]))
+
+
+@pytest.mark.parametrize(
+    ("cases", "named"),
+    [(("Dead", "Wind"), True), (("LC1", "LC2"), True), (("LC1", "CO2"), False), (("Wind", "Wind"), False)],
+)
+def test_single_cases_are_not_added_up_in_silence(tmp_path, cases, named):
+    write_reactions(tmp_path, [(case, 1, 0, 0, kn) for case, kn in zip(cases, (3, -9), strict=True)], "lc.csv", "Case")
+    assert ("no_combinations" in codes(planned(tmp_path, file="lc.csv"))) == named
+
+
+@pytest.mark.parametrize(("second", "named"), [([2], True), ([2, 3], False)])
+def test_a_node_that_no_entry_chooses_is_named(tmp_path, second, named):
+    table = write_reactions(tmp_path, ROWS)
+    plan = plan_job(write_job(tmp_path, points=None, reactions=[table | {"nodes": [1]}, table | {"nodes": second}]))
+    assert [notice.values["nodes"] for notice in plan.warnings if notice.code == "nodes_left_out"] == [["3"]] * named
 
 
 def test_a_combination_that_is_not_chosen_is_named_if_it_needs_more(tmp_path):

@@ -42,6 +42,13 @@ def test_a_sound_job_is_green(tmp_path):
         ({"weather": {"anemometer": "7 m"}, "loads": {"terrain": "IV"}}, "anemometer_low"),
         ({"loads": {"terrain": "IV"}}, None),
         ({"loads": {"wind_pressure": None}}, "wind_pressure_unknown"),
+        ({"loads": {"wind_pressure": "2501 N/m2"}}, "implausible_wind"),
+        ({"loads": {"wind_pressure": "2500 N/m2"}}, None),
+        ({"loads": {"site_wind": "16.9 m/s"}, "weather": None}, "implausible_wind"),
+        ({"job": {"country": "DA"}}, "country_unknown"),
+        ({"job": {"country": "UK"}}, None),
+        ({"job": {"end": "2028-06-11"}}, "days_of_use_long"),
+        ({"job": {"end": "2028-06-10"}}, None),
         ({"loads": {"height": None}}, "wind_speed_unknown"),
         ({"loads": {"terrain": None}}, "wind_speed_unknown"),
         ({"job": {"procedure": None}}, "creep_not_checked"),
@@ -108,6 +115,8 @@ def test_conditions(tmp_path, changes, code):
         ({"tests": dated(17, 16, 18, 115)}, "not_established", "implausible_test"),  # 10 x 7.14 x 1.6 = 114.2
         ({"tests": dated(17, 16, 18) + dated(44, angle=0)}, "not_established", "implausible_test"),
         ({"tests": dated(290, 300, 301), "pins": {"long": {}}}, "not_established", "implausible_test"),
+        ({"pins": {"long": BOOK | {"capacity": "188 kN"}}}, "not_established", "implausible_capacity"),
+        ({"pins": {"long": LONG | BOOK | {"capacity": "72 kN"}}}, "not_established", "implausible_capacity"),
         ({"tests": None, "ground": {"soil": "soft"}}, "not_established", "outside_table"),
         ({"points": [guy(pin=None)]}, "not_established", "friction_unknown"),
         ({"tests": dated(17, 16, 18, 200), "points": [guy(installed=1)]}, "not_met", "implausible_test"),
@@ -151,6 +160,7 @@ MAST = {"anemometer": "5 m"}
         (1.2, {"weather": MAST}, set()),
         (1.2, {"weather": {"anemometer": "4.9 m"}}, {"anemometer_required"}),
         (1.2, {"weather": MAST, "loads": {"terrain": "IV"}}, {"anemometer_required"}),
+        (1.2, {"weather": {"masts": {"low": {"height": "3 m"}, "high": {"height": "5 m"}}}}, set()),
         (1.19, {"weather": MAST}, {"factor_too_low"}),
         (1.0, {"weather": None, "loads": {"included_factor": 1.5}}, set()),
         (1.64, {"weather": None, "job": {"consequence_class": 3}}, {"factor_too_low"}),
@@ -242,6 +252,20 @@ def test_weight_that_relieves(tmp_path, changes, weight_factor):
     expected_kn = [1.5 * 7 - weight_factor * 3, 1.5 * 8 - 0.7 * 0.2 * weight_factor * 20]
     assert [point.design_force_kn for point in plan.points] == approx(expected_kn)
     assert plan.wind.allowed_pressure_pa == approx(500 * (2.73 + weight_factor * 3) / (1.5 * 7))
+
+
+def test_speeds_are_for_the_lowest_mast(tmp_path):
+    masts = {"low": {"height": "7 m"}, "high": {"height": "10 m"}}
+    assert plan_job(sound_job(tmp_path, weather={"masts": masts})).ladder[0].anemometer_m == 7
+
+
+def test_a_force_for_a_higher_wind_does_not_raise_the_books(tmp_path):
+    assert plan_job(sound_job(tmp_path, points=[guy(wind_pressure="900 Pa")])).wind.allowed_pressure_pa == 500
+
+
+def test_no_is_no_reason_to_exclude_a_test(tmp_path):
+    with pytest.raises(AnchorlogError, match="key exclude"):
+        plan_job(sound_job(tmp_path, tests=dated(3, exclude="No")))
 
 
 def test_a_code_that_the_table_lacks_is_never_green():

@@ -134,6 +134,8 @@ def _doubts(test: PinTest, site: Site) -> list[Notice]:
     if not _has_zone(test, site):
         which = f'its zone "{test.zone}" is not in the job' if test.zone else "it names no zone"
         effect = "It can lower the capacity in every zone, and counts in none."
+        if None in site.zones and len(site.zones) > 1:
+            effect += " For tests to serve [ground], make that a zone too."
         doubts.append(
             Notice("test_zone_unknown", f"{held}, but {which}. {effect} {remedy} zone.", _to_correct(test, "zone"))
         )

@@ -97,7 +97,7 @@ class Assessment(Judged):
 
     @property
     def headline(self) -> str:
-        words = (_OF_ANCHORS if self.structures and not self.stands else _OF_CHECKS)[self.verdict]
+        words = (_OF_ANCHORS if self.structures and not (self.stands or self.weather) else _OF_CHECKS)[self.verdict]
         headline = (
             f"{VERDICT_WORDS[self.verdict]}: {words.format(conditions=counted(len(self.conditions), 'condition'))}"
         )

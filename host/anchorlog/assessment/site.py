@@ -39,6 +39,7 @@ class Structure:
     site_factor: float | None = None  # None for the job's own points, whose factor is the site's already
     stages: list[Stage] = field(default_factory=list)  # rising
     height_m: float | None = None
+    most_pressure_pa: float | None = None  # that its book is for, whatever a single force is for
     span_m: float | None = None
     valid_until: date | None = None
     certified: str | None = None
@@ -54,7 +55,8 @@ class Structure:
         loads = [load for point in self.points for load in point.loads if load.stage in (None, last)]
         if any(load.pressure_pa is None for load in loads):
             return None
-        return min([load.pressure_pa or 0.0 for load in loads] + [stage.pressure_pa for stage in self.stages[-1:]])
+        most_pa = self.stages[-1].pressure_pa if self.stages else self.most_pressure_pa
+        return min(filter(None, [most_pa, *(load.pressure_pa for load in loads)]))
 
     @property
     def book_factor(self) -> float:
@@ -67,7 +69,8 @@ class WeatherPlan:
     lead_time_min: float | None = None
     responsible: str | None = None
     service: str | None = None
-    anemometer_m: float | None = None
+    anemometer_m: float | None = None  # of several the lowest, whose limits are lowest too
+    highest_mast_m: float | None = None
     warning_share: float = WARNING_SHARE
     action_share: float = ACTION_SHARE
 

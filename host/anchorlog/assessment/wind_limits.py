@@ -47,9 +47,9 @@ def stage_results(structure: Structure, site: Site, points: list[PointResult]) -
     for stage in stages:
         wind = allowed_pressure(points, stage.name if stage else None)
         is_last = stage is stages[-1]
-        if stage and not (is_last and structure.load_class):
-            step = Step("Stage", f"it holds up to {stage.pressure_pa:g} N/m²", "tent book")
-            wind = at_most(wind, stage.pressure_pa, step)
+        most_pa = stage.pressure_pa if stage else structure.most_pressure_pa
+        if most_pa and not (is_last and structure.load_class):
+            wind = at_most(wind, most_pa, Step("The book", f"it holds up to {most_pa:g} N/m²", "tent book"))
         book_pa = stage.pressure_pa if stage and not is_last else structure.book_pressure_pa
         wind, unverified = _within_book(wind, book_pa, structure, site)
         result = StageResult(
@@ -102,7 +102,7 @@ def monitoring(structure: Structure, site: Site) -> Monitoring:
     least_m = least_mast_m(structure.height_m, terrain) if structure.height_m and terrain else 0.0
     if weather.anemometer_m is None:
         for_anemometer.append("an anemometer, whose height goes under [weather]")
-    elif weather.anemometer_m < least_m:
+    elif (weather.highest_mast_m or weather.anemometer_m) < least_m:
         for_anemometer.append(f"an anemometer in free wind, at {least_m:g} m or higher")
     return Monitoring(for_forecast=tuple(for_forecast), for_anemometer=tuple(for_anemometer))
 

@@ -163,6 +163,8 @@ class ListedTest(TableKeys):
         if not sources:
             raise self.place.error(None, 'It names no test. Add load = "16 kN", a file, a log\'s id or another job.')
         self.excludes(*sources, why="Give each test a [[tests]] heading of its own.")
+        if (self.exclude or "").casefold().strip(".") in ("no", "false", "nej", "nein", "nee", "non", "-", "0"):
+            raise self.place.error("exclude", "Any text here excludes the test. To let it count, remove the line.")
         self.needs("load", "pin", "angle", why="A test counts for one pin type, at its angle from the vertical.")
         self.needs("movement", "load", why="A file or a log brings its own movement.")
         self.excludes("job", "position", why="The other job's logs bring their own positions.")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from anchorlog.assessment.assess import assess
+from anchorlog.assessment.result import Assessment
 from anchorlog.job.load import load_job
 from anchorlog.results import Result, private
 from anchorlog.vibration.event import Verdict, worst_verdict
@@ -16,11 +17,11 @@ class StandsResult(Result):
     job: str | None
     verdict: Verdict  # the worst of its stands'; incomplete if it has none
     stands: list[StandResult]
-    assessed_ok: bool = private()
+    assessed: Assessment = private()
 
     @property
     def ok(self) -> bool:
-        return self.assessed_ok
+        return self.assessed.ok
 
 
 def check_stands(job: str | Path, *, comfort: bool = False, db: str | Path | None = None) -> StandsResult:
@@ -28,5 +29,5 @@ def check_stands(job: str | Path, *, comfort: bool = False, db: str | Path | Non
     found = assess(gather_site(load_job(job), db, anchors=False, stands=True), comfort=comfort)
     verdict = worst_verdict(stand.verdict for stand in found.stands) if found.stands else Verdict.INCOMPLETE
     return StandsResult(
-        job=found.name, verdict=verdict, stands=found.stands, assessed_ok=found.ok, warnings=found.site.warnings
+        job=found.name, verdict=verdict, stands=found.stands, assessed=found, warnings=found.site.warnings
     )

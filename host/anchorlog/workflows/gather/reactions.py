@@ -18,11 +18,12 @@ from anchorlog.readers.tabular.words import fold
 from anchorlog.results import Notice
 
 _TWIST_SHARE = 0.9
-# Not "G", "D" or "SW": a wind's direction goes by such letters too.
 _OWN_WEIGHT = re.compile(
-    r"\b(self ?(weight|wt)|own ?weight|dead|deadload|s?dl|permanent|egen(last|v[ae]+gt|vekt|vikt|tyngd)\w*"
-    r"|eigen ?(gewicht|last)\w*|standig\w*|poids propre|peso propr?io)\b"
+    r"\b(self ?(weight|wt)|own ?weight|dead\w*|s?dl|gravity|permanent\w*|egen ?(last|v[ae]+gt|vekt|vikt|tyngd)\w*"
+    r"|eigen ?(gewicht|last)\w*|standig\w*|rustend\w*|poids propre|peso propr?io)\b"
 )
+# Winds go by such letters too, so they mean weight only where the neighbouring letter names no case.
+_SHORT_FOR_WEIGHT = {"sw": {"nw", "ne", "se"}, "g": {"f", "h"}, "d": {"c"}, "eg": set(), "gk": set()}
 _OTHER_LOAD = re.compile(r"\+|wind|vind|vent|snow|sne|sno|schnee|neige|live|nytte|nutz|lift|prestress|pretens|span")
 
 
@@ -31,6 +32,7 @@ class ReactionPoints:
     points: list[Anchorage]  # in the table's order
     read_as: list[str]
     warnings: list[Notice]
+    unchosen: list[str]  # nodes with a force that `nodes` leaves out
 
 
 def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> ReactionPoints:
@@ -47,7 +49,7 @@ def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> Rea
     counted_cases = {row.case for row in counting}
     others = [row for row in rows if row.kind != "mode" and row.case not in counted_cases]
     by_node, left_out = _by_node(counting), _by_node(others)
-    warnings = [*table.warnings, *_weight_that_lifts(entry, table.rows)]
+    warnings = [*table.warnings, *_weight_that_lifts(entry, table.rows), *_not_combined(counting, table.name)]
     if unloaded := list(dict.fromkeys(row.node for row in rows if row.node.casefold() not in by_node)):
         message = f"{table.name} has no force in the cases that count for these nodes, so they are not planned: "
         warnings.append(Notice("nodes_left_out", f"{message}{some_of(unloaded, 8)}."))
@@ -74,9 +76,10 @@ def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> Rea
     warnings += _of_all_loads([load for point in points for load in point.loads], entry, table.name)
     cases = list(dict.fromkeys(row.case for row in counting if row.case))
     summary = f"uplift is {entry.uplift}; {counted(len(counting), 'row')} of {len(table.rows)} count"
-    return ReactionPoints(
-        points, ["; ".join(table.read_as), summary + (f": {some_of(cases, 8)}" if cases else "")], warnings
-    )
+    read_as = ["; ".join(table.read_as), summary + (f": {some_of(cases, 8)}" if cases else "")]
+    chosen = {row.node for row in rows}
+    loaded = dict.fromkeys(row.node for row in table.rows if row.fx_kn or row.fy_kn or row.fz_kn)
+    return ReactionPoints(points, read_as, warnings, [node for node in loaded if node not in chosen])
 
 
 def _of_all_loads(loads: list[Load], entry: Reactions, name: str) -> list[Notice]:
@@ -89,14 +92,34 @@ def _of_all_loads(loads: list[Load], entry: Reactions, name: str) -> list[Notice
     return notices
 
 
+def _weight_cases(cases: list[str]) -> set[str]:
+    """Those that are named as the structure's own weight, and nothing else."""
+    words = {case: re.sub(r"\b(lc|lf|lt|bg)? ?\d+\b|[-_:.]", " ", fold(case)).strip() for case in cases}
+    named = {case for case in cases if _OWN_WEIGHT.search(words[case]) and not _OTHER_LOAD.search(words[case])}
+    short = {short for short, neighbours in _SHORT_FOR_WEIGHT.items() if neighbours.isdisjoint(words.values())}
+    return named | {case for case in cases if words[case] in short}
+
+
+def _not_combined(counting: list[Reaction], name: str) -> list[Notice]:
+    cases = list(dict.fromkeys(row.case for row in counting))
+    if len(cases) < 2 or any(row.kind == "combination" for row in counting):
+        return []
+    numbered = any(re.match(r"(?i)l[cf] ?\d", case) for case in cases)
+    if not (numbered or any(row.kind == "case" for row in counting) or _weight_cases(cases)):
+        return []
+    message = (
+        f"{name} has single load cases, and each is taken alone. Export combinations, or confirm that none add up."
+    )
+    return [Notice("no_combinations", message)]
+
+
 def _weight_that_lifts(entry: Reactions, rows: list[Reaction]) -> list[Notice]:
     lifts_kn: dict[str, list[float]] = {}
     for row in rows:
         lifts_kn.setdefault(row.case, []).append(_split(row, entry.uplift)[0])
+    weights = _weight_cases(list(lifts_kn))
     for case, parts_kn in lifts_kn.items():
-        words = fold(case).replace("-", " ").replace("_", " ")
-        is_weight = _OWN_WEIGHT.search(words) and not _OTHER_LOAD.search(f"{words} {case.casefold()}")
-        if is_weight and math.fsum(parts_kn) > 1e-3 * math.fsum(map(abs, parts_kn)):
+        if case in weights and math.fsum(parts_kn) > 1e-3 * math.fsum(map(abs, parts_kn)):
             opposite = ("-" if entry.uplift[0] == "+" else "+") + entry.uplift[1]
             message = (
                 f'With uplift = "{entry.uplift}", the case "{case}" in {entry.file.name} lifts the structure by '

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
+from importlib.resources import files
 from pathlib import Path
 
 from anchorlog.anchoring.ground import Ground, Pin, StatedCapacity
@@ -10,6 +11,7 @@ from anchorlog.job import book, model
 from anchorlog.job.load import all_pins
 from anchorlog.job.model import Job
 from anchorlog.results import Notice
+from anchorlog.workflows.gather.as_built import as_built
 from anchorlog.workflows.gather.structures import gather_structures
 from anchorlog.workflows.gather.tests import TestGatherer, missing_archive
 from anchorlog.workflows.logs import archive_path
@@ -27,7 +29,7 @@ def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands
             archive = stack.enter_context(open_archive(path))
         elif db is not None:
             message = f"There is no archive at {path}, so no recorded log counts. Check its path."
-            site = replace(site, warnings=[Notice("no_archive", message)])
+            site = replace(site, warnings=[*site.warnings, Notice("no_archive", message)])
         if anchors:
             structures, read_as = gather_structures(job, site)
             gatherer = TestGatherer(job, site, archive, path)
@@ -38,9 +40,11 @@ def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands
                 read_as=read_as,
                 tests=tests,
                 seen_logs=gatherer.seen_logs,
-                no_logs=None if site.warnings else missing_archive(job, archive, path),
+                no_logs=None if db and not archive else missing_archive(job, archive, path),
                 warnings=site.warnings + gatherer.notices,
             )
+            if archive:
+                site = as_built(site, job, archive)
         if stands:
             from anchorlog.workflows.gather.stands import gather_stands
             from anchorlog.workflows.gather.wind import gather_wind
@@ -73,14 +77,26 @@ def _described(job: Job) -> Site:
             lead_time_min=weather.lead_time_min,
             responsible=weather.responsible,
             service=weather.service or ("MET Norway" if weather.latitude is not None else None),
-            anemometer_m=weather.highest_mast_m,
+            anemometer_m=weather.mast_height_m(None),
+            highest_mast_m=weather.highest_mast_m,
             warning_share=weather.warning_share,
             action_share=weather.action_share,
         ),
         zones={ground.name: _ground(ground) for ground in grounds},
         pins={name: _pin(pin) for name, pin in all_pins(job).items()},
+        warnings=_of_country(about.country),
         accepted=[Accepted(one.code, one.reason, one.by) for one in job.accepted],
     )
+
+
+def _of_country(country: str | None) -> list[Notice]:
+    """A slip such as "DA" would drop the Danish rules."""
+    if country is None or country == "UK":
+        return []
+    rows = files("tzdata.zoneinfo").joinpath("iso3166.tab").read_text("utf-8").splitlines()
+    if any(row.startswith(f"{country}\t") for row in rows):
+        return []
+    return [Notice("country_unknown", f'"{country}" is the code of no country. Denmark is "DK".')]
 
 
 def _ground(ground: model.Ground) -> Ground:

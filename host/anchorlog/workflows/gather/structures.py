@@ -1,6 +1,7 @@
 """A job's own structure, and each tent book that it places."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeVar
 
 from anchorlog.anchoring.anchorage import Anchorage
@@ -11,6 +12,7 @@ from anchorlog.job.book import Book, Point, Reactions
 from anchorlog.job.model import Job, Placement
 from anchorlog.job.schema import Section
 from anchorlog.job.values import suggestion
+from anchorlog.printing import some_of
 from anchorlog.results import Notice
 
 Amount = TypeVar("Amount", int, float)
@@ -38,6 +40,7 @@ def gather_structures(job: Job, site: Site) -> tuple[list[Structure], list[str]]
 def _structure(book: Book, job: Job, site: Site, read_as: list[str]) -> Structure:
     rows = [_Row(point, _typed(point, number, book, job, site)) for number, point in enumerate(book.points, 1)]
     warnings: list[Notice] = []
+    unchosen: dict[tuple[Path, str | None], list[str]] = {}
     for entry in book.reactions:
         from anchorlog.workflows.gather.reactions import reaction_points  # numpy
 
@@ -45,6 +48,14 @@ def _structure(book: Book, job: Job, site: Site, read_as: list[str]) -> Structur
         rows += [_Row(entry, point) for point in table.points]
         warnings += table.warnings
         read_as += [f"{entry.file.name}: {line}" for line in table.read_as]
+        earlier = unchosen.get((entry.file, entry.sheet), table.unchosen)
+        unchosen[entry.file, entry.sheet] = [node for node in table.unchosen if node in earlier]
+    for (file, _), nodes in unchosen.items():
+        if nodes:
+            message = (
+                f"No entry chooses these nodes of {file.name}: {some_of(nodes, 8)}. Confirm that they need no anchor."
+            )
+            warnings.append(Notice("nodes_left_out", message, {"nodes": nodes}))
     stages = [
         Stage(name=one.name, pressure_pa=one.wind_pressure_pa, action=one.action, lead_time_min=one.lead_time_min)
         for one in sorted(book.stages, key=lambda one: one.wind_pressure_pa)
@@ -56,6 +67,7 @@ def _structure(book: Book, job: Job, site: Site, read_as: list[str]) -> Structur
         points=_joined(rows) if is_joined else [row.point for row in rows],
         stages=stages,
         height_m=book.loads.height_m,
+        most_pressure_pa=book.loads.wind_pressure_pa,
         span_m=book.structure.span_m,
         valid_until=book.structure.valid_until,
         certified=book.structure.certified,

@@ -134,6 +134,9 @@ class TestGatherer:
             pin, zone = _spelt(test.pin, self._pin_names), _spelt(test.zone, self._zone_names)
             if listed.pin and pin != listed.pin and pin in self._site.pins:
                 raise AnchorlogError(f'{test.name} was recorded on pin "{pin}", not "{listed.pin}". Correct one.')
+            if listed.pin and pin and pin != listed.pin:
+                message = f'{test.name} was recorded on pin "{pin}", and counts for "{listed.pin}". Confirm that.'
+                test = replace(test, warnings=[*test.warnings, Notice("test_pin_differs", message)])
             if listed.zone and zone != listed.zone and zone in self._zone_names.values() and is_ours:
                 raise AnchorlogError(f'{test.name} was recorded in zone "{zone}", not "{listed.zone}". Correct one.')
             test = replace(test, pin=pin, zone=zone, excluded=excluded, other_job=None if is_ours else job_id)
