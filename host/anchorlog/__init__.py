@@ -26,6 +26,7 @@ _HOMES = {
     "list_logs": "workflows.archive",
     "load_rig": "workflows.rig",
     "new_job": "workflows.new",
+    "new_structure": "workflows.new",
     "plan_job": "workflows.plan",
     "rig_status": "workflows.rig",
     "run_demo": "workflows.demo",
@@ -48,6 +49,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from anchorlog.workflows.importing import import_files as import_files
     from anchorlog.workflows.modes import find_modes as find_modes
     from anchorlog.workflows.new import new_job as new_job
+    from anchorlog.workflows.new import new_structure as new_structure
     from anchorlog.workflows.plan import plan_job as plan_job
     from anchorlog.workflows.pull import evaluate_pull as evaluate_pull
     from anchorlog.workflows.report import write_report as write_report

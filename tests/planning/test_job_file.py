@@ -174,9 +174,14 @@ def test_new_presets_nothing_and_never_overwrites(run, tmp_path):
 
 def test_every_line_that_new_suggests_is_valid(run, tmp_path):
     run("new")
-    text = re.sub(r"(?m)^# (\[|\w+ = )", r"\1", (tmp_path / "job.toml").read_text("utf-8"))
-    job = loaded(tmp_path, text.replace("factor = ?", "factor = 1.2").replace("uplift = ?", 'uplift = "-z"'))
-    assert job.points and job.reactions and job.stands and job.photos
+    run("new", "--structure")
+    for path in (tmp_path / "job.toml", tmp_path / "structure.toml"):
+        text = re.sub(r"(?m)^# (\[|\w+ = )", r"\1", path.read_text("utf-8"))
+        path.write_text(text.replace("factor = ?", "factor = 1.2").replace("uplift = ?", 'uplift = "-z"'), "utf-8")
+    job = load_job(tmp_path / "job.toml")
+    (book,) = job.books.values()
+    assert job.points and job.reactions and job.stands and job.photos and job.zones and job.accepted
+    assert book.points and book.stages and book.reactions
 
 
 def test_the_manual_describes_every_key():

@@ -12,10 +12,10 @@ from anchorlog.cli.options import json_option
 @click.argument("folder", default="anchorlog-demo", type=click.Path(path_type=Path, file_okay=False), metavar="[DIR]")
 @json_option
 def demo_command(folder: Path, as_json: bool) -> None:
-    """Run the whole job on a simulated rig: three pull tests, a concert and a heel-drop test.
+    """Plan a small festival on a simulated rig: three pull tests, a concert and a heel-drop test.
 
     The real firmware records them, and the real sync fetches them. DIR, by default anchorlog-demo, gets the job
-    file, the archive and the report.
+    and structure files, the archive, the report and the crew sheet.
     """
     from anchorlog.cli.show_demo import show_demo
     from anchorlog.workflows.demo import run_demo

@@ -73,20 +73,32 @@ def table(headings: Sequence[str] | None, rows: Iterable[Sequence[Cell]], layout
     texts = [
         [[" ".join(line.split()) for line in printable(text_of(cell)).split("\n")] for cell in row] for row in cells
     ]
-    widths = [max(1, *(len(line) for lines in column for line in lines)) for column in zip(*texts, strict=True)]
     sides = [">" if mark == ">" else "<" for mark in layout]
-    wrappable = [column for column, side in enumerate(sides) if side == "<"]
-    while wrappable and sum(widths) + 2 * len(widths) > WIDTH:
-        widest = max(wrappable, key=widths.__getitem__)
-        if widths[widest] <= _NARROWEST:
-            break
-        widths[widest] = min(widths[widest] - 1, WIDTH)
+    widths = _widths([[line for lines in column for line in lines] for column in zip(*texts, strict=True)], sides)
+    gap = " " * (2 if sum(widths) + 2 * len(widths) <= WIDTH else 1)
     for number, (row, texts_of_row) in enumerate(zip(cells, texts, strict=True)):
         wrapped = [_wrapped(lines, width) for lines, width in zip(texts_of_row, widths, strict=True)]
         for lines in zip_longest(*wrapped, fillvalue=""):
             parts = [format(line, f"{side}{width}") for line, side, width in zip(lines, sides, widths, strict=True)]
             coloured = [_coloured(part, colour_of(cell)) for part, cell in zip(parts, row, strict=True)]
-            click.secho(("  " + "  ".join(coloured)).rstrip(), dim=bool(headings) and number == 0)
+            click.secho(("  " + gap.join(coloured)).rstrip(), dim=bool(headings) and number == 0)
+
+
+def _widths(columns: list[list[str]], sides: list[str]) -> list[int]:
+    """Lines wrap first, then the gaps narrow, and only then is a word broken."""
+    widths = [max(1, *map(len, lines)) for lines in columns]
+    words = [max(len(word) for line in lines for word in line.split() or [""]) for lines in columns]
+    left = [column for column, side in enumerate(sides) if side == "<"]
+    for gap, least in (
+        (2, [max(_NARROWEST, min(chars, WIDTH // 4)) for chars in words]),
+        (1, [_NARROWEST] * len(words)),
+    ):
+        while sum(widths) + gap * (len(widths) - 1) + 2 > WIDTH:
+            if not (wide := [column for column in left if widths[column] > least[column]]):
+                break
+            widest = max(wide, key=widths.__getitem__)
+            widths[widest] = min(widths[widest] - 1, WIDTH)
+    return widths
 
 
 def _wrapped(lines: list[str], width: int) -> list[str]:

@@ -11,31 +11,44 @@ strict_option = click.option("--strict", is_flag=True, help="Exit with 3 also if
 
 
 @click.command("new")
-@click.argument("job", type=FILE, default="job.toml")
+@click.argument("job", type=FILE, required=False, metavar="[FILE]")
+@click.option("--structure", is_flag=True, help="Write a structure file, to type a tent book into.")
+@click.option("--example", metavar="NAME", help="Copy a structure file: stretch-tent, frame-tent or container-shelter.")
 @json_option
-def new_command(job: Path, as_json: bool) -> None:
-    """Write a commented job file to start from.
+def new_command(job: Path | None, structure: bool, example: str | None, as_json: bool) -> None:
+    """Write a commented job file or structure file to start from.
 
-    JOB is job.toml unless given. A file that exists is never overwritten.
+    FILE is job.toml, structure.toml or the example's name unless given. A file that exists is never overwritten.
     """
-    from anchorlog.workflows.new import NewJob, new_job
+    from anchorlog.workflows.new import NewJob, NewStructure, new_job, new_structure
 
-    def show(result: NewJob) -> None:
+    def show_job(result: NewJob) -> None:
         output.paragraph(f'Wrote {result.path}, with the id "{result.id}".')
-        output.paragraph("Fill in the soil, the load factor, your pins and the forces. Then run:")
+        output.paragraph("Fill in the soil, the load factor, your pins, and the forces or the structures. Then run:")
         click.echo(output.printable(f'  anchorlog plan "{result.path}"'))
 
-    output.finish(new_job(job), as_json, show)
+    def show_structure(result: NewStructure) -> None:
+        todo = "Check its figures against your own tent book" if result.example else "Type the tent book into it"
+        output.paragraph(f"Wrote {result.path}. {todo}. Then place it in a job, with a path from the job's folder:")
+        click.echo(output.printable(f'  [[structures]]\n  file = "{result.path.as_posix()}"\n  pin = "long"'))
+
+    if structure or example:
+        output.finish(new_structure(job, example=example), as_json, show_structure)
+    else:
+        output.finish(new_job(job or "job.toml"), as_json, show_job)
 
 
 @click.command("plan")
 @click.argument("job", type=FILE)
 @click.option("--all", "in_full", is_flag=True, help="Show the arithmetic of every point, also in a large job.")
 @click.option("--options", is_flag=True, help="Compare pin types and ballast, against the wind that they allow.")
+@click.option("--plot", type=FILE, help="Draw those options into this .png, .svg or .pdf.")
 @strict_option
 @db_option
 @json_option
-def plan_command(job: Path, in_full: bool, options: bool, strict: bool, db: Path | None, as_json: bool) -> None:
+def plan_command(
+    job: Path, in_full: bool, options: bool, plot: Path | None, strict: bool, db: Path | None, as_json: bool
+) -> None:
     """Pins or ballast at each point, and the allowed wind.
 
     Pull tests recorded under the job's id join from the archive by themselves. Exit status 3 if the
@@ -45,7 +58,9 @@ def plan_command(job: Path, in_full: bool, options: bool, strict: bool, db: Path
     from anchorlog.workflows.plan import plan_job
 
     output.finish(
-        plan_job(job, db=db, strict=strict, options=options), as_json, lambda result: show_plan(result, in_full)
+        plan_job(job, db=db, strict=strict, options=options, plot=plot),
+        as_json,
+        lambda result: show_plan(result, in_full),
     )
 
 

@@ -13,28 +13,38 @@ from anchorlog.options import ReadOptions
 @click.command("report")
 @click.argument("job", type=FILE)
 @click.option("-o", "--output", "target", type=FILE, help="The PDF to write. Default: the job's name, with .pdf.")
+@click.option(
+    "--for",
+    "audience",
+    type=click.Choice(["engineer", "crew"]),
+    default="engineer",
+    help="The crew gets a load list and a page for each structure, in JOB-crew.pdf.",
+)
 @strict_option
 @db_option
 @json_option
-def report_command(job: Path, target: Path | None, strict: bool, db: Path | None, as_json: bool) -> None:
-    """Write the PDF that an engineer signs.
+def report_command(job: Path, target: Path | None, audience: str, strict: bool, db: Path | None, as_json: bool) -> None:
+    """Write the PDF that an engineer signs, or the crew's sheet.
 
     The PDF is written whatever its verdict; the exit status is 3 if a check in it is not met or could
     not be established.
     """
-    from anchorlog.assessment.result import STATE_WORDS
+    from anchorlog.cli.draw import draw
+    from anchorlog.cli.show_sync import progress_bar
+    from anchorlog.reports import verdict_blocks
+    from anchorlog.reports.blocks import Section
     from anchorlog.workflows.report import ReportResult, write_report
 
     def show(result: ReportResult) -> None:
-        output.verdict(result.summary, result.ok)
-        for check in result.checks:
-            output.paragraph(f"{check.subject}: {STATE_WORDS[check.state]}. {check.finding}", "  ", "      ")
-        click.echo(output.printable(f"Wrote {result.path}."))
+        draw([verdict_blocks.banner(result.plan), Section("Checks"), verdict_blocks.check_table(result.checks)])
+        draw([*verdict_blocks.accepted(result), verdict_blocks.notes(result)])
+        click.echo(output.printable(f"\nWrote {result.path}."))
         if result.missing:
             output.paragraph(f"It prints as missing: {', '.join(result.missing)}.")
-        output.warnings(result.warnings)
 
-    output.finish(write_report(job, output=target, db=db, strict=strict), as_json, show)
+    with progress_bar() as progress:
+        result = write_report(job, output=target, db=db, strict=strict, audience=audience, progress=progress)
+    output.finish(result, as_json, show)
 
 
 @click.command("export")
@@ -49,7 +59,7 @@ def export_command(
 ) -> None:
     """Write results and samples as xlsx, CSV or JSON.
 
-    A JOB gives its points, tests, wind, stands, arithmetic and warnings. A LOG, which is an id from
+    A JOB gives its structures, points, tests, wind, stands and warnings. A LOG, which is an id from
     the archive or a file, gives its result and every sample.
     """
     from anchorlog.workflows.export import ExportResult, export_data

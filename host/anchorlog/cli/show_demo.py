@@ -5,14 +5,20 @@ import click
 from anchorlog.cli import output
 from anchorlog.cli.draw import draw
 from anchorlog.printing import down, up
-from anchorlog.reports.plan_blocks import anchor_blocks
+from anchorlog.reports.blocks import Section
+from anchorlog.reports.pull_blocks import pull_table
+from anchorlog.reports.site_blocks import material_table, structure_table
+from anchorlog.reports.verdict_blocks import banner
+from anchorlog.reports.wind_blocks import ladder
 from anchorlog.workflows.demo import DemoResult
 
 
 def show_demo(demo: DemoResult) -> None:
-    draw(anchor_blocks(demo.plan))
+    plan = demo.plan
+    draw([Section("Pull tests"), pull_table(plan.tests), Section("Structures"), structure_table(plan.structures)])
+    draw([Section("Materials"), material_table(plan), Section("Wind ladder"), *ladder(plan)])
     click.echo()
-    output.verdict(demo.plan.summary, demo.plan.ok)
+    draw([banner(plan)])
     for stand in demo.stands.stands:
         output.heading(f'The stand "{stand.name}"')
         for event in stand.events:
@@ -31,13 +37,14 @@ def show_demo(demo: DemoResult) -> None:
 
 def _show_next(demo: DemoResult) -> None:
     output.heading("What to try next")
-    click.echo(output.printable(f"  Open {demo.report}, the report to sign. Then:"))
+    click.echo(output.printable(f"  Open {demo.report}, the report to sign. The concert makes it red."))
+    click.echo(output.printable(f"  Open {demo.crew_sheet}, which a crew builds from. Then:"))
     folder = str(demo.job.parent)
     click.echo(output.printable(f'  cd "{folder}"' if " " in folder else f"  cd {folder}"))
     ids: dict[str, str] = {log.kind: log.id for log in demo.logs}
     weakest = min(demo.plan.tests, key=lambda test: test.failure_load_kn or 0.0)
     for command, shows in (
-        ("plan job.toml", "the arithmetic"),
+        ("plan job.toml --options", "every point, and options"),
         (f"pull {weakest.name} --plot pull.png", "the weakest pin"),
         (f"vibration {ids['stand']} --plot concert.png", "the concert"),
         ("rig simulate", "practise on the rig"),

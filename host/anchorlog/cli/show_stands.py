@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from anchorlog.cli import output
+from anchorlog.cli.draw import draw
 from anchorlog.printing import counted, down
 from anchorlog.results import Notice
 from anchorlog.vibration.event import RULE_STEPS, Verdict, VibrationResult
@@ -59,7 +60,10 @@ def show_modes(result: "ModesResult") -> None:
 
 
 def show_stands(result: "StandsResult") -> None:
+    from anchorlog.reports.verdict_blocks import accepted, banner, notes
+
     output.paragraph(f"Stands of {result.job or 'the job'}")
+    draw([banner(result.assessed)])
     if not result.stands:
         output.paragraph("The job has no stands. Describe each in a [stands.NAME] table.")
     for stand in result.stands:
@@ -68,18 +72,13 @@ def show_stands(result: "StandsResult") -> None:
     if events:
         output.heading("Rule")
         output.steps(dict.fromkeys(step for event in events for step in event.steps if step.code in RULE_STEPS))
-    notices = [one.about(stand.name) for stand in result.stands for one in _warnings(stand)]
-    output.warnings(result.warnings + notices)
-
-
-def _warnings(stand: "StandResult") -> list[Notice]:
-    return [one for one in stand.warnings if one not in stand.reasons] + (stand.modes.warnings if stand.modes else [])
+    draw([*accepted(result.assessed), notes(result.assessed)])
 
 
 def _stand(stand: "StandResult") -> None:
     title = ", ".join(filter(None, [stand.name, stand.stated_time("%Y-%m-%d %H:%M")]))
     click.echo()
-    _verdict(f"{title}: {stand.verdict.upper()}", stand.verdict is Verdict.WITHIN, stand.reasons)
+    output.verdict(f"{title}: {stand.verdict.upper()}", stand.verdict is Verdict.WITHIN)
     if stand.events:
         click.echo()
         rows = [

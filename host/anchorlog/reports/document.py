@@ -1,14 +1,14 @@
-"""The report from first page to signature."""
+"""The engineer's report from first page to signature, and the crew's sheet."""
 
-import warnings
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from anchorcore import VERSION
-from anchorlog.reports import evidence_pages, front_page, site_pages
+from anchorlog.reports import crew_pages, evidence_pages, front_page, site_pages
 from anchorlog.reports.anchor_pages import anchor_pages
 from anchorlog.reports.blocks import Block, clipped
+from anchorlog.reports.figures import lacking_characters
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.pdf import set_pdf, unprintable
 from anchorlog.reports.photos import photo_pages
@@ -16,44 +16,58 @@ from anchorlog.reports.pull_pages import pull_pages
 from anchorlog.reports.stand_pages import stand_pages
 from anchorlog.reports.weather_pages import weather_pages
 from anchorlog.results import Notice
+from anchorlog.rig.progress import Progress
 
-_CHARACTERS_NAMED = 8
+_TEXT_PT = 8.2
+_SIMULATED = "Simulated rig: not for use"
+_FONT_REMEDY = "Name a TTF or OTF file that has them as font, under [job]."
 
 
-def report_pdf(findings: Findings, today: date) -> tuple[bytes, list[Notice]]:
-    """The PDF, and the warnings on its first page."""
-    job = findings.job
+def report_pdf(findings: Findings, today: date, progress: Progress) -> tuple[bytes, list[Notice]]:
+    """The PDF, and what there is to say of its photos and fonts."""
+    job, plan = findings.job, findings.plan
     photos, notices = photo_pages(job.photos)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # said once, below
-        body = _body(findings, photos)
-    if lacking := unprintable(body, job.about.font):
-        named = ", ".join(f"U+{ord(char):04X}" for char in lacking[:_CHARACTERS_NAMED])
-        message = (
-            f"Some characters print as boxes ({named}{', ...' * (len(lacking) > _CHARACTERS_NAMED)}). "
-            "Name a TTF or OTF file that has them as font, under [job]."
-        )
-        notices.append(Notice("font_lacks_characters", message))
-    findings = replace(findings, plan=replace(findings.plan, warnings=findings.plan.warnings + notices))
-    kind = front_page.report_kind(findings.plan)
-    report: dict[str, Any] = {
+    body = _body(findings, photos, progress)
+    notices += lacking_characters(unprintable(body, job.about.font), _FONT_REMEDY)
+    front = front_page.front_versions(replace(findings, plan=replace(plan, warnings=plan.warnings + notices)), today)
+    report = _frame(findings, front_page.report_kind(plan), today) | {"front": front, "body": body}
+    progress("Setting the pages", 0, 0)
+    return set_pdf(report, job.about.font), notices
+
+
+def crew_pdf(findings: Findings, today: date, progress: Progress) -> tuple[bytes, list[Notice]]:
+    font = findings.job.about.font
+    body = crew_pages.crew_pages(findings, today)
+    report = _frame(findings, "Crew sheet", today)
+    report.update(body=body, text_pt=crew_pages.TEXT_PT, validity="Valid only with the signed report")
+    if not findings.plan.verdict.stands:
+        report["stamps"].append(crew_pages.STOP)
+    progress("Setting the pages", 0, 0)
+    return set_pdf(report, font), lacking_characters(unprintable(body, font), _FONT_REMEDY)
+
+
+def _frame(findings: Findings, kind: str, today: date) -> dict[str, Any]:
+    job = findings.job
+    revision = job.about.revision and f"revision {clipped(job.about.revision, 12)}"
+    footer = [job.id and clipped(job.id, 40), revision, str(today), f"anchorlog {VERSION}"]
+    return {
         "title": f"{kind}: {job.name}",
         "authors": [job.engineer.name] if job.engineer.name else [],
         "running": f"{kind}  ·  {clipped(job.name, 70)}",
-        "stamp": "Simulated rig: not for use" if findings.plan.simulated else None,
-        "footer": "  ·  ".join(filter(None, [job.id and clipped(job.id, 50), str(today), f"anchorlog {VERSION}"])),
-        "front": front_page.front_versions(findings, today),
-        "body": body,
+        "stamps": [_SIMULATED] if findings.plan.simulated else [],
+        "footer": "  ·  ".join(filter(None, footer)),
+        "validity": "Valid only when signed",
+        "text_pt": _TEXT_PT,
+        "front": [],
     }
-    return set_pdf(report, job.about.font), findings.plan.warnings
 
 
-def _body(findings: Findings, photos: list[Block]) -> list[Block]:
+def _body(findings: Findings, photos: list[Block], progress: Progress) -> list[Block]:
     plan = findings.plan
     return [
         *site_pages.site_pages(findings),
         *evidence_pages.instrument_pages(findings),
-        *pull_pages(plan),
+        *pull_pages(plan, progress),
         *anchor_pages(plan),
         *photos,
         *stand_pages(findings),
@@ -61,5 +75,5 @@ def _body(findings: Findings, photos: list[Block]) -> list[Block]:
         *site_pages.inspection_pages(findings),
         *evidence_pages.method_pages(findings),
         *evidence_pages.record_pages(findings.evidence),
-        *site_pages.signature_pages(findings.job),
+        *site_pages.signature_pages(findings),
     ]

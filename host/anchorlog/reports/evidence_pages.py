@@ -1,18 +1,23 @@
 """What the results rest on: instruments, sources and defaults, and the logs' hashes and corrections."""
 
 import json
+from datetime import timedelta
 from typing import Any
 
 from anchorcore import alarm, band, hold, readings
 from anchorcore.pins import STEEPER_ALLOWED_DEG
 from anchorlog.anchoring.ballast import BALLAST_FACTOR
+from anchorlog.anchoring.ground import BEARING_KG_CM2, WET_FACTOR
 from anchorlog.header import Header
 from anchorlog.job.stands import Stand
 from anchorlog.reports import blocks
 from anchorlog.reports.blocks import NONE, Block, Cell, Toned
 from anchorlog.reports.findings import Evidence, Findings
+from anchorlog.vibration.timetable import clock_time, printed
 
 _SENSORS = {"force": "Load cell", "movement": "Movement gauge", "accel": "Accelerometer"}
+_SENSORS_OF = {"pull": ("force", "movement"), "guy": ("force", "movement"), "wind": ()}
+_TRIMS = {"trim_before_s": "before", "trim_after_s": "after"}
 _SOURCES = [
     (
         "EN",
@@ -67,7 +72,7 @@ def _rig(header: Header) -> list[list[Cell]]:
     rig: list[Cell] = [f"Rig {header.rig or '(no serial)'}, firmware {header.firmware or 'unknown'}"]
     rig += [Toned("simulated", "bad")] if header.simulated else []
     rows: list[list[Cell]] = []
-    for sensor in ("force", "movement") if header.kind == "pull" else ("accel",):
+    for sensor in _SENSORS_OF.get(header.kind or "", ("accel",)):
         part = (header.calibration or {}).get(sensor)
         if not part:
             rows.append([rig, _SENSORS[sensor], None, Toned("not calibrated", "bad")])
@@ -119,7 +124,15 @@ def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
         )
         rows.append(("At rest", f"under {hold.AT_REST_MM_H:g} mm/h", None))
     if any(point.ballast_kg is not None for point in plan.points):
-        rows.append(("Factor on ballast (DK 4.5)", f"{BALLAST_FACTOR:g}", f"{findings.job.loads.ballast_factor:g}"))
+        factors = sorted({point.ballast_factor for one in plan.structures for point in one.placed.points})
+        rows.append(("Factor on ballast (DK 4.5)", f"{BALLAST_FACTOR:g}", " and ".join(f"{one:g}" for one in factors)))
+    for ground in plan.site.zones.values():
+        where = f' in "{ground.zone}"' if ground.zone else ""
+        if plan.tests and ground.may_get_wetter:
+            rows.append((f"Share of a dry test's load{where} (DK 4.1)", f"{WET_FACTOR:g}", f"{ground.wet_factor:g}"))
+        if plan.plates:
+            bearing = f"{ground.bearing_kg_cm2:g} kg/cm²"
+            rows.append((f"Pressure under a foot plate{where} (DK 3.8)", f"{BEARING_KG_CM2:g} kg/cm²", bearing))
     if events := [event for stand in findings.plan.stands for event in stand.events]:
         applied = dict.fromkeys(
             f"{event.limit} in place of the log's {event.overridden}" if event.overridden else str(event.limit)
@@ -157,12 +170,22 @@ def _corrections(item: Evidence) -> list[list[Cell]]:
     for one in item.corrections:
         if one.field == "excluded":
             change = "excluded" if one.value else "included again"
+        elif one.field in _TRIMS:
+            change = _trim(_TRIMS[one.field], one.value, item.header)
         else:
-            what = one.field.removesuffix("_deg")
+            what = one.field.removesuffix("_deg").replace("_mm", " in mm").replace("_", " ")
             change = f"{what}: {_value(before.get(one.field))} → {_value(one.value)}"
         before[one.field] = one.value
         rows.append([item.name, one.made[:16].replace("T", " "), one.author or None, change, one.reason])
     return rows
+
+
+def _trim(side: str, time_s: float | None, header: Header) -> str:
+    if not time_s:
+        return f"its {'start' if side == 'before' else 'end'} is judged again"
+    clock = clock_time(header.start, time_s)
+    moment = printed(clock, "%H:%M:%S") if clock else f"{timedelta(seconds=round(time_s))} into the log"
+    return f"what came {side} {moment} is left out"
 
 
 def _value(value: Any) -> str:

@@ -1,7 +1,6 @@
 """Page one's pins and ballast where a structure has hundreds of points: a row for each amount."""
 
 import math
-import re
 from collections.abc import Callable
 
 from anchorlog.anchoring.anchorage import PointResult
@@ -48,15 +47,13 @@ def _bands(points: list[PointResult], amount: Callable[[PointResult], int], most
 
 
 def _listed(points: list[PointResult], most_chars: int) -> str:
-    """Names that differ only in their number are run together: Node 1–4, 9."""
-    numbers_by_stem: dict[str, list[int]] = {}
+    """Numbered nodes are run together: Node 1–4, 9."""
+    nodes: dict[str, list[int]] = {}
     for point in points:
-        name = re.sub(r"(\bNode \d+) \(.*\)$", r"\1", clipped(point.title, 70))
-        numbered = re.fullmatch(r"(.*\D)([1-9][0-9]{0,11})", name)
-        numbers = numbers_by_stem.setdefault(numbered[1] if numbered else name + "\0", [])
-        numbers += [int(numbered[2])] if numbered else []
-    parts = [stem.rstrip("\0") + _runs(numbers) for stem, numbers in numbers_by_stem.items()]
-    listing = "; ".join(parts)
+        if point.node:
+            nodes.setdefault(": ".join(filter(None, [point.node.of, "Node"])), []).append(point.node.number)
+    parts = [f"{stem} {_runs(numbers)}" for stem, numbers in nodes.items()]
+    listing = "; ".join(parts + [clipped(point.title, 70) for point in points if not point.node])
     return listing if len(listing) <= most_chars else f"{clipped(listing, most_chars)} and more"
 
 

@@ -53,7 +53,7 @@ def front_versions(findings: Findings, today: date) -> list[Version]:
     plan, versions = findings.plan, []
     whole, notes = verdict_blocks.banner(plan), verdict_blocks.notes(plan)
     for room in _ROOMS:
-        blockers, conditions = (_short(one, room.condition_chars) for one in (whole.blockers, whole.conditions))
+        blockers, conditions = (in_short(one, room.condition_chars) for one in (whole.blockers, whole.conditions))
         page: list[Block] = [masthead(findings, report_kind(plan), today)]
         page.append(replace(whole, blockers=blockers, conditions=conditions))
         if plan.accepted:
@@ -61,13 +61,12 @@ def front_versions(findings: Findings, today: date) -> list[Version]:
         if plan.structures:
             page += _site(plan, room) if site_blocks.is_site(plan) else _points(plan.structures[0], room)
             page += [site_blocks.material_table(plan, min(7.4, room.table_pt)), *_wind(plan, room)]
-        short_notes = _short(notes, room.note_chars)
+        short_notes = in_short(notes, room.note_chars)
         page += [*_checks(plan, room), *_stands(findings, room), short_notes]
-        if notes.notices and not short_notes.notices:
-            page.append(quiet(f"Section 1 has {counted(len(notes.notices), 'note')}."))
         rest: list[Block] = []
         if (blockers, conditions, short_notes) != (whole.blockers, whole.conditions, notes):
             rest = [Section("Warnings in full"), whole.blockers, whole.conditions, notes]
+            page.append(quiet(f"Section 1 has every warning in full, with {counted(len(notes.notices), 'note')}."))
         versions.append(Version(page, rest))
     return versions
 
@@ -97,7 +96,7 @@ def masthead(findings: Findings, kind: str, today: date) -> Block:
     return OnPaper("masthead", {"kind": kind, "office": office, "name": job.name, "size": size_pt, "facts": facts})
 
 
-def _short(listed: Notices, most_chars: int | None) -> Notices:
+def in_short(listed: Notices, most_chars: int | None) -> Notices:
     """One line for each code."""
     if most_chars is None:
         return listed
@@ -110,7 +109,7 @@ def _short(listed: Notices, most_chars: int | None) -> Notices:
         lines.append(replace(first, message=clipped(first.message, most_chars - len(alike)) + alike))
     if lines == list(listed.notices):
         return listed
-    return Notices(f"{listed.heading}, in short: section 1 has them in full", lines, listed.tone, 7)
+    return Notices(f"{listed.heading}, in short", lines, listed.tone, 7)
 
 
 def _points(structure: StructureResult, room: _Room) -> list[Block]:

@@ -3,31 +3,27 @@
 import json
 import re
 import shutil
+import subprocess
+import sys
 import tempfile
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import is_dataclass
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import matplotlib
-import typst
-from matplotlib.ft2font import FT2Font
-
 from anchorlog.errors import AnchorlogError
-from anchorlog.reports.blocks import Facts, OnPaper, Table, Toned, text_of
+from anchorlog.reports.blocks import Block, Facts, OnPaper, Table, Toned, clipped, text_of
+from anchorlog.reports.figures import OWN_FONTS, not_in_fonts
 from anchorlog.results import json_fields
 
-_FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
-_OWN_FONTS = [_FONTS / f"DejaVuSans{style}.ttf" for style in ("", "-Bold", "-Oblique")]
-
-
+_TEMPLATE = Path(__file__).with_name("report.typ")
+_TYPESETTER = Path(__file__).with_name("typeset.py")
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\u200f\ufb1d-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]")
 _WIDTH_PT = 487
 _CHAR_EM = 0.64
 _LONG_CHARS = 1800
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_LONG_WORD = re.compile(r"[^\s/-]{25,}")
+_LONG_WORD = re.compile(r"[^\s/_-]{25,}|[^\s/-]{40,}")
 
 
 def settable(value: Any) -> Any:
@@ -65,29 +61,31 @@ def _padding_pt(table: Table) -> float:
 
 
 def set_pdf(report: dict[str, Any], extra_font: Path | None) -> bytes:
+    data = settable(report)
+    # Kerning is off so that every reader can search the text, but typst cannot set right-to-left text without it.
+    data["kerning"] = any(_RIGHT_TO_LEFT.search(text) for text in _texts(data))
     with tempfile.TemporaryDirectory(prefix="anchorlog-") as folder:
-        for number, font in enumerate([*_OWN_FONTS, extra_font] if extra_font else _OWN_FONTS):
-            shutil.copyfile(font, Path(folder, f"{number}.ttf"))
-        fonts = typst.Fonts(include_system_fonts=False, font_paths=[folder])
-        data = json.dumps(settable(report) | {"fonts": ["DejaVu Sans"]})
-        template = files("anchorlog.reports").joinpath("report.typ").read_bytes()
-        # Untagged: tags would make a long table several times as slow and as large.
-        compiler = typst.Compiler(template, root=folder, font_paths=fonts, sys_inputs={"report": data})
-        pdf = compiler.compile(format="pdf", pdf_tags=False)
-    assert isinstance(pdf, bytes)
-    return pdf
-
-
-def unprintable(report: Any, extra_font: Path | None) -> list[str]:
-    """The characters that no font of the report has."""
-    known = set(FT2Font(str(_OWN_FONTS[0])).get_charmap())
-    if extra_font:
         try:
-            known |= set(FT2Font(str(extra_font)).get_charmap())
-        except (OSError, RuntimeError):
-            raise AnchorlogError(f"{extra_font} is missing or is no font. Name a TTF or OTF file.") from None
-    used = {char for text in _texts(settable(report)) if not text.isascii() for char in text}
-    return sorted(char for char in used if ord(char) not in known and unicodedata.category(char)[0] not in "CZ")
+            for number, font in enumerate([*OWN_FONTS, extra_font] if extra_font else OWN_FONTS):
+                shutil.copyfile(font, Path(folder, f"{number}.ttf"))
+            shutil.copyfile(_TEMPLATE, Path(folder, "report.typ"))
+            Path(folder, "report.json").write_text(json.dumps(data), "ascii")
+        except OSError as error:
+            why = f"{error.strerror}, in the folder for temporary files"
+            raise AnchorlogError(f"The report cannot be set: {why}. Free some space there.") from error
+        done = subprocess.run([sys.executable, "-P", _TYPESETTER, folder], capture_output=True, check=False)
+    if done.returncode:
+        said = done.stderr.decode(errors="replace").strip().splitlines() or [f"it was stopped ({done.returncode})"]
+        raise AnchorlogError(
+            f"The typesetter could not set the report: {clipped(said[-1], 200)}. Try without the job's font or photos, "
+            "and please report it. `anchorlog export` still gives every result."
+        )
+    return done.stdout
+
+
+def unprintable(blocks: list[Block], extra_font: Path | None) -> list[str]:
+    """The characters that no font of the report has."""
+    return not_in_fonts(_texts(settable(blocks)), [OWN_FONTS[0], extra_font] if extra_font else [OWN_FONTS[0]])
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -34,11 +34,11 @@ def point_table(points: list[PointResult], *, in_full: bool = False, size_pt: fl
     columns: list[Column[PointResult]] = [
         Column("Point", "1", lambda p: p.title if in_full else clipped(p.title, 70)),
         Column("No.", ">", lambda p: str(p.count), any(point.count > 1 for point in points)),
-        Column("Pins\neach", ">", pins_cell),
+        Column("Pins\neach", ">", _pins_cell),
         Column("Type", "<", lambda p: clipped(p.pin or NONE, 16), len({point.pin for point in points} - {None}) > 1),
-        Column("Ballast\nkg", ">", ballast_cell),
+        Column("Ballast\nkg", ">", _ballast_cell),
         Column("in\ncase", "<", lambda p: keys.get(p.ballast_case or "", NONE) if p.pin else NONE, in_full),
-        Column("Plate\ncm²", ">", plate_cell),
+        Column("Plate\ncm", ">", _plate_cell),
         Column("Case", "<", lambda p: keys.get(_case(p) or "", NONE)),
         Column("F\nkN", ">", lambda p: _given(p.load.force_kn), in_full),
         Column("Up\nkN", ">", lambda p: _given(p.load.uplift_kn), in_full),
@@ -85,7 +85,7 @@ def angle_cell(point: PointResult) -> str:
     return f"{point.angle_deg:.0f}°" if point.design_force_kn else NONE
 
 
-def pins_cell(point: PointResult) -> Cell:
+def _pins_cell(point: PointResult) -> Cell:
     if point.pin is None:
         return NONE
     if point.pins is None:
@@ -94,7 +94,7 @@ def pins_cell(point: PointResult) -> Cell:
     return Toned(f"{point.pins}{has}", "bad" if point.short else "strong")
 
 
-def ballast_cell(point: PointResult) -> Cell:
+def _ballast_cell(point: PointResult) -> Cell:
     if point.pin and point.installed_ballast_kg:
         return Toned(f"and {up(point.installed_ballast_kg, 0)}", "strong")
     if point.pin:
@@ -105,10 +105,10 @@ def ballast_cell(point: PointResult) -> Cell:
     return Toned(up(point.ballast_kg, 0) + has, "bad" if point.short else "strong")
 
 
-def plate_cell(point: PointResult) -> Cell:
+def _plate_cell(point: PointResult) -> Cell:
     if not point.max_downforce_kn:
         return NONE
-    return Toned("unknown", "warn") if point.plate_cm2 is None else up(point.plate_cm2, 0)
+    return Toned("unknown", "warn") if point.plate_side_cm is None else "×".join([str(point.plate_side_cm)] * 2)
 
 
 def worked(points: list[PointResult], most: int, see: str) -> list[Block]:

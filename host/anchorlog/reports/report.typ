@@ -1,17 +1,18 @@
-// The report's one template. Everything that it prints arrives as JSON in sys.inputs, and a JSON string is only
+// The report's one template. Everything that it prints arrives as JSON, and a JSON string is only
 // ever shown as text: nothing here evaluates it. reports/blocks.py names the blocks that are drawn below.
-#let report = json(bytes(sys.inputs.report))
+#let report = json("report.json")
 
 #let ink = rgb("#1b2733")
 #let blue = rgb("#17466f")
 #let grey = rgb("#5f6b76")
 #let hairline = 0.4pt + rgb("#cdd4da")
 #let wash = rgb("#f2f5f7")
+#let amber = rgb("#f2a900") // too pale for text
 #let tones = (good: rgb("#21703d"), warn: rgb("#8f5b00"), bad: rgb("#b3261e"))
 
 #set document(title: report.title, author: report.authors)
-#set text(font: report.fonts, size: 8.2pt, fill: ink, lang: "en", hyphenate: false)
-#set text(ligatures: false, kerning: false) // so that every reader can search and copy the text
+#set text(font: "DejaVu Sans", size: report.text_pt * 1pt, fill: ink, lang: "en", hyphenate: false)
+#set text(ligatures: false, kerning: report.kerning) // so that every reader can search and copy the text
 #set par(leading: 0.6em, spacing: 0.9em)
 #show regex("\b(F_d|Z_d|q_p|v_b|v_m|v_p|I_v|c_r)\b"): it => {
   let (symbol, index) = it.text.split("_")
@@ -43,7 +44,7 @@
     grid(
       columns: (1fr, auto),
       if here().page() > 1 { report.running },
-      if report.stamp != none { box(fill: tones.bad, inset: (x: 5pt, y: 3pt), caps(report.stamp, fill: white)) },
+      report.stamps.map(words => box(fill: tones.bad, inset: (x: 5pt, y: 3pt), caps(words, fill: white))).join(h(4pt)),
       align: horizon,
     )
   },
@@ -51,7 +52,7 @@
     set text(size: 6.8pt, fill: grey)
     line(length: 100%, stroke: hairline)
     v(-3pt)
-    [#report.footer #h(1fr) Valid only when signed #h(8pt) · #h(8pt) Page #here().page() of #counter(page).final().first()]
+    [#report.footer #h(1fr) #report.validity #h(8pt) · #h(8pt) Page #here().page() of #counter(page).final().first()]
   },
 )
 
@@ -111,7 +112,7 @@
   block(stroke: (top: 1.4pt + blue), inset: (top: 7pt), width: 100%, below: 11pt, grid(
     columns: (1.7fr, 1.2fr, 1.2fr) + (auto,) * (it.facts.len() - 3),
     column-gutter: 10pt,
-    ..it.facts.map(((label, cell)) => stack(spacing: 4pt, caps(label), shown(cell))),
+    ..it.facts.map(((label, cell)) => stack(spacing: 4pt, caps(label), text(size: 8.2pt, shown(cell)))),
   ))
 }
 
@@ -127,11 +128,12 @@
 
 #let draw-banner(it) = {
   let colour = tones.at(it.tone)
-  block(width: 100%, fill: colour.lighten(93%), stroke: (left: 4pt + colour), inset: (x: 11pt, y: 9pt), {
+  let light = if it.tone == "warn" { amber } else { colour }
+  block(width: 100%, fill: light.lighten(91%), stroke: (left: 4pt + light), inset: (x: 11pt, y: 9pt), {
     grid(
       columns: (auto, 1fr), column-gutter: 8pt, align: horizon,
-      box(fill: colour, inset: 4pt, text(size: 9.5pt, weight: "bold", fill: white, it.light)),
-      text(size: 11.5pt, weight: "bold", fill: colour, it.headline),
+      box(fill: light, inset: 4pt, text(size: 1.16em, weight: "bold", fill: if light == amber { ink } else { white }, it.light)),
+      text(size: 1.4em, weight: "bold", fill: colour, it.headline),
     )
     if it.summary != "" { block(above: 7pt, it.summary) }
     draw-notices(it.blockers)
@@ -173,6 +175,15 @@
   ))),
 )
 
+// Each test's load against its movement, as shares of its own highest.
+#let draw-curves(tests) = for row in tests.chunks(6) {
+  block(breakable: false, spacing: 6pt, grid(columns: (1fr,) * 6, gutter: 6pt, ..row.map(test => stack(
+    spacing: 3pt,
+    box(width: 100%, height: 13mm, fill: wash, picture(test.svg, width: 100%, height: 100%, fit: "stretch")),
+    text(size: 6pt, test.caption),
+  ))))
+}
+
 #let draw-signatures(people) = grid(
   columns: (1fr,) * people.len(),
   column-gutter: 12pt,
@@ -200,7 +211,7 @@
   section: it => heading(level: 1, it.text),
   subsection: it => heading(level: 2, it.text),
   label: it => block(
-    above: it.above_pt * 1pt, below: 6pt, sticky: true,
+    above: it.above_pt * 1pt, below: calc.max(6, 0.6 * it.size_pt) * 1pt, sticky: true,
     text(weight: "bold", fill: blue, size: it.size_pt * 1pt, it.text),
   ),
   paragraph: it => par(shown(it.text)),
@@ -209,6 +220,7 @@
   steps: draw-steps,
   masthead: it => draw-masthead(it.data),
   banner: draw-banner,
+  curves: it => draw-curves(it.data),
   notices: draw-notices,
   page_break: it => pagebreak(weak: true),
   tiles: draw-tiles,
@@ -239,7 +251,7 @@
 
 // Page one comes in several versions, from the fullest to the tersest. The first that fits is printed.
 #let front = state("front", (rest: (), has-contents: false))
-#layout(page => {
+#if report.front != () { layout(page => {
   for (number, version) in report.front.enumerate() {
     let body = block(width: page.width, breakable: false, draw(version.blocks))
     let height = measure(body).height
@@ -253,9 +265,9 @@
       break
     }
   }
-})
+}) }
 #pagebreak(weak: true)
 
-#context if not front.final().has-contents { contents }
+#context if report.front != () and not front.final().has-contents { contents }
 #context draw(front.final().rest)
 #draw(report.body)

@@ -1,6 +1,7 @@
 """Tables as xlsx, CSV or JSON, a row at a time. Text stays text, whatever it looks like."""
 
 import csv
+import io
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,6 +18,7 @@ EXCEL_ROWS = 1_048_575  # below the heading
 _UNITS = {
     "_mm_h": "mm/h", "_pct_g": "% g", "_ms2": "m/s²", "_ms": "m/s", "_kn": "kN", "_kg": "kg", "_mm": "mm", "_m": "m",
     "_pa": "N/m²", "_deg": "°", "_hz": "Hz", "_pct": "%", "_s": "s", "_years": "years",
+    "_cm2": "cm²", "_cm": "cm", "_min": "min",
 }  # fmt: skip
 # Where a spreadsheet would start a formula: in a cell, or after what another locale takes for a separator.
 _FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=\s*[=+\-@])")
@@ -91,7 +93,9 @@ def write_xlsx(path: Path, sheets: list[Sheet], most_rows: int = EXCEL_ROWS) -> 
 
     counts = {}
     with tempfile.TemporaryDirectory(prefix="anchorlog-", ignore_cleanup_errors=True) as scratch:
-        book = Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+        # Zipped in memory: a zip file that meets a full disk prints a traceback when it is collected.
+        zipped = io.BytesIO()
+        book = Workbook(zipped, {"constant_memory": True, "tmpdir": scratch})
         styles = {
             str: book.add_format({"num_format": "@"}),  # so that it stays text when someone edits the cell
             float: book.add_format({"num_format": "0.000"}),
@@ -103,7 +107,7 @@ def write_xlsx(path: Path, sheets: list[Sheet], most_rows: int = EXCEL_ROWS) -> 
             remaining, counts[sheet.name] = iter(sheet.rows), 0
             while (first := list(islice(remaining, min(most_rows, _ROWS_FOR_WIDTH)))) or not counts[sheet.name]:
                 part = counts[sheet.name] // most_rows + 1
-                worksheet = book.add_worksheet(sheet.name.capitalize() + (f" {part}" if part > 1 else ""))
+                worksheet = book.add_worksheet(heading(sheet.name) + (f" {part}" if part > 1 else ""))
                 _head(worksheet, sheet, first, styles[Sheet])
                 counts[sheet.name] += _fill(worksheet, sheet, islice(chain(first, remaining), most_rows), styles)
                 if not first:
@@ -112,6 +116,7 @@ def write_xlsx(path: Path, sheets: list[Sheet], most_rows: int = EXCEL_ROWS) -> 
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None  # the OSError that it wraps
+    path.write_bytes(zipped.getbuffer())
     return counts
 
 

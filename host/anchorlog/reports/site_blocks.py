@@ -23,6 +23,12 @@ def factors(structure: StructureResult) -> str:
 
 
 def structure_table(structures: list[StructureResult], size_pt: float = TABLE_PT) -> Table:
+    return table_of(structures, structure_columns(in_full=True), size_pt)
+
+
+def structure_columns(*, in_full: bool) -> list[Column[StructureResult]]:
+    """Without `in_full`, only what a crew needs."""
+
     def pins(one: StructureResult) -> Cell:
         if not any(point.pin for point in one.points):
             return NONE
@@ -40,19 +46,18 @@ def structure_table(structures: list[StructureResult], size_pt: float = TABLE_PT
     def speed(one: StructureResult) -> Cell:
         return UNKNOWN if one.wind.basic_speed_ms is None else down(one.wind.basic_speed_ms, 1)
 
-    columns: list[Column[StructureResult]] = [
+    return [
         Column("Structure", "1", lambda one: clipped(one.name, 60)),
         Column("No.", ">", lambda one: str(one.count)),
         Column("Zone", "<", lambda one: clipped(one.zone or NONE, 20)),
         Column("Pins\neach", ">", pins),
         Column("Ballast\nkg each", ">", ballast),
-        Column("Pull\nangle", ">", angles),
-        Column("Load\nfactor", ">", factors),
-        Column("DK\nclass", ">", lambda one: str(one.load_class or NONE)),
-        Column("Wind\nm/s", ">", speed),
-        Column("Verdict", "<", lambda one: verdict_cell(one.verdict)),
+        Column("Pull\nangle", ">", angles, in_full),
+        Column("Load\nfactor", ">", factors, in_full),
+        Column("DK\nclass", ">", lambda one: str(one.load_class or NONE), in_full),
+        Column("Basic\nm/s", ">", speed, in_full),
+        Column("Verdict", "<", lambda one: verdict_cell(one.verdict), in_full),
     ]
-    return table_of(structures, columns, size_pt)
 
 
 def alike(structures: list[StructureResult]) -> list[list[StructureResult]]:
@@ -101,6 +106,8 @@ def material_rows(plan: Assessment) -> list[list[Cell]]:
     if plan.total_ballast_kg != 0:
         weight = UNKNOWN if plan.total_ballast_kg is None else Toned(f"{up(plan.total_ballast_kg, 0)} kg", "strong")
         rows.append([weight, "Ballast", ""])
+    for plate in plan.plates:
+        rows.append([Toned(str(plate.count), "strong"), "Foot plates", f"{plate.side_cm} × {plate.side_cm} cm"])
     return rows
 
 
@@ -108,15 +115,23 @@ def material_table(plan: Assessment, size_pt: float = TABLE_PT) -> Table:
     return Table(["In all", "What", "Size and spacing"], material_rows(plan), "><1", size_pt)
 
 
+def options_by_title(options: list[StructureOptions]) -> dict[str, StructureOptions]:
+    """Structures with the same options share them."""
+    groups: dict[str, list[StructureOptions]] = {}
+    for one in options:
+        groups.setdefault(repr(replace(one, structure="")), []).append(one)
+    return {some_of([one.structure for one in group]): group[0] for group in groups.values()}
+
+
 def option_tables(options: list[StructureOptions]) -> list[Block]:
     blocks: list[Block] = []
-    for one in options:
-        blocks += [Label(f"Options for {one.structure}"), _option_table(one.options)]
+    for names, one in options_by_title(options).items():
+        blocks += [Label(names), _option_table(one.options)]
         if not one.scalable:
             blocks.append(quiet("A force that does not state its permanent share stays whole in any wind."))
     remark = (
         "Each column is for one copy, with that pin type or ballast at every point. To anchor for a lower wind, state "
-        "its pressure as design_pressure under [[structures]]."
+        "its pressure as design_pressure. A ? cannot be established: ballast needs a friction, and a pin a capacity."
     )
     return [*blocks, quiet(remark)] if blocks else []
 

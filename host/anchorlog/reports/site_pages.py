@@ -2,10 +2,14 @@
 
 from anchorlog.anchoring.table import TABLE_ASSUMES
 from anchorlog.assessment.result import Assessment
-from anchorlog.job.model import Job
+from anchorlog.job.book import Book
+from anchorlog.job.model import Ground, Job
+from anchorlog.job.schema import Section
 from anchorlog.reports import blocks
-from anchorlog.reports.blocks import NONE, Block
+from anchorlog.reports.blocks import NONE, TICK_BOX, Block, Cell
 from anchorlog.reports.findings import Findings
+from anchorlog.reports.site_blocks import is_site, structure_table
+from anchorlog.reports.verdict_blocks import accepted, tone_of
 
 _SOILS = {
     "dense-sand": "Dense, cohesionless sand",
@@ -15,71 +19,110 @@ _SOILS = {
     "soft": "Soft ground: only tests give a capacity",
     "unknown": "Unknown: only tests give a capacity",
 }
+_SHORT_CHARS = 1500
 _GROUNDWATER = {"deep": "Below the anchors", "surface": "At the surface", None: None}
 
 
 def missing_keys(findings: Findings) -> list[str]:
-    """The job file's keys whose place in the report says "missing"."""
+    """The keys whose place in the report says "missing". A structure file's come after its name."""
     job, plan = findings.job, findings.plan
-    wanted = {
-        "job": ["client", "revision"],
-        "site": ["address", "description", "suitability"],
-        "structure": ["description"],
-    }
-    if plan.points:
-        wanted["job"] += ["span", "start", "end"]
-        wanted["structure"] += ["documentation", "anchoring"]
-        wanted["loads"] = ["wind_pressure", "height", "terrain"]
-        wanted["weather"] = ["action", "lead_time", "responsible"]
-    if plan.points or plan.tests:
-        wanted["ground"] = ["soil", "description", "groundwater", *(["tested", "in_use"] if plan.tests else [])]
-    wanted["engineer"] = ["name", "company"]
-    keys = [
-        f"{table}.{key}"
-        for table, names in wanted.items()
-        for key in names
-        if key not in getattr(job, "about" if table == "job" else table).stated
+    anchored = bool(plan.points)
+    wanted: list[tuple[str, Section, list[str]]] = [
+        ("job.", job.about, ["client", "revision", *(["start", "end"] if anchored else [])]),
+        ("site.", job.site, ["address", "description", "suitability"]),
     ]
-    for name, stand in job.stands.items():
-        keys += [f"stands.{name}.{key}" for key in ("description", "start", "positions") if key not in stand.stated]
+    for book in _books(job):
+        file = "" if book is job else f"{book.path.name}: "
+        described = ["description", "documentation", "anchoring"] if book.has_forces else ["description"]
+        wanted.append((f"{file}structure.", book.structure, described))
+        if book.has_forces and not _span_m(book, job):
+            wanted.append(
+                ("job.", job.about, ["span"]) if book is job else (f"{file}structure.", book.structure, ["span"])
+            )
+        if book.has_forces:
+            wanted.append((f"{file}loads.", book.loads, ["height"] if book.stages else ["wind_pressure", "height"]))
+    if anchored:
+        limits = [limit for one in plan.structures for limit in one.limits]
+        acting = {
+            "action": all(one.action for one in limits),
+            "lead_time": None not in [one.lead_time_min for one in limits],
+        }
+        wanted.append(("loads.", job.loads, ["terrain"]))
+        wanted.append(("weather.", job.weather, [*(key for key, known in acting.items() if not known), "responsible"]))
+    for ground in _grounds(findings):
+        wet = ["tested", "in_use"] if plan.evidence[ground.name].tests else []
+        prefix = f"zones.{ground.name}." if ground.name else "ground."
+        wanted.append((prefix, ground, ["soil", "description", "groundwater", *wet]))
+    wanted.append(("engineer.", job.engineer, ["name", "company"]))
+    wanted += [(f"stands.{name}.", stand, ["description", "start", "positions"]) for name, stand in job.stands.items()]
+    keys = [prefix + key for prefix, section, names in wanted for key in names if key not in section.stated]
     return keys if job.inspections else [*keys, "inspections"]
 
 
+def _books(job: Job) -> list[Book]:
+    """The job is a book too, unless all that stands on the site is placed from files."""
+    return [*([job] if job.has_forces or job.structure.stated or not job.books else []), *job.books.values()]
+
+
+def _grounds(findings: Findings) -> list[Ground]:
+    job, plan = findings.job, findings.plan
+    return [job.zones[zone] if zone else job.ground for zone in plan.site.zones] if plan.points or plan.tests else []
+
+
+def _span_m(book: Book, job: Job) -> float | None:
+    return (job.about.span_m if book is job else None) or book.structure.span_m or job.about.span_m
+
+
 def site_pages(findings: Findings) -> list[Block]:
-    job, plan, anchored = findings.job, findings.plan, bool(findings.plan.points)
-    about, ground = job.about, job.ground
-    pages: list[Block] = [
-        blocks.Section("Site, ground and structure" if anchored or plan.tests else "Site and structure"),
-        blocks.Label("Site"),
-        blocks.Facts(
-            [
-                ("Job", f"{job.name} ({job.id})" if job.id and job.id != job.name else job.name),
-                ("Client", about.client),
-                ("Address", job.site.address),
-                ("Country", about.country or NONE),
-                ("Site and surroundings", job.site.description),
-                ("Suitability and risks", job.site.suitability),
-            ]
-        ),
+    job, plan, grounds = findings.job, findings.plan, _grounds(findings)
+    about = job.about
+    rows: list[tuple[str, Cell]] = [
+        ("Job", f"{job.name} ({job.id})" if job.id and job.id != job.name else job.name),
+        ("Client", about.client),
+        ("Address", job.site.address),
+        ("Country", about.country or NONE),
+        ("Consequence class", f"CC{about.consequence_class}" if about.consequence_class else NONE),
+        ("Site and surroundings", job.site.description),
+        ("Suitability and risks", job.site.suitability),
     ]
-    if anchored or plan.tests:
-        rows = [
+    title = "Site, ground and structure" if grounds else "Site and structure"
+    pages: list[Block] = [blocks.Section(title + "s" * is_site(plan)), blocks.Label("Site"), blocks.Facts(rows)]
+    if is_site(plan):
+        pages += [blocks.Label("What stands where"), structure_table(plan.structures)]
+    for ground in grounds:
+        pages += [blocks.Label(f'Ground in "{ground.name}"' if ground.name else "Ground"), _ground(ground, plan)]
+    for book in _books(job):
+        pages += [blocks.Label("Structure" if book is job else f"Structure file {book.path.name}"), _book(book, job)]
+    return pages
+
+
+def _ground(ground: Ground, plan: Assessment) -> Block:
+    tested = bool(plan.evidence[ground.name].tests)
+    return blocks.Facts(
+        [
             ("Soil", _SOILS[ground.soil] if "soil" in ground.stated else None),
             ("Layers", ground.description),
             ("Groundwater", _GROUNDWATER[ground.groundwater]),
-            ("During the tests", ground.tested and ground.tested.capitalize() if plan.tests else NONE),
-            ("In use, at worst", ground.in_use and ground.in_use.capitalize() if plan.tests else NONE),
+            ("During the tests", ground.tested and ground.tested.capitalize() if tested else NONE),
+            ("In use, at worst", ground.in_use and ground.in_use.capitalize() if tested else NONE),
         ]
-        pages += [blocks.Label("Ground"), blocks.Facts(rows)]
-    lacking = None if anchored else NONE
-    rows = [
-        ("Description", job.structure.description),
-        ("Span", f"{about.span_m:g} m" if about.span_m else lacking),
-        ("Consequence class", f"CC{about.consequence_class}" if about.consequence_class else NONE),
-        ("Source of the forces", job.structure.documentation or lacking),
-        ("Anchoring", job.structure.anchoring or lacking),
-    ]
-    return [*pages, blocks.Label("Structure"), blocks.Facts(rows)]
+    )
+
+
+def _book(book: Book, job: Job) -> Block:
+    told, span_m = book.structure, _span_m(book, job)
+    lacking = None if book.has_forces else NONE
+    return blocks.Facts(
+        [
+            ("Placed as", "; ".join(one.title for one in job.structures if one.file == book.path) or NONE),
+            ("Description", told.description),
+            ("Span", f"{span_m:g} m" if span_m else lacking),
+            ("Source of the forces", told.documentation or lacking),
+            ("Valid until", str(told.valid_until or NONE)),
+            ("Certified in", told.certified or NONE),
+            ("Anchoring", told.anchoring or lacking),
+        ]
+    )
 
 
 def inspection_pages(findings: Findings) -> list[Block]:
@@ -100,15 +143,16 @@ def _conditions(job: Job, plan: Assessment) -> list[str]:
         conditions.append("No pull is steeper than planned, and the ground is no weaker than it is described here.")
     if any(point.basis == "table" and point.pins for point in plan.points):
         conditions.append(TABLE_ASSUMES)
-    if job.loads.friction and plan.points:
-        conditions.append(f"Feet and ballast have a friction of {job.loads.friction:g}. Grass lubricates (DK 4.5).")
+    if frictions := {point.friction or 0.0 for one in plan.structures for point in one.placed.points} - {0.0}:
+        stated = " and ".join(f"{friction:g}" for friction in sorted(frictions))
+        conditions.append(f"Feet and ballast have the friction that is stated, {stated}. Grass lubricates (DK 4.5).")
     if job.stands:
         conditions.append("Each sensor is fixed to the stand's frame, never to a deck board.")
     return conditions
 
 
-def signature_pages(job: Job) -> list[Block]:
-    engineer = job.engineer
+def signature_pages(findings: Findings) -> list[Block]:
+    engineer, plan = findings.job.engineer, findings.plan
     people = [
         (
             "Responsible engineer",
@@ -121,9 +165,16 @@ def signature_pages(job: Job) -> list[Block]:
         "signed by the engineer, who has checked its inputs, its warnings and its rules against the standards that "
         "apply. It covers nothing but the checks on page one: not the strength of the structure itself."
     )
+    checked = f"{TICK_BOX}  I have checked this report against the text of the standard: {'_' * 30}"
+    if engineer.checked_against:
+        checked = f"The engineer states having checked this report against: {engineer.checked_against}"
+    opening: list[Block] = [blocks.Section("Signature"), *accepted(plan)]
     signing: list[Block] = [
-        blocks.Section("Signature"),
         blocks.Paragraph(statement),
+        blocks.Paragraph(blocks.Toned(f"The verdict is: {plan.headline}.", tone_of(plan.verdict))),
+        blocks.Paragraph(blocks.Toned(checked, "strong")),
         blocks.OnPaper("signatures", people),
     ]
-    return [blocks.Together(signing, 20)]
+    if len(repr(plan.accepted)) < _SHORT_CHARS:
+        return [blocks.Together(opening + signing, 20)]
+    return [*opening, blocks.Together(signing)]

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from anchorlog.reports import blocks
-from anchorlog.reports.figures import AMBER, GREEN, RED, figure_svg
+from anchorlog.reports.figures import AMBER, GREEN, RED, figure_svg, without_font_warnings
 from anchorlog.vibration.event import Verdict
 from anchorlog.vibration.timetable import clock_time, later
 
@@ -43,6 +43,7 @@ def untitled(figure: Figure) -> blocks.Block:
     """For a page of the report, which gives the title already."""
     figure.suptitle("")
     if engine := figure.get_layout_engine():
-        engine.execute(figure)
+        with without_font_warnings():
+            engine.execute(figure)
         figure.set_layout_engine(None)  # or saving would draw it all twice
     return blocks.Plot(figure_svg(figure))

@@ -34,7 +34,7 @@ def notes(judged: Judged) -> Notices:
 
 def other_checks(plan: Assessment) -> list[Check]:
     """Those that no structure's row shows already."""
-    return plan.checks[len(plan.structures) :]
+    return [check for check in plan.checks if check.structure is None]
 
 
 def check_table(checks: list[Check]) -> Table:

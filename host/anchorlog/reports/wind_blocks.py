@@ -54,7 +54,7 @@ def how_often_exceeded(wind: WindResult) -> str:
     period = "over 1000" if years >= 1000 else down(years, 1 if years >= 1 else 3)
     text = f"{how_often(years).capitalize()} (return period {period} years)."
     if wind.expected_exceedances is not None:
-        text += f" In the days of use, {up(wind.expected_exceedances)} times are to be expected."
+        text += f" Expected in the days of use: {up(wind.expected_exceedances)} times."
     return text
 
 
@@ -86,22 +86,25 @@ def limit(wind: AllowedWind, *, name_structure: bool = False) -> list[Block]:
     return [*blocks, Facts(rows)]
 
 
-def ladder(plan: Assessment, most_rows: int | None = None, size_pt: float = TABLE_PT) -> list[Block]:
-    """What is done at which wind, from the lowest up, and who decides."""
-    weather, several = plan.site.weather, len(plan.structures) > 1
+def ladder(
+    plan: Assessment, most_rows: int | None = None, size_pt: float = TABLE_PT, only: str | None = None
+) -> list[Block]:
+    """What is done at which wind, from the lowest up, and who decides. `only` names one structure."""
+    weather, several = plan.site.weather, len(plan.structures) > 1 and only is None
+    rungs = [rung for rung in plan.ladder if only in (None, rung.structure)]
     blocks: list[Block] = []
-    if plan.ladder:
-        blocks += rung_table(plan.ladder, name_structures=several, most_rows=most_rows, size_pt=size_pt)
-    if several and plan.without_limit:
-        blocks.append(Paragraph(Toned(f"There is no wind limit for: {some_of(plan.without_limit)}.", "bad")))
+    if rungs:
+        blocks += _rung_table(rungs, name_structures=several, most_rows=most_rows, size_pt=size_pt)
+    if lacking := [name for name in plan.without_limit if only in (None, name)]:
+        blocks.append(Paragraph(Toned(f"No wind speed is established for: {some_of(lacking)}.", "bad")))
     rows: list[tuple[str, Cell]] = [("Who decides", weather.responsible), ("Forecast", weather.service or NONE)]
-    if not plan.ladder:
+    if not rungs:
         lead = NONE if weather.lead_time_min is None else f"{weather.lead_time_min:g} min"
         rows = [("Action", weather.action), ("Lead time", lead), *rows]
     return [*blocks, Facts(rows)]
 
 
-def rung_table(
+def _rung_table(
     rungs: list[Rung], *, name_structures: bool, most_rows: int | None = None, size_pt: float = TABLE_PT
 ) -> list[Block]:
     """Structures that share a speed and an action share a row."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from anchorlog.anchoring.pulltest import judge_pull
+from anchorlog.anchoring.pulltest import PullResult, judge_pull
 from anchorlog.errors import AnchorlogError
 from anchorlog.files import replacing
 from anchorlog.job.load import load_job
@@ -17,8 +17,9 @@ from anchorlog.reports.sheets import EXCEL_ROWS, Sheet, write_csv, write_json, w
 from anchorlog.results import Notice, Result, plain
 from anchorlog.vibration.event import judge_event
 from anchorlog.vibration.modes.check import check_modes
-from anchorlog.workflows.findings import findings_of, refuse_inputs
-from anchorlog.workflows.logs import archive_path, load_motion, load_pull, open_log
+from anchorlog.workflows.findings import findings_of
+from anchorlog.workflows.logs import archive_path, load_motion, load_pulls, open_log
+from anchorlog.workflows.outputs import check_output
 
 EXPORT_VERSION = 1
 MOST_XLSX_SAMPLES = 4 * EXCEL_ROWS  # nearly six hours at 200 Hz
@@ -92,14 +93,22 @@ def _refuse_too_many(samples: int, chosen: list[Sheet], target: Path) -> None:
 
 def _of_job(path: str | Path, target: Path, db: str | Path | None) -> _Contents:
     job = load_job(path)
-    refuse_inputs(target, [*job.files, archive_path(db, job.path)])
+    check_output(target, job.files, archive_path(db, job.path))
     found = findings_of(job, db)
-    more = {"stands": found.plan.stands, "records": found.evidence}
+    more = {"stands": found.plan.stands, "weather": found.plan.weather, "records": found.evidence}
     return _Contents(found.plan.as_dict() | plain(more), result_sheets.job_sheets(found), found.plan.warnings)
 
 
+def _of_pulls(pulls: list[PullResult]) -> _Contents:
+    """A sheet may hold several pins."""
+    results = pulls[0].as_dict() if len(pulls) == 1 else {"tests": plain(pulls)}
+    warnings = list(dict.fromkeys(notice for pull in pulls for notice in pull.warnings))
+    samples = sum(len(pull.record.load_kn) for pull in pulls)
+    return _Contents(results, result_sheets.pull_sheets(pulls, warnings), warnings, samples)
+
+
 def _of_log(log: str | Path, target: Path, db: str | Path | None, options: ReadOptions | None) -> _Contents:
-    refuse_inputs(target, [Path(log), archive_path(db)])
+    check_output(target, [log], archive_path(db))
     opened = open_log(log, db)
     first = opened.parts[0]
     kind: str
@@ -110,8 +119,7 @@ def _of_log(log: str | Path, target: Path, db: str | Path | None, options: ReadO
     if kind == "reactions":
         raise AnchorlogError(f"{first.name} holds reactions. Name it under [[reactions]] in a job, and export the job.")
     if kind == "pull":
-        pull = judge_pull(load_pull(opened, db, options))
-        return _Contents(pull.as_dict(), result_sheets.pull_sheets(pull), pull.warnings, len(pull.record.load_kn))
+        return _of_pulls([judge_pull(record) for record in load_pulls(opened, db, options)])
     record = load_motion(opened, db, options)
     samples = result_sheets.motion_samples(record)
     if kind == "modes":

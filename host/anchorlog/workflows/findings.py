@@ -1,6 +1,5 @@
 """Works out everything in a job, and lists the logs and files that it rests on."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from anchorlog.archive.entries import Entry
@@ -28,14 +27,6 @@ _ROLES = {
 def findings_of(job: Job, db: str | Path | None) -> Findings:
     plan = assess_job(job, db, stands=True)
     return Findings(job=job, plan=plan, evidence=[_logged(entry) for entry in _entries(job, plan, db)] + _files(job))
-
-
-def refuse_inputs(target: Path, inputs: Iterable[Path]) -> None:
-    for path in inputs:
-        if path.exists() and target.exists() and path.samefile(target):
-            raise AnchorlogError(f"{target} is an input, and is not overwritten. Choose another name with -o.")
-        if path.is_dir() and target.resolve().is_relative_to(path.resolve()):
-            raise AnchorlogError(f"{target} lies in {path}, which is an input. Choose another place with -o.")
 
 
 def _entries(job: Job, plan: Assessment, db: str | Path | None) -> list[Entry]:

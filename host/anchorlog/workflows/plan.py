@@ -11,11 +11,17 @@ from anchorlog.workflows.assess import assess_job
 
 
 def plan_job(
-    job: str | Path, *, db: str | Path | None = None, strict: bool = False, options: bool = False
+    job: str | Path,
+    *,
+    db: str | Path | None = None,
+    strict: bool = False,
+    options: bool = False,
+    plot: str | Path | None = None,
 ) -> Assessment:
     """The pins or ballast at every point of a job file, the wind that they allow, and the verdict on them.
 
-    With `strict`, a conditional verdict is not `ok`. `options` adds what other pins, ballast and winds would take.
+    With `strict`, a conditional verdict is not `ok`. `options` adds what other pins, ballast and winds would take,
+    and `plot` draws that into a .png, .svg or .pdf.
     """
     loaded = load_job(job)
     if not loaded.has_forces and not loaded.structures:
@@ -23,7 +29,14 @@ def plan_job(
             f"{loaded.path.name} has nothing to plan. Place a structure file under [[structures]], or add forces "
             "under [[points]] or [[reactions]], with their factor under [loads]."
         )
-    return replace(assess_job(loaded, db, options=options), strict=strict)
+    plan = replace(assess_job(loaded, db, options=options or plot is not None), strict=strict)
+    if plot is not None:
+        from anchorlog.reports.options_plot import options_figure
+        from anchorlog.workflows.logs import archive_path
+        from anchorlog.workflows.outputs import with_plot
+
+        return with_plot(plan, options_figure, plot, loaded.files, archive_path(db, loaded.path))
+    return plan
 
 
 def job_for_rig(job: str | Path, db: str | Path | None = None) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from pathlib import Path
 from anchorlog.anchoring.pulltest import PullResult, judge_pull
 from anchorlog.options import ReadOptions
 from anchorlog.units import positive_quantity
-from anchorlog.workflows.logs import load_pull
+from anchorlog.workflows.logs import archive_path, load_pull
+from anchorlog.workflows.outputs import with_plot
 
 
 def evaluate_pull(
@@ -23,8 +24,7 @@ def evaluate_pull(
     resolution_mm = None if resolution is None else positive_quantity("length", resolution)
     result = judge_pull(load_pull(log, db, options), procedure, limit_mm, resolution_mm)
     if plot is not None:
-        from anchorlog.reports.figures import save_figure
         from anchorlog.reports.pull_plot import pull_figure
 
-        save_figure(pull_figure(result), plot)
+        return with_plot(result, pull_figure, plot, [log], archive_path(db))
     return result

@@ -7,7 +7,8 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.units import positive_quantity
 from anchorlog.vibration.event import VibrationResult, judge_event
-from anchorlog.workflows.logs import load_motion
+from anchorlog.workflows.logs import archive_path, load_motion
+from anchorlog.workflows.outputs import with_plot
 
 
 def check_vibration(
@@ -34,8 +35,7 @@ def check_vibration(
     record = load_motion(log, db, options)
     result = judge_event(record, limit_pct_g=limit_pct_g, measure=measure, vertical=vertical, comfort=comfort)
     if plot is not None:
-        from anchorlog.reports.figures import save_figure
         from anchorlog.reports.vibration_plot import vibration_figure
 
-        save_figure(vibration_figure(result), plot)
+        return with_plot(result, vibration_figure, plot, [log], archive_path(db))
     return result

@@ -1,0 +1,151 @@
+"""The crew sheet: a load list for the van, then a page for each structure, in large type and with no arithmetic."""
+
+from dataclasses import replace
+from datetime import date
+
+from anchorlog.anchoring.anchorage import PointResult
+from anchorlog.assessment.result import Assessment
+from anchorlog.assessment.structures import StructureResult
+from anchorlog.printing import counted, up
+from anchorlog.reports import site_blocks, verdict_blocks, wind_blocks
+from anchorlog.reports.blocks import (
+    NONE,
+    TICK_BOX,
+    Banner,
+    Block,
+    Cell,
+    Column,
+    Label,
+    Notices,
+    OnPaper,
+    Paragraph,
+    Plot,
+    Table,
+    Toned,
+    clipped,
+    table_of,
+)
+from anchorlog.reports.findings import Findings
+from anchorlog.reports.front_page import in_short, masthead
+from anchorlog.reports.layout_plot import layout_svg
+from anchorlog.reports.point_blocks import angle_cell
+
+TEXT_PT = 10.5
+_TABLE_PT = 12
+_MOST_BOXES = 24
+_SMALLER_FROM_POINTS = 12
+STOP = "Stop: do not build from this sheet"
+
+
+def crew_pages(findings: Findings, today: date) -> list[Block]:
+    plan = findings.plan
+    pages = [masthead(findings, "Crew sheet", today), _banner(plan), *_load_list(plan)]
+    pages += [_heading("Wind: what to do, and when"), *wind_blocks.ladder(plan, size_pt=9)]
+    scope = "This sheet covers the anchors only, and holds only with the signed report."
+    pages.append(Paragraph(Toned(scope, "quiet")))
+    drawn: dict[str, bytes | None] = {}
+    for kind in site_blocks.alike(plan.structures):
+        svg = layout_svg(kind[0].points, _mark)
+        drawn |= {one.name: svg for one in kind}
+    for one in plan.structures:
+        pages += [OnPaper("page_break"), *_structure(one, plan, drawn[one.name])]
+    return pages
+
+
+def _heading(text: str) -> Block:
+    return Label(text, 13, 14)
+
+
+def _banner(plan: Assessment) -> Banner:
+    whole = verdict_blocks.banner(plan)
+    blockers, conditions = (replace(in_short(one, 400), size_pt=9) for one in (whole.blockers, whole.conditions))
+    if not plan.verdict.stands:
+        summary = f"{plan.headline}. Call the engineer, and wait for a new sheet."
+        return replace(whole, headline=STOP, summary=summary, blockers=blockers, conditions=conditions)
+    if plan.conditions:
+        headline = "Ask the engineer before you build"
+        return replace(whole, headline=headline, summary=f"{plan.headline}.", conditions=conditions)
+    return whole
+
+
+def _box(plan: Assessment, count: int = 1) -> str:
+    """A sheet that must not be built from has nothing to tick."""
+    if not plan.verdict.stands:
+        return NONE
+    return " ".join(TICK_BOX * count) if count <= _MOST_BOXES else f"____ of {count}"
+
+
+def _load_list(plan: Assessment) -> list[Block]:
+    rows = site_blocks.material_rows(plan)
+    load: list[Block] = [_heading("Load list")]
+    if plan.verdict.stands:
+        load.append(Table(["", "In all", "What", ""], [[TICK_BOX, *row] for row in rows], "<><1", 11))
+    else:
+        load.append(Paragraph(Toned("There is none until the engineer has cleared the plan.", "bad")))
+    if len(plan.structures) > 1:
+        columns = site_blocks.structure_columns(in_full=False)
+        load += [_heading("What stands where"), table_of(plan.structures, columns, 10)]
+    return load
+
+
+def _structure(one: StructureResult, plan: Assessment, svg: bytes | None) -> list[Block]:
+    page: list[Block] = [Label(clipped(one.name, 80) + (f", in {one.zone}" if one.zone else ""), 20, 0)]
+    if one.count > 1:
+        page.append(Paragraph(f"No. ______ of {one.count}. Print this page once for each."))
+    if plan.blockers or plan.conditions or not plan.verdict.stands:
+        nothing = Notices("", [], "warn")
+        why = "Page 1 says why." if one.verdict.stands else f"{one.summary} Page 1 has the rest."
+        page.append(replace(_banner(plan), summary=why, blockers=nothing, conditions=nothing))
+    numbers = {id(point): str(number) for number, point in enumerate(one.points, 1)}
+    columns: list[Column[PointResult]] = [
+        Column("", ">", lambda point: Toned(f"#{numbers[id(point)]}", "quiet"), bool(svg)),
+        Column("Point", "4", lambda point: clipped(point.name, 70)),
+        Column("How\nmany", ">", lambda point: str(point.count)),
+        Column("At each", "4", _at_each),
+        Column("Pull from\nvertical", ">", lambda point: angle_cell(point) if point.load.force_kn else NONE),
+        Column("Done", "3", lambda point: _box(plan, point.count)),
+    ]
+    page.append(table_of(one.points, columns, _TABLE_PT if len(one.points) < _SMALLER_FROM_POINTS else 9.5))
+    for name in dict.fromkeys(point.pin for point in one.points if point.pin):
+        pin = plan.site.pins[name]
+        size = f"{pin.size}. Set them" if pin.size else "set them"
+        page.append(Paragraph(Toned(f'Pins "{name}": {size} {site_blocks.spacing(pin)}.', "strong")))
+    page += [Plot(svg)] if svg else []
+    page += [_heading("Wind"), *wind_blocks.ladder(plan, size_pt=10, only=one.name)]
+    if plan.verdict.stands:
+        page.append(Paragraph(["", f"Counted by: {'_' * 24}   Date and time: {'_' * 20}"]))
+    return page
+
+
+def _at_each(point: PointResult) -> Cell:
+    """What is stated as installed is what the allowed wind rests on, so it goes in even where less would hold."""
+    if not point.established:
+        return Toned("not established", "bad")
+    lines: list[Cell] = []
+    if point.pin:
+        lines.append(Toned(f'{counted(_pins(point), "pin")} "{clipped(point.pin, 20)}"', "strong"))
+    if _ballast_kg(point) or not point.pin:
+        lines.append(Toned(f"{up(_ballast_kg(point), 0)} kg ballast", "strong"))
+    if point.short:
+        has = point.installed if point.pin else f"{point.installed_ballast_kg:g} kg"
+        lines.append(Toned(f"has only {has}", "bad"))
+    if point.max_downforce_kn:
+        side_cm = point.plate_side_cm
+        lines.append(f"plate {side_cm} × {side_cm} cm" if side_cm else Toned("plate: ask the engineer", "warn"))
+    return lines
+
+
+def _pins(point: PointResult) -> int:
+    return max(point.pins or 0, point.installed or 0)
+
+
+def _ballast_kg(point: PointResult) -> float:
+    needed_kg = None if point.pin else point.ballast_kg
+    return max(needed_kg or 0.0, point.installed_ballast_kg or 0.0)
+
+
+def _mark(point: PointResult) -> str:
+    if not point.established:
+        return "?"
+    parts = [str(_pins(point))] if point.pin else []
+    return " + ".join([*parts, f"{up(_ballast_kg(point), 0)} kg"] if _ballast_kg(point) or not parts else parts)
