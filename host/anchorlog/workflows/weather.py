@@ -23,6 +23,7 @@ from anchorlog.weather.result import WeatherResult
 from anchorlog.workflows.assess import assess_job
 from anchorlog.workflows.gather.wind import gather_wind, load_weather, wind_logs
 from anchorlog.workflows.logs import OpenedLog, archive_path, open_log
+from anchorlog.workflows.outputs import with_plot
 
 
 def check_weather(
@@ -51,10 +52,10 @@ def check_weather(
     else:
         result = judge_records(archived_weather(loaded, db), site)
     if plot is not None:
-        from anchorlog.reports.figures import save_figure
         from anchorlog.reports.weather_plot import weather_figure
 
-        save_figure(weather_figure(result), plot)
+        inputs = [*loaded.files, *filter(None, [file])]
+        return with_plot(result, weather_figure, plot, inputs, archive_path(db, loaded.path))
     return result
 
 
