@@ -67,6 +67,10 @@ class CrewEntry:
     facts: Count | Tick
     has_photo: bool = False
 
+    def is_of(self, job_id: str | None) -> bool:
+        """A job's id is matched whatever its case."""
+        return self.job.casefold() == (job_id or "").casefold()
+
 
 def file_mark(job_path: Path) -> str:
     """It tells whether two entries were made for one job file, without telling where that lies."""
@@ -93,10 +97,6 @@ class CrewEntries:
         query = "SELECT id, job, job_file, made, received, author, facts, photo IS NOT NULL FROM crew_entries"
         entries = [self._entry(*row) for row in self._connection.execute(query)]
         return sorted(entries, key=lambda entry: (entry.made, entry.id))
-
-    def of_job(self, job_id: str | None) -> list[CrewEntry]:
-        """Oldest first. A job's id is matched whatever its case."""
-        return [entry for entry in self.all() if job_id and entry.job.casefold() == job_id.casefold()]
 
     def photo(self, entry_id: str) -> bytes | None:
         query = "SELECT photo FROM crew_entries WHERE id = ?"

@@ -8,6 +8,7 @@ from anchorcore import VERSION
 from anchorlog.reports import crew_pages, evidence_pages, front_page, site_pages
 from anchorlog.reports.anchor_pages import anchor_pages
 from anchorlog.reports.blocks import Block, clipped
+from anchorlog.reports.entry_pages import entry_pages
 from anchorlog.reports.figures import lacking_characters
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.pdf import set_pdf, unprintable
@@ -73,6 +74,7 @@ def _body(findings: Findings, photos: list[Block], progress: Progress) -> list[B
         *stand_pages(findings),
         *weather_pages(plan.weather),
         *site_pages.inspection_pages(findings),
+        *entry_pages(findings),
         *evidence_pages.method_pages(findings),
         *evidence_pages.record_pages(findings.evidence),
         *site_pages.signature_pages(findings),

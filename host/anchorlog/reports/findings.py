@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from anchorlog.archive.crew import CrewEntry
 from anchorlog.archive.entries import Correction
 from anchorlog.assessment.result import Assessment
 from anchorlog.header import Header
@@ -28,3 +29,5 @@ class Findings:
     job: Job  # for what it tells in words
     plan: Assessment
     evidence: list[Evidence]
+    crew: list[CrewEntry] = field(default_factory=list)  # oldest first
+    crew_photos: dict[str, bytes] = field(default_factory=dict)  # by the entry's id

@@ -4,6 +4,7 @@ import base64
 import io
 import warnings
 from pathlib import Path
+from typing import BinaryIO
 
 from PIL import Image, ImageOps
 
@@ -20,7 +21,7 @@ def photo_pages(photos: tuple[Photo, ...]) -> tuple[list[Block], list[Notice]]:
     placed, notices = [], []
     for number, photo in enumerate(photos, 1):
         try:
-            svg = _as_svg(photo.file)
+            svg = as_svg(photo.file)
         except Exception as error:  # Pillow's decoders raise all sorts
             svg = None
             why = "there is no such file" if isinstance(error, FileNotFoundError) else "it cannot be read as a picture"
@@ -30,7 +31,7 @@ def photo_pages(photos: tuple[Photo, ...]) -> tuple[list[Block], list[Notice]]:
     return ([Section("Site photos"), OnPaper("photos", placed)] if placed else []), notices
 
 
-def _as_svg(path: Path) -> bytes:
+def as_svg(path: Path | BinaryIO) -> bytes:
     """Wrapped in SVG, which is text, so that it reaches the template like all other data."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a large picture warns; an absurd one raises

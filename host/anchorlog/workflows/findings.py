@@ -1,5 +1,6 @@
 """Works out everything in a job, and lists the logs and files that it rests on."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from anchorlog.archive.entries import Entry
@@ -26,7 +27,17 @@ _ROLES = {
 
 def findings_of(job: Job, db: str | Path | None) -> Findings:
     plan = assess_job(job, db, stands=True)
-    return Findings(job=job, plan=plan, evidence=[_logged(entry) for entry in _entries(job, plan, db)] + _files(job))
+    findings = Findings(job=job, plan=plan, evidence=[_logged(one) for one in _entries(job, plan, db)] + _files(job))
+    return _with_crew(findings, archive_path(db, job.path))
+
+
+def _with_crew(findings: Findings, path: Path) -> Findings:
+    if not path.is_file():
+        return findings
+    with open_archive(path) as archive:
+        entries = [entry for entry in archive.crew.all() if entry.is_of(findings.job.id)]
+        photos = {entry.id: archive.crew.photo(entry.id) or b"" for entry in entries if entry.has_photo}
+    return replace(findings, crew=entries, crew_photos=photos)
 
 
 def _entries(job: Job, plan: Assessment, db: str | Path | None) -> list[Entry]:

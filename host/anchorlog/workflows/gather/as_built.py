@@ -38,7 +38,7 @@ class PointKey:
         return f"{self.structure}, {self.point}" if self.structure else self.point
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Spot:
     copy: int
     place: int
@@ -81,13 +81,13 @@ def _unless_restated(counted: Amount, stated_then: Amount | None, stated_now: Am
     return counted if stated_now is None or stated_now == stated_then else min(counted, stated_now)
 
 
-def tallies(site: Site, entries: list[CrewEntry]) -> list[list[Tally]]:
-    """For each structure of the site as planned, one for each point. `entries` are oldest first."""
+def tallies(structures: list[Structure], site: Site, entries: list[CrewEntry]) -> list[list[Tally]]:
+    """For each structure as it is planned, one for each point. `entries` are oldest first."""
     by_point: dict[PointKey, list[Count]] = {}
     for count in (entry.facts for entry in entries if isinstance(entry.facts, Count)):
         by_point.setdefault(PointKey(count.structure, count.point).folded, []).append(count)
     found = []
-    for structure in site.structures:
+    for structure in structures:
         row = []
         for key, point in zip(_keys(structure), structure.points, strict=True):
             counts = {
@@ -112,8 +112,8 @@ def as_built(site: Site, job: Job, archive: "Archive") -> Site:
     everyones = archive.crew.all()
     if not everyones:
         return site
-    entries = [entry for entry in everyones if entry.job.casefold() == (job.id or "").casefold()]
-    rows = tallies(site, entries)
+    entries = [entry for entry in everyones if entry.is_of(job.id)]
+    rows = tallies(site.structures, site, entries)
     evidence = weigh(site, counted_tests(site))
     structures = []
     for structure, row in zip(site.structures, rows, strict=True):
@@ -224,8 +224,8 @@ def _strays(job: Job, everyones: list[CrewEntry], entries: list[CrewEntry], poin
             "the site again or give them their old names."
         )
         notices.append(Notice("entries_not_counted", message))
-    mark, own_id = file_mark(job.path), (job.id or "").casefold()
-    if ids := sorted({one.job for one in everyones if one.job_file == mark and one.job.casefold() != own_id}):
+    mark = file_mark(job.path)
+    if ids := sorted({one.job for one in everyones if one.job_file == mark and not one.is_of(job.id)}):
         message = (
             f"The crew made entries while this job's id was {some_of(ids)}, and they do not count. Give it that id "
             "again, or count the site again."
