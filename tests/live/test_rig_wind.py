@@ -2,6 +2,7 @@
 
 import json
 import math
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +12,8 @@ from anchorlog.workflows.watch_limits import LimitsFollower
 from anchorlog.workflows.weather import check_weather
 from anchorsim import scenarios
 from tests.instrument.boards import JOB, make_bench
-from tests.instrument.test_wind_and_guy import GUY, blow, on_the_mast
+from tests.instrument.test_wind_and_guy import GUY, answer, blow, on_the_mast
+from tests.link.wires import client
 from tests.live.virtual_wind import VirtualWind
 from tests.weather.winds import rung, write_job
 
@@ -22,8 +24,8 @@ def follow(wind, bench, seconds):
         before_s = bench.now_s
         bench.run(0.25)
         wind.clock.now_s += bench.now_s - before_s
-        if number := source.take(json.loads(json.dumps(bench.rig.live()))):
-            bench.rig.acknowledge("page", number)
+        for errand in source.errands(source.take(json.loads(json.dumps(bench.rig.live())))):
+            errand(client(bench))
     return wind.view()["state"]
 
 
@@ -92,3 +94,38 @@ def test_a_guy_whose_pins_now_allow_less_alarms_before_the_rig_does(tmp_path):
         states.append(wind.view()["state"])
     assert (states, wind.causes()) == (["ok", "overload", "overload", "ok"], ["overload"])
     assert wind.view()["notes"] == ["The rig still goes by 20 kN. Load the job again."]
+
+
+def test_an_action_is_recorded_once_on_the_page_or_on_the_rig(tmp_path):
+    bench = on_the_mast(tmp_path / "rig")
+    wind = VirtualWind(
+        tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[rung("Main", "walls", 230), rung("Main", None, 450)])
+    )
+    follow(wind, bench, 2)
+    answer(bench, "DONE?")
+    follow(wind, bench, 1)
+    assert [stage["done"] for stage in wind.stages()] == ["by the rig's button at 19:00", None]
+    wind.watch.wind.record_done("Main", "Ida")
+    assert (follow(wind, bench, 3), bench.rig.live()["done"]) == ("secured", ["Main: walls", "Main"])
+
+
+@pytest.mark.parametrize("on_the_page", [True, False])
+def test_so_is_the_all_clear_and_no_old_done_undoes_it(tmp_path, on_the_page):
+    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[rung()]))
+    (source,) = wind.watch.sources
+    rig = SimpleNamespace(done=["Tent"], all_clear=lambda name: rig.done.remove(name))
+    rig.record_done = rig.done.append
+
+    def run(seconds):
+        for _ in range(seconds):
+            wind.clock.now_s += 1
+            t_ms = round(1000 * wind.clock())
+            reply = {"kind": "wind", "position": "gate", "t_ms": t_ms, "gust_ms": 6, "done": rig.done}
+            reply |= {"state": "secured" if rig.done else "ok", "samples": [[t_ms, 6 + t_ms % 3]]}
+            for errand in source.errands(source.take(reply)):
+                errand(rig)
+        return wind.view()["state"]
+
+    assert run(1810) == "secured"
+    wind.watch.wind.all_clear("Tent", "Ida") if on_the_page else rig.done.clear()
+    assert (run(10), rig.done, wind.stages()[0]["step"]) == ("ok", [], "ok")

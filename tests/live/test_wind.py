@@ -236,3 +236,13 @@ def test_a_station_that_uploads_each_minute_is_given_time_for_its_first(tmp_path
     wind = VirtualWind(tmp_path, sources=["ecowitt"])
     assert (wind.blow(70, None), wind.causes()) == ("starting", [])
     assert (wind.blow(120, None), wind.causes()) == ("no_data", ["no_data"])
+
+
+def test_a_site_with_many_stages_does_not_use_up_the_days_messages_and_loses_no_call(tmp_path):
+    rungs = [replace(rung(f"Tent {number}", None, 300 + number), action=f"Clear {number}") for number in range(60)]
+    wind = VirtualWind(tmp_path, limits=SiteLimits(rungs=rungs))
+    for step in range(40):
+        wind.blow(3, 20.6 + step * 0.055)  # the last is called at 0.9 x 23.02 x sqrt(359 / 300) = 22.66
+    wind.blow(60, 8.0)
+    assert 10 < len(wind.phone.sent) <= 14
+    assert all(f"Clear {number}\n" in wind.phone.sent[-1] for number in range(60))

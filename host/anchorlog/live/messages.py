@@ -1,34 +1,63 @@
 """Which alarms go to the responsible person's phone, and in what words."""
 
+import math
 import time
+from functools import partial
 from typing import Any
 
-from anchorlog.live.channel import Channel, Event, Happening, Kind
+from anchorlog.live.channel import Channel, Event, Happening, Kind, Order
+from anchorlog.live.clock import WatchClock
 from anchorlog.live.ntfy import Messenger
 from anchorlog.live.states import CAUSE_WORDS, Tone
+from anchorlog.printing import some_of
 
 _QUIET_S = 600.0  # between two messages of a kind that can come and go: they must not use up the day's quota
+_BURST = 10  # calls for wind that go at once; a site with more stages than that then gets one a minute
+_CALL_EVERY_S = 60.0
 
 
-def tell_phone(messenger: Messenger, channel: Channel, event: Event) -> None:
-    """Each call to action, and the loss of a source."""
-    words = CAUSE_WORDS[event.cause]
-    if event.what not in (Happening.ALARM, Happening.AGAIN) or words.tone is Tone.WARN:
-        return
-    facts = f"{channel.name}: {words.words}."
-    if words.tone is Tone.BLIND:
-        subject = "stands" if channel.kind is Kind.STAND else channel.name  # however many sensors they have
-        text = " ".join(filter(None, [facts, channel.problem, words.remedy]))
-        messenger.send(f"{words.title}: {subject}", text, urgent=True, quiet_s=_QUIET_S)
-        return
-    orders = [f"{order.subject}: {order.action}" if order.subject else order.action for order in channel.orders]
-    text = "\n".join(filter(None, [*orders, facts, channel.facts]))
-    if event.what is Happening.AGAIN:
-        messenger.send(f"Still: {words.title}", text, urgent=True, quiet_s=3 * _QUIET_S)
-    elif channel.kind in (Kind.WIND, Kind.FORECAST):
-        messenger.send(f"{words.title}: {channel.name}", text, urgent=True)
-    else:
-        messenger.send(f"{words.title}: {channel.stand or channel.name}", text, urgent=True, quiet_s=_QUIET_S)
+class Alerts:
+    """Sends each call to action, and the loss of a source."""
+
+    def __init__(self, messenger: Messenger, clock: WatchClock) -> None:
+        self._messenger = messenger
+        self._clock = clock
+        self._calls: dict[str, str] = {}  # not yet sent, by title. A later one says all that the earlier did
+        self._free_s = -math.inf  # when the calls so far would have gone, at one a minute
+
+    def tell(self, channel: Channel, event: Event) -> None:
+        """A channel's listener."""
+        words, send = CAUSE_WORDS[event.cause], partial(self._messenger.send, urgent=True, quiet_s=_QUIET_S)
+        if event.what not in (Happening.ALARM, Happening.AGAIN) or words.tone is Tone.WARN:
+            return
+        facts = f"{channel.name}: {words.words}."
+        if words.tone is Tone.BLIND:
+            subject = "stands" if channel.kind is Kind.STAND else channel.name  # however many sensors they have
+            send(f"{words.title}: {subject}", " ".join(filter(None, [facts, channel.problem, words.remedy])))
+            return
+        text = "\n".join(filter(None, [*_order_lines(channel.orders), facts, channel.facts]))
+        if event.what is Happening.AGAIN:
+            send(f"Still: {words.title}", text, quiet_s=3 * _QUIET_S)
+        elif channel.kind in (Kind.WIND, Kind.FORECAST):
+            self._calls[f"{words.title}: {channel.name}"] = text
+            self.send_due()
+        else:
+            send(f"{words.title}: {channel.stand or channel.name}", text)
+
+    def send_due(self) -> None:
+        """Call it often."""
+        now_s = self._clock()
+        while self._calls and self._free_s <= now_s + (_BURST - 1) * _CALL_EVERY_S:
+            self._free_s = max(self._free_s, now_s) + _CALL_EVERY_S
+            title = next(iter(self._calls))
+            self._messenger.send(title, self._calls.pop(title), urgent=True)
+
+
+def _order_lines(orders: list[Order]) -> list[str]:
+    subjects: dict[str, list[str]] = {}
+    for order in orders:
+        subjects.setdefault(order.action, []).extend(filter(None, [order.subject]))
+    return [f"{some_of(names, 12)}: {action}" if names else action for action, names in subjects.items()]
 
 
 def send_test(messenger: Messenger, person: str | None) -> None:

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import math
 from concurrent.futures import ThreadPoolExecutor
+from operator import methodcaller
 from typing import Any, Protocol
 
 import msgspec
@@ -11,6 +12,7 @@ import msgspec
 from anchorlog.errors import AnchorlogError
 from anchorlog.live.channel import Channel, Kind, Reading
 from anchorlog.live.clock import WatchClock
+from anchorlog.live.rig_decisions import AT_THE_RIG, Errand
 from anchorlog.live.rig_pull import PullCurve
 from anchorlog.live.rig_reply import Activity, Reply
 from anchorlog.live.rig_stand import RigOnStand
@@ -20,11 +22,10 @@ from anchorlog.live.sources import SourceSpec
 from anchorlog.live.stand import Agreements
 from anchorlog.live.states import EXCEEDING, Cause, State
 from anchorlog.rig import ports
-from anchorlog.rig.client import RigClient, connect
+from anchorlog.rig.client import Refused, RigClient, connect
 from anchorlog.vibration.spans import Span
 
 RETRY_S = 0.5
-AT_THE_RIG = "the rig's button"
 _REPLY_S = 1.0
 _OLD_FIRMWARE = (
     "This rig has older firmware: it does not notice a moved box, and a sleeping laptop can reset it. "
@@ -116,9 +117,15 @@ class RigSource:
             misses = misses + 1 if reply is None else 0
             if reply is None:
                 self.channel.problem = "The rig does not answer. Check its cable and battery."
-            elif (number := self.take(reply)) is not None:
-                with contextlib.suppress(ports.LinkLost):  # it is sent again after the next reading
-                    await loop.run_in_executor(thread, client.acknowledge, number)
+                continue
+            for errand in self.errands(self.take(reply)):
+                with contextlib.suppress(ports.LinkLost, Refused):  # it is sent again after a later reading
+                    await loop.run_in_executor(thread, errand, client)
+
+    def errands(self, acknowledged: int | None) -> list[Errand]:
+        """What the rig is to be told after a reading, with the alarm's number that `take` gave."""
+        errands, self._mast.errands = self._mast.errands, []
+        return errands if acknowledged is None else [methodcaller("acknowledge", acknowledged), *errands]
 
     def take(self, fields: dict[str, Any]) -> int | None:
         """Show one live reading. Gives the number of an alarm that the operator has acknowledged, and the rig not."""

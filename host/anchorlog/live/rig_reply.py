@@ -65,6 +65,8 @@ class Reply(msgspec.Struct, kw_only=True):
     mean_ms: _Level | None = None
     height_m: _Level | None = None
     samples: Annotated[list[Sample], msgspec.Meta(max_length=200)] = []
+    done: Annotated[list[_Text], msgspec.Meta(max_length=30)] = []
+    called: Annotated[list[_Text], msgspec.Meta(max_length=30)] = []
     limit_kn: Annotated[float, msgspec.Meta(ge=0.001, le=1e6)] | None = None
 
     def __post_init__(self) -> None:

@@ -7,12 +7,13 @@ from dataclasses import replace
 from anchorcore.guy import WARNING_SHARE
 from anchorlog.live.channel import Channel, Kind, Limit, Order, Reading
 from anchorlog.live.mast import TICK_S, Mast, make_wind_channel
+from anchorlog.live.rig_decisions import Errand, SharedDecisions
 from anchorlog.live.rig_reply import Reply
 from anchorlog.live.site_wind import SiteWind
 from anchorlog.live.states import NO_ACTION_STATED, STATE_WORDS, Cause, State, Tone
 from anchorlog.live.wind.source import WindSample
 
-_OWN_CALL = "The rig's own call stands until the action, or the all clear, is recorded on the rig too."
+_OWN_CALL = "This call is the rig's own. Record the action, or give the all clear, on the rig."
 
 
 def _causes(state: State | None) -> set[Cause]:
@@ -40,10 +41,12 @@ class RigOnMast:
         self._channel = channel
         self._wind = wind
         self._mast: Mast | None = None
-        self._taken_ms = -1
+        self.start_afresh()
 
     def start_afresh(self) -> None:
         """The rig has begun a new log, with a new clock."""
+        self.errands: list[Errand] = []  # for whoever has the rig's port
+        self._decisions = SharedDecisions(self._wind)
         self._taken_ms = -1
 
     def release(self) -> None:
@@ -88,6 +91,7 @@ class RigOnMast:
             for sample in (sample for sample in reply.samples if sample.t_ms > self._taken_ms):
                 self._mast.add(WindSample(sample.speed_ms, age_s=max(0, reply.t_ms - sample.t_ms) / 1000))
                 self._taken_ms = sample.t_ms
+            self.errands = self._decisions.exchange(reply, self._mast.rule.stages, now_s)
             own = self._mast.judge()
         rig_calls, own_calls = (STATE_WORDS[one].tone is Tone.ACT for one in (state, own.state))
         if rig_calls and not (self._mast and own_calls):

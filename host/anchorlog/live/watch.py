@@ -19,7 +19,7 @@ from anchorlog.live.clock import WatchClock
 from anchorlog.live.earlier import EarlierLog, earlier_logs, take_over
 from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Anemometer
-from anchorlog.live.messages import messages_view, tell_phone
+from anchorlog.live.messages import Alerts, messages_view
 from anchorlog.live.phone import PhoneSource
 from anchorlog.live.phyphox import PhoneClient
 from anchorlog.live.recorder import SAVE_S, Recorder
@@ -89,6 +89,7 @@ class Watch:
         self._unread: deque[Channel] = deque()  # whose earlier logs are yet to be looked at
         services = services or WindServices()
         self.messenger = services.messenger
+        self._alerts = self.messenger and Alerts(self.messenger, self.clock)
         self.wind = SiteWind(services.weather, self.clock, self._header, self._add_log, say)
         self.wind.set_limits(services.limits)
         self.companions: list[Callable[[], Awaitable[None]]] = []  # run for as long as the watch does
@@ -168,6 +169,8 @@ class Watch:
             channel.check_silence()
             if reminding:
                 channel.remind()
+        if self._alerts:
+            self._alerts.send_due()
         if self.clock() > 2 * SAVE_S:  # by when a rig has told its position
             due: dict[object, str] = {notice: notice for notice in self.notices()}
             for channel in self.channels:
@@ -224,8 +227,8 @@ class Watch:
     def _new_channel(self, source: str) -> Channel:
         channel = Channel(source, self.clock)
         channel.listeners.append(partial(self._report, channel))
-        if self.messenger:
-            channel.listeners.append(partial(tell_phone, self.messenger, channel))
+        if self._alerts:
+            channel.listeners.append(partial(self._alerts.tell, channel))
         return channel
 
     def _anemometer(self, spec: SourceSpec, channel: Channel, alone: bool) -> Anemometer:

@@ -18,7 +18,7 @@ export function showList(parent, templateId, items, fill, keyOf = (item, index) 
     const key = String(keyOf(item, index));
     const child = old.get(key) ?? element(templateId).content.firstElementChild.cloneNode(true);
     old.delete(key);
-    child.dataset.key = key;
+    if (child.dataset.key !== key) child.dataset.key = key;
     if (parent.children[index] !== child) parent.insertBefore(child, parent.children[index] ?? null);
     fill(child, item);
   });

@@ -17,6 +17,9 @@ export function showLadder(ladder, lost, request) {
 }
 
 function fill(row, stage, lost, request) {
+  const shown = JSON.stringify([stage, lost]);
+  if (row.shown === shown) return; // a site may have hundreds
+  row.shown = shown;
   const part = (name) => row.querySelector(`.${name}`);
   const unknown = lost && stage.tone !== "act";
   row.dataset.tone = unknown ? "blind" : stage.tone;

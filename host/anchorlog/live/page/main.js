@@ -124,7 +124,7 @@ function showNotices(positions) {
 function tick() {
   const now = Date.now();
   if (!asking && Math.abs(now - askedAt) >= POLL_MS) poll();
-  if (Math.abs(now - freshAt) > LOST_MS / 2) draw();
+  if (Math.abs(now - freshAt) > LOST_MS) draw();
 }
 
 element("test-sound").addEventListener("click", testSound);
