@@ -2,16 +2,12 @@
 
 import asyncio
 import contextlib
-import queue
-import signal
 import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from anchorlog.archive.entries import SHORT_ID_CHARS
 from anchorlog.diagnostics import diagnostic_log
@@ -32,13 +28,13 @@ from anchorlog.live.watch import Watch
 from anchorlog.results import Result
 from anchorlog.rig.ports import find_rigs
 from anchorlog.weather.limits import SiteLimits
+from anchorlog.workflows.caller import Caller
 from anchorlog.workflows.logs import archive_path
 from anchorlog.workflows.watch_limits import LimitsFollower
 
-_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-_TOKEN_FILE = ".anchorlog-link"  # beside the archive
+TOKEN_FILE = ".anchorlog-link"  # beside the archive
 _FORECAST_FILE = ".anchorlog-forecast"
-_LOSSES = ("samples_lost", "log_not_archived")
+LOSSES = ("samples_lost", "log_not_archived")
 
 
 @dataclass(frozen=True)
@@ -57,7 +53,7 @@ class WatchResult(Result):
     @property
     def ok(self) -> bool:
         """Whether the archive has all that the sources sent. The verdict on the stand is `check_vibration`'s."""
-        return not any(warning.code in _LOSSES for warning in self.warnings)
+        return not any(warning.code in LOSSES for warning in self.warnings)
 
 
 def watch_stand(
@@ -81,28 +77,12 @@ def watch_stand(
     "nmea:COM5". The job adds its own anemometers, its forecast and its messages. `on_start` gets the page's
     addresses: the first to pass on, the last for this computer. `on_message` gets a line for each alarm.
     """
-    stop = stop or threading.Event()
-    # The callbacks run in this thread and the watch in another, so that a blocked terminal holds up no alarm.
-    calls: queue.Queue[Callable[[], None]] = queue.Queue(1000)
-
-    def call_soon(callback: Callable[..., None] | None, argument: object) -> None:
-        with contextlib.suppress(queue.Full):
-            if callback:
-                calls.put_nowait(partial(callback, argument))
-
-    with contextlib.ExitStack() as stack:
-        options: dict[str, Any] = {"job": job, "stand": stand, "limit": limit, "action": action, "demo": demo, "db": db}
-        watch = stack.enter_context(prepared_watch(sources, say=partial(call_soon, on_message), **options))
+    caller = Caller(stop)
+    say = caller.soon(on_message)
+    with prepared_watch(sources, job=job, stand=stand, limit=limit, action=action, demo=demo, db=db, say=say) as watch:
         listening = plan_listening(listen, share, watch.phone_hosts)
-        token_file = archive_path(db, job).with_name(_TOKEN_FILE) if share else None
-        stack.enter_context(stopped_by_signals(stop))
-        thread = stack.enter_context(ThreadPoolExecutor(1))
-        stack.callback(stop.set)
-        running = thread.submit(asyncio.run, _run(watch, listening, token_file, stop, partial(call_soon, on_start)))
-        while not (running.done() and calls.empty()):
-            with contextlib.suppress(queue.Empty, OSError):  # nor does a closed pipe end the watch
-                calls.get(timeout=0.1)()
-        running.result()
+        token_file = archive_path(db, job).with_name(TOKEN_FILE) if share else None
+        caller.run(_run(watch, listening, token_file, caller.stop, caller.soon(on_start)))
     return watch_result(watch, kept=bool(db) or not demo)
 
 
@@ -195,14 +175,3 @@ def _services(job: Job, limits: SiteLimits, archive: Path) -> WindServices:
     forecast = forecast_client(job, archive.with_name(_FORECAST_FILE))
     messenger = Messenger(job.weather.ntfy, job.name) if job.weather.ntfy else None
     return WindServices(weather=job.weather, limits=limits, forecast=forecast, messenger=messenger)
-
-
-@contextlib.contextmanager
-def stopped_by_signals(stop: threading.Event) -> Iterator[None]:
-    """Within the block, Ctrl-C and SIGTERM set `stop`, if this is the main thread."""
-    with contextlib.ExitStack() as restore:
-        if threading.current_thread() is threading.main_thread():
-            for number in (getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)):
-                if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:  # honour nohup
-                    restore.callback(signal.signal, number, signal.signal(number, lambda *_: stop.set()))
-        yield
