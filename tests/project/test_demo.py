@@ -18,7 +18,9 @@ def test_its_pins_follow_from_the_weakest_simulated_pin(demo):
     lowest_kn = min(test.failure_load_kn for test in plan.tests)
     assert 0.8 * min(TRUE_CAPACITIES_KN) < lowest_kn <= min(TRUE_CAPACITIES_KN)
     book_kn = (9.16, 10.63, 6.78, 6.33)
-    assert [point.pins for point in plan.structures[0].points] == [math.ceil(1.2 * kn * 1.6 / lowest_kn) for kn in book_kn]
+    assert [point.pins for point in plan.structures[0].points] == [
+        math.ceil(1.2 * kn * 1.6 / lowest_kn) for kn in book_kn
+    ]
     assert f"{plan.total_pins} pins" in demo[1]
     assert [(one.count, one.zone) for one in plan.structures] == [(2, "meadow"), (1, "bank"), (1, "bank")]
     assert {test.zone for test in plan.tests} == {"meadow"} and (demo[0] / "crew-sheet.pdf").is_file()

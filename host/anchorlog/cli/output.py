@@ -16,6 +16,7 @@ from anchorlog.results import Notice, Result, Step
 WIDTH = 80
 CHECK_NOT_MET = 3
 COLOURS = {"good": "green", "warn": "yellow", "bad": "red", "strong": None, "quiet": None, "mono": None}
+_EASY_CHARS = 20
 _NARROWEST = 8
 
 _SPELLED_OUT = {"°": " deg", "×": "x", "·": "x", "²": "2", "≥": ">=", "≤": "<=", "−": "-", "µ": "u", "μ": "mu",
@@ -85,14 +86,12 @@ def table(headings: Sequence[str] | None, rows: Iterable[Sequence[Cell]], layout
 
 
 def _widths(columns: list[list[str]], sides: list[str]) -> list[int]:
-    """Lines wrap first, then the gaps narrow, and only then is a word broken."""
+    """Long lines wrap first, then the gaps narrow, and only at last is a word broken."""
     widths = [max(1, *map(len, lines)) for lines in columns]
     words = [max(len(word) for line in lines for word in line.split() or [""]) for lines in columns]
     left = [column for column, side in enumerate(sides) if side == "<"]
-    for gap, least in (
-        (2, [max(_NARROWEST, min(chars, WIDTH // 4)) for chars in words]),
-        (1, [_NARROWEST] * len(words)),
-    ):
+    whole_words = [max(_NARROWEST, min(chars, _EASY_CHARS)) for chars in words]
+    for gap, least in ((2, [_EASY_CHARS] * len(words)), (1, whole_words), (1, [_NARROWEST] * len(words))):
         while sum(widths) + gap * (len(widths) - 1) + 2 > WIDTH:
             if not (wide := [column for column in left if widths[column] > least[column]]):
                 break

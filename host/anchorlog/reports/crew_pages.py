@@ -6,7 +6,7 @@ from datetime import date
 from anchorlog.anchoring.anchorage import PointResult
 from anchorlog.assessment.result import Assessment
 from anchorlog.assessment.structures import StructureResult
-from anchorlog.printing import counted, up
+from anchorlog.printing import counted, degrees, up
 from anchorlog.reports import site_blocks, verdict_blocks, wind_blocks
 from anchorlog.reports.blocks import (
     NONE,
@@ -28,7 +28,6 @@ from anchorlog.reports.blocks import (
 from anchorlog.reports.findings import Findings
 from anchorlog.reports.front_page import in_short, masthead
 from anchorlog.reports.layout_plot import layout_svg
-from anchorlog.reports.point_blocks import angle_cell
 
 TEXT_PT = 10.5
 _TABLE_PT = 12
@@ -83,7 +82,11 @@ def _load_list(plan: Assessment) -> list[Block]:
     else:
         load.append(Paragraph(Toned("There is none until the engineer has cleared the plan.", "bad")))
     if len(plan.structures) > 1:
-        columns = site_blocks.structure_columns(in_full=False)
+        columns: list[Column[StructureResult]] = [
+            Column("Structure", "1", lambda one: clipped(one.name, 80)),
+            Column("How many", ">", lambda one: str(one.count)),
+            Column("Zone", "1", lambda one: one.zone or NONE),
+        ]
         load += [_heading("What stands where"), table_of(plan.structures, columns, 10)]
     return load
 
@@ -92,7 +95,7 @@ def _structure(one: StructureResult, plan: Assessment, svg: bytes | None) -> lis
     page: list[Block] = [Label(clipped(one.name, 80) + (f", in {one.zone}" if one.zone else ""), 20, 0)]
     if one.count > 1:
         page.append(Paragraph(f"No. ______ of {one.count}. Print this page once for each."))
-    if plan.blockers or plan.conditions or not plan.verdict.stands:
+    if plan.conditions or not plan.verdict.stands:
         nothing = Notices("", [], "warn")
         why = "Page 1 says why." if one.verdict.stands else f"{one.summary} Page 1 has the rest."
         page.append(replace(_banner(plan), summary=why, blockers=nothing, conditions=nothing))
@@ -101,9 +104,9 @@ def _structure(one: StructureResult, plan: Assessment, svg: bytes | None) -> lis
         Column("", ">", lambda point: Toned(f"#{numbers[id(point)]}", "quiet"), bool(svg)),
         Column("Point", "4", lambda point: clipped(point.name, 70)),
         Column("How\nmany", ">", lambda point: str(point.count)),
-        Column("At each", "4", _at_each),
-        Column("Pull from\nvertical", ">", lambda point: angle_cell(point) if point.load.force_kn else NONE),
-        Column("Done", "3", lambda point: _box(plan, point.count)),
+        Column("At each", "5", _at_each),
+        Column("Pull from\nvertical", ">", _angle),
+        Column("Done", "4", lambda point: _box(plan, point.count)),
     ]
     page.append(table_of(one.points, columns, _TABLE_PT if len(one.points) < _SMALLER_FROM_POINTS else 9.5))
     for name in dict.fromkeys(point.pin for point in one.points if point.pin):
@@ -115,6 +118,11 @@ def _structure(one: StructureResult, plan: Assessment, svg: bytes | None) -> lis
     if plan.verdict.stands:
         page.append(Paragraph(["", f"Counted by: {'_' * 24}   Date and time: {'_' * 20}"]))
     return page
+
+
+def _angle(point: PointResult) -> str:
+    """The guy's own. Ballast beside the pins changes only what is left for them."""
+    return NONE if point.load.angle_deg is None else degrees(point.load.angle_deg)
 
 
 def _at_each(point: PointResult) -> Cell:
@@ -131,7 +139,7 @@ def _at_each(point: PointResult) -> Cell:
         lines.append(Toned(f"has only {has}", "bad"))
     if point.max_downforce_kn:
         side_cm = point.plate_side_cm
-        lines.append(f"plate {side_cm} × {side_cm} cm" if side_cm else Toned("plate: ask the engineer", "warn"))
+        lines.append(f"plate {side_cm}×{side_cm} cm" if side_cm else Toned("plate: ask the engineer", "warn"))
     return lines
 
 
@@ -148,4 +156,4 @@ def _mark(point: PointResult) -> str:
     if not point.established:
         return "?"
     parts = [str(_pins(point))] if point.pin else []
-    return " + ".join([*parts, f"{up(_ballast_kg(point), 0)} kg"] if _ballast_kg(point) or not parts else parts)
+    return "\n".join([*parts, f"{up(_ballast_kg(point), 0)} kg"] if _ballast_kg(point) or not parts else parts)

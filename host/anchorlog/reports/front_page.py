@@ -5,6 +5,7 @@ It is built in several versions, each terser than the last, and the template pri
 
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import zip_longest
 
 from anchorlog.assessment.result import Assessment
 from anchorlog.assessment.structures import StructureResult
@@ -19,7 +20,7 @@ from anchorlog.results import Notice
 
 @dataclass(frozen=True)
 class _Room:
-    point_rows: int  # up to this many points get a row each
+    point_rows: int  # up to this many points, or structures, get a whole row each
     structure_rows: int
     name_chars: int  # for the names of points that share a row
     condition_chars: int | None  # None: each in full
@@ -39,13 +40,15 @@ class Version:
 
 
 _ROOMS = [
-    _Room(30, 40, 6000, None, None, 16, gap_pt=18),
-    _Room(30, 40, 6000, None, None, 16, 7.4),
-    _Room(16, 40, 6000, None, 125, 10, 6.2),
-    _Room(16, 40, 6000, None, 0, 8, 6.2),
-    _Room(8, 40, 2400, 240, 0, 4, 5.6, 8),
-    _Room(8, 16, 2400, 240, 0, 6, 6.2),
-    _Room(4, 6, 600, 125, 0, 4, 6.2),
+    _Room(30, 60, 6000, None, None, 16, gap_pt=18),
+    _Room(30, 60, 6000, None, None, 16, 7.4),
+    _Room(16, 60, 6000, None, 125, 10, 6.2),
+    _Room(16, 60, 6000, None, 0, 8, 6.2),
+    _Room(8, 60, 2400, None, 0, 4, 6.2, 8),
+    _Room(8, 60, 2400, None, 0, 2, 6.2, 8),
+    _Room(8, 40, 2400, 240, 0, 2, 5.8, 8),
+    _Room(8, 20, 2400, 240, 0, 4, 6.2),
+    _Room(4, 8, 600, 125, 0, 2, 6.2),
 ]
 
 
@@ -117,18 +120,31 @@ def _points(structure: StructureResult, room: _Room) -> list[Block]:
     in_class = f", in load class {structure.load_class}" if structure.load_class else ""
     heading = room.heading(f"At each point, with a load factor of {site_blocks.factors(structure)}{in_class}")
     if len(points) > room.point_rows:
-        return [heading, *by_amount(points, room.rows, room.name_chars, min(7.4, room.table_pt))]
+        return [heading, *by_amount(points, max(6, room.rows), room.name_chars, min(7.4, room.table_pt))]
     legend = quiet("F_d is the design force, at its pull angle from the vertical. Z_d is what one pin holds.")
     return [heading, *point_blocks.point_table(points, size_pt=room.table_pt), legend]
 
 
 def _site(plan: Assessment, room: _Room) -> list[Block]:
-    shown = plan.structures
-    page = [room.heading("The site")]
+    shown, title = plan.structures, "The site"
+    if len(shown) <= room.point_rows:
+        return [room.heading(title), site_blocks.structure_table(shown, room.table_pt)]
     if len(shown) > room.structure_rows:
         shown = sorted(shown, key=lambda one: -list(Verdict).index(one.verdict))[: room.structure_rows]
-        page = [room.heading(f'The site: {len(shown)} of {len(plan.structures)} structures, worst first (see "Site")')]
-    return [*page, site_blocks.structure_table(shown, room.table_pt)]
+        title = f"The site: {len(shown)} of its {len(plan.structures)} structures, worst first"
+    remark = (
+        f"The load factor is {site_blocks.factors(*plan.structures)}, and the pulls are at "
+        f'{site_blocks.pull_angles(*plan.structures)} from the vertical. "What stands where" has more of each.'
+    )
+    table = site_blocks.structure_table(shown, min(6.2, room.table_pt), in_full=False)
+    return [room.heading(title), _in_two_halves(table), quiet(remark)]
+
+
+def _in_two_halves(table: Table) -> Table:
+    half = (len(table.rows) + 1) // 2
+    pairs = zip_longest(table.rows[:half], table.rows[half:], fillvalue=[""] * len(table.headings))
+    rows = [[*left, "", *right] for left, right in pairs]
+    return Table([*table.headings, "", *table.headings], rows, f"{table.layout}<{table.layout}", table.size_pt)
 
 
 def _wind(plan: Assessment, room: _Room) -> list[Block]:
@@ -142,10 +158,10 @@ def _checks(plan: Assessment, room: _Room) -> list[Block]:
     checks = verdict_blocks.other_checks(plan)
     if not checks:
         return []
-    if len(checks) > room.rows:
+    if len(checks) > (most := max(4, room.rows)):
         worst = sorted(checks, key=lambda check: -list(CheckState).index(check.state))
-        rest = f'This is the worst of {len(checks) - room.rows + 1} more checks. See "Stands".'
-        checks = [*worst[: room.rows - 1], Check("Others", worst[room.rows - 1].state, rest)]
+        rest = f'This is the worst of {len(checks) - most + 1} more checks. See "Stands".'
+        checks = [*worst[: most - 1], Check("Others", worst[most - 1].state, rest)]
     checks = [replace(one, subject=clipped(one.subject, 44), finding=clipped(one.finding, 240)) for one in checks]
     table = replace(verdict_blocks.check_table(checks), size_pt=room.table_pt)
     return [room.heading("Stands" if plan.stands else "Checks"), table]

@@ -7,6 +7,7 @@ from anchorlog.reports.figures import BLUE, GREY, figure_svg, new_figure
 
 _SIZE_IN = (6.8, 3.1)
 _SMALL_FROM_PLACES = 40
+_SHORT_MARK_CHARS = 3
 
 
 def layout_svg(points: list[PointResult], mark: Callable[[PointResult], str]) -> bytes | None:
@@ -25,9 +26,10 @@ def layout_svg(points: list[PointResult], mark: Callable[[PointResult], str]) ->
     box = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": BLUE}
     for place_m, rows in rows_at.items():
         marks = " | ".join(map(mark, rows.values()))
-        axes.annotate(marks, place_m, ha="center", va="center", fontsize=size_pt, weight="bold", bbox=box)
+        mark_pt = size_pt if len(marks) <= _SHORT_MARK_CHARS else 0.55 * size_pt
+        axes.annotate(marks, place_m, ha="center", va="center", fontsize=mark_pt, weight="bold", bbox=box)
         numbers = " | ".join(f"#{number}" for number in rows)
-        below = (0, -1.45 * size_pt)
+        below = (0, -1.55 * size_pt)
         axes.annotate(numbers, place_m, below, textcoords="offset points", ha="center", color=GREY, size=0.62 * size_pt)
     axes.plot(*zip(*rows_at, strict=True), linestyle="")
     axes.set_aspect("equal", adjustable="datalim")

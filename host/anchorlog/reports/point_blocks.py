@@ -46,7 +46,7 @@ def point_table(points: list[PointResult], *, in_full: bool = False, size_pt: fl
         Column("Down\nkN", ">", lambda p: _given(p.load.downforce_kn), in_full),
         Column("P\nkN", ">", lambda p: _given(p.load.permanent_kn), in_full),
         Column("F_d\nkN", ">", lambda p: up(p.design_force_kn)),
-        Column("Angle", ">", angle_cell),
+        Column("Angle", ">", _angle_cell),
         Column("Z_d\nkN", ">", lambda p: _at_most(p.capacity_kn, 2)),
         Column("From", "<", lambda p: _BASES[p.basis]),
         Column("Util.", ">", lambda p: NONE if p.utilisation is None else up(p.utilisation)),
@@ -81,7 +81,7 @@ def _at_most(value: float | None, decimals: int) -> str:
     return NONE if value is None else down(value, decimals)
 
 
-def angle_cell(point: PointResult) -> str:
+def _angle_cell(point: PointResult) -> str:
     return f"{point.angle_deg:.0f}°" if point.design_force_kn else NONE
 
 

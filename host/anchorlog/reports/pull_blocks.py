@@ -1,17 +1,29 @@
 """Pull tests as every face shows them: those that were made, their holds, and those still to make."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from anchorlog.anchoring.capacity import PinTest
-from anchorlog.assessment.programme import ProgrammeLine
-from anchorlog.printing import allowed_force, counted, degrees, down, needed_force, some_of
+from anchorlog.assessment.programme import ProgrammeLine, Pull
+from anchorlog.printing import allowed_force, counted, degrees, down, needed_force, some_of, up
 from anchorlog.reports.blocks import NONE, Block, Cell, Column, Paragraph, Table, Tone, Toned, quiet, table_of
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult
 
+_SEVERAL_ANGLES = (
+    "Where a pin type is pulled at several angles, the lowest of all its tests governs. So each test must reach the "
+    "highest target, and three must be at the steepest angle, unless the steep points get a pin type of their own. "
+    '"Alone" is what a row\'s points would then need.'
+)
 _STATUS_TONES: dict[str, Tone] = {"failed": "bad", "void": "warn"}
 _HOLD_TONES: dict[str, Tone] = {"passed": "good", "failed": "bad"}
+
+
+@dataclass(frozen=True)
+class _Pulled:
+    line: ProgrammeLine
+    pull: Pull
 
 
 def pull_table(tests: list[PinTest], *, in_full: bool = False, lowest_kn: float | None = None) -> Table:
@@ -65,25 +77,21 @@ def hold_table(pull: "PullResult") -> Table:
 
 def programme(lines: list[ProgrammeLine]) -> list[Block]:
     """Which pulls prove the plan, and what a higher load would save."""
-    pulls = [(line, pull) for line in lines for pull in line.pulls]
-    rows = [
-        [_subject(line), f"{pull.angle_deg}°", needed_force(pull.target_kn), _state(line), some_of(pull.points, 2)]
-        for line, pull in pulls
+    several_angles = any(len(line.pulls) > 1 for line in lines)
+    columns: list[Column[_Pulled]] = [
+        Column("Pin", "2", lambda row: _subject(row.line)),
+        Column("Angle", ">", lambda row: f"{row.pull.angle_deg}°"),
+        Column("Each must hold", ">", lambda row: Toned(needed_force(row.line.target_kn), "strong")),
+        Column("Alone\nkN", ">", lambda row: up(row.pull.target_kn), several_angles),
+        Column("State", "<", lambda row: _state(row.line)),
+        Column("For", "3", lambda row: some_of(row.pull.points, 2)),
     ]
     blocks: list[Block] = [
-        Paragraph(
-            "Pull three pins, in three places, for each row. The target, which each must hold, is 1.6 × F_d / pins."
-        ),
-        Table(["Pin", "Angle", "Target", "State", "For"], rows, "<>><1"),
+        Paragraph("Pull three pins of each type in each zone, in three places. The target is 1.6 × F_d / pins."),
+        table_of([_Pulled(line, pull) for line in lines for pull in line.pulls], columns),
     ]
-    for line in lines:
-        if len(line.pulls) > 1:
-            text = (
-                f"{_subject(line)}: the lowest of all its tests governs, whatever its angle. So each must reach the "
-                f"highest target, {needed_force(line.target_kn)}, unless the steep points get a pin type of their "
-                f"own. Three tests at {line.angle_deg}° that hold this prove every point."
-            )
-            blocks.append(Paragraph(text))
+    if several_angles:
+        blocks.append(Paragraph(_SEVERAL_ANGLES))
     if any(line.guessed for line in lines):
         blocks.append(quiet("A guessed target is for ground with no capacity yet. The tests decide the pins."))
     saves = [

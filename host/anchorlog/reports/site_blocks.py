@@ -18,16 +18,17 @@ def is_site(plan: Assessment) -> bool:
     return sum(one.count for one in plan.structures) > 1
 
 
-def factors(structure: StructureResult) -> str:
-    return " and ".join(f"{factor:g}" for factor in structure.factors)
+def factors(*structures: StructureResult) -> str:
+    return " and ".join(f"{factor:g}" for factor in sorted({factor for one in structures for factor in one.factors}))
 
 
-def structure_table(structures: list[StructureResult], size_pt: float = TABLE_PT) -> Table:
-    return table_of(structures, structure_columns(in_full=True), size_pt)
+def pull_angles(*structures: StructureResult) -> str:
+    pulled = {round(point.angle_deg) for one in structures for point in one.points if point.design_force_kn}
+    return "–".join(map(str, sorted({min(pulled), max(pulled)}))) + "°" if pulled else NONE
 
 
-def structure_columns(*, in_full: bool) -> list[Column[StructureResult]]:
-    """Without `in_full`, only what a crew needs."""
+def structure_table(structures: list[StructureResult], size_pt: float = TABLE_PT, *, in_full: bool = True) -> Table:
+    """Without `in_full`, it takes half a page's width."""
 
     def pins(one: StructureResult) -> Cell:
         if not any(point.pin for point in one.points):
@@ -39,25 +40,22 @@ def structure_columns(*, in_full: bool) -> list[Column[StructureResult]]:
             return UNKNOWN
         return Toned(up(one.total_ballast_kg, 0), "strong") if one.total_ballast_kg else NONE
 
-    def angles(one: StructureResult) -> str:
-        pulled = sorted({round(point.angle_deg) for point in one.points if point.design_force_kn})
-        return "–".join(dict.fromkeys([str(min(pulled)), str(max(pulled))])) + "°" if pulled else NONE
-
     def speed(one: StructureResult) -> Cell:
         return UNKNOWN if one.wind.basic_speed_ms is None else down(one.wind.basic_speed_ms, 1)
 
-    return [
-        Column("Structure", "1", lambda one: clipped(one.name, 60)),
+    columns: list[Column[StructureResult]] = [
+        Column("Structure", "1", lambda one: clipped(one.name, 60 if in_full else 32)),
         Column("No.", ">", lambda one: str(one.count)),
-        Column("Zone", "<", lambda one: clipped(one.zone or NONE, 20)),
+        Column("Zone", "<", lambda one: clipped(one.zone or NONE, 20), in_full),
         Column("Pins\neach", ">", pins),
         Column("Ballast\nkg each", ">", ballast),
-        Column("Pull\nangle", ">", angles, in_full),
+        Column("Pull\nangle", ">", pull_angles, in_full),
         Column("Load\nfactor", ">", factors, in_full),
         Column("DK\nclass", ">", lambda one: str(one.load_class or NONE), in_full),
-        Column("Basic\nm/s", ">", speed, in_full),
-        Column("Verdict", "<", lambda one: verdict_cell(one.verdict), in_full),
+        Column("Basic\nm/s", ">", speed),
+        Column("Verdict", "<", lambda one: verdict_cell(one.verdict)),
     ]
+    return table_of(structures, columns, size_pt)
 
 
 def alike(structures: list[StructureResult]) -> list[list[StructureResult]]:

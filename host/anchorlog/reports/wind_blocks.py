@@ -95,7 +95,7 @@ def ladder(
     blocks: list[Block] = []
     if rungs:
         blocks += _rung_table(rungs, name_structures=several, most_rows=most_rows, size_pt=size_pt)
-    if lacking := [name for name in plan.without_limit if only in (None, name)]:
+    if lacking := [name for name in plan.without_limit if several or name == only]:
         blocks.append(Paragraph(Toned(f"No wind speed is established for: {some_of(lacking)}.", "bad")))
     rows: list[tuple[str, Cell]] = [("Who decides", weather.responsible), ("Forecast", weather.service or NONE)]
     if not rungs:
@@ -130,7 +130,7 @@ def _rung_table(
         Column("Mean\nm/s", ">", lambda rung: down(rung.mean_ms, 1)),
         Column("Gust\nm/s", ">", lambda rung: Toned(down(rung.gust_ms, 1), "strong")),
         Column("At\nm", ">", lambda rung: f"{rung.anemometer_m:g}", len(masts_m) > 1),
-        Column("Structure" if name_structures else "Stage", "2", where),
+        Column("Structure" if name_structures else "Stage", "3", where),
         Column("Done before that wind", "3", action),
         Column("Lead\ntime", ">", lambda rung: None if rung.lead_time_min is None else f"{rung.lead_time_min:g} min"),
     ]
