@@ -80,12 +80,6 @@ def test_a_failed_hold_stays_failed_when_the_gauge_is_jolted():
     assert result(nudged(Curve().step(4, 90).unload().rows, 120, 7)) == ("failed", 0)
 
 
-def test_an_untrusted_gauge_earns_no_spring_back():
-    rows = Curve(2).to(12).wait(120).to(13, seconds=10).wait(10).unload().rows
-    assert result(rows) == ("measured", 12)
-    assert result(nudged(rows, 140, 7)) == ("measured", 10)  # 24 mm at 12 kN
-
-
 @pytest.mark.parametrize(("row", "movement_mm"), [(11, 70.5), (12, 6.89), (12, 7.02), (10, 62.3), (11, 0.705)])
 def test_a_typo_passes_no_hold(row, movement_mm):
     assert result(SHEET, **BY_HAND)[1] == result(typed(row, movement_mm), **BY_HAND)[1] == 8

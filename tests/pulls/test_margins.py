@@ -286,3 +286,66 @@ def test_a_pin_that_came_out_is_never_void():
 def test_the_gap_between_two_readings_ends_a_hold():
     rows = [row for row in Curve().to(8).wait(100).rows if not 60 <= row[0] < 65]
     assert judge(rows).holds == []
+
+
+def test_a_pin_that_came_out_in_a_hold_did_not_hold_it():
+    rule = fed(sheet(*held(5, 1), *held(10, 3)), by_hand=True)
+    rule.came_out()
+    assert rule.finish().failure_load_kn == 5
+
+
+def test_a_peak_that_passed_its_limit_before_any_load_has_failed():
+    assert result(sheet((5, 11)), PeakRule, by_hand=True, movement_limit_mm=10) == ("failed", 0)
+
+
+def test_a_first_row_under_load_on_a_sheet_of_peaks_is_noticed():
+    assert fed([(0, 4, 0), (1, 9, 1)], PeakRule, by_hand=True).starts_loaded
+
+
+@pytest.mark.parametrize("blank", [(8.5, None), (None, 3.3)])
+def test_a_blank_does_not_shield_a_pass_from_creep_that_speeds_up_a_little(blank):
+    rows = sheet((8.5, 3), (8.5, 3.1), (8.5, 3.1), blank, (8.5, 3.5), (8.5, 3.7))
+    assert states([(0, 0.5, 0), *rows[1:]], by_hand=True) == ["failed"]
+
+
+def test_a_blank_ends_a_hold_that_has_not_passed():
+    assert states(sheet((8, 3), (8, 3), (8, None), (8, 3)), by_hand=True) == []
+
+
+def test_a_row_without_a_load_still_shows_that_the_pin_came_out():
+    assert by_hand(*held(8, 3), (None, 4.1)) == ("failed", 0)
+
+
+def test_on_the_rig_too_a_step_up_must_move_the_gauge_by_its_share():
+    rows = [(t, kn, mm + 20) for t, kn, mm in sheet((5, 10), *held(10, 10.2))]
+    assert states(rows, by_hand=True, travel_mm=150) == ["not_judged"]
+
+
+def test_a_great_fall_must_be_answered_at_once():
+    assert states(sheet(*held(10, 3), (7, 3), (0, 1)), by_hand=True) == ["not_judged"]
+
+
+def test_many_pauses_do_not_hide_the_step_before():
+    rows = sheet((5, 3), *[(9.7, 3), (None, None)] * 6, *held(10, 3))
+    assert states(rows, by_hand=True) == ["not_judged"]
+
+
+def test_a_coarse_gauge_that_woke_later_did_not_answer_at_its_zero():
+    rows = sheet(*held(5, 0), *held(10, 4), every_s=600)
+    assert states(rows, by_hand=True, resolution_mm=1) == ["not_judged", "passed"]
+
+
+def test_a_division_is_no_creep_in_an_eased_hold_and_no_plain_movement_in_a_failed_one():
+    eased = sheet((10, 3), (9, 3), (9, 3.055), (9, 3.055))
+    assert states(eased, by_hand=True, resolution_mm=0.01) == ["not_judged"]
+    failed = sheet((5, 9), (10, 9), (10, 9.06), (10, 9.12))
+    assert states(failed, by_hand=True, resolution_mm=0.025) == ["not_judged"]
+
+
+def test_a_reason_says_what_is_missing():
+    def reason(*rows, **settings):
+        return judge(sheet(*rows), by_hand=True, **settings).reason
+
+    assert reason((5, 1)) == "no load was held for a minute"
+    assert reason((5, 1), (5, 2), (5, 3)) == "no hold passed"
+    assert reason((4, 1), (4, 2), (4, 3), *held(5, 25)).startswith("no hold passed within 20 mm")
