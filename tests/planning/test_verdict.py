@@ -315,6 +315,28 @@ def test_stands_exit_as_the_report_does_where_frequencies_are_unknown(tmp_path):
     assert check_stands(sound_job(tmp_path, stands={"north": {"files": files[:1]}})).ok
 
 
+def test_a_stands_faults_and_conditions_reach_the_verdict(tmp_path):
+    time_s = signals.times(40)
+    signals.write_csv(tmp_path / "calm.csv", time_s, signals.sensed(time_s))
+    whole = (time_s < 15) | (time_s > 20)
+    signals.write_csv(tmp_path / "holed.csv", time_s[whole], signals.sensed(time_s)[whole])
+    signals.write_csv(tmp_path / "wild.csv", time_s, signals.sensed(time_s, signals.tone(time_s, 30, start_s=10)))
+    start = "2027-06-12T19:00:00"
+
+    def assessed(*names, kind="event", **keys):
+        files = [{"file": f"{name}.csv", "start": start, "kind": kind} for name in names]
+        stand = {"start": start, "end": "2027-06-12T19:00:39", "files": files} | keys
+        return assess_job(load_job(sound_job(tmp_path, stands={"north": stand})), stands=True)
+
+    assert open_codes(assessed("calm", "holed")) == {"modes_not_met"}
+    assert open_codes(assessed("calm", limit="25 %g")) == {"modes_not_met", "limit_above_guidance"}
+    assert {one.code for one in assessed("holed").blockers} == {"time_uncovered", "record_incomplete"}
+    assert {"no_vertical_mode", "two_sways_needed"} <= {one.code for one in assessed("calm", kind="modes").blockers}
+    wild = assessed("calm", "wild", action="Stop the music")
+    assert (wild.verdict, wild.stands[0].action) == ("not_met", "Stop the music")
+    assert wild.checks[1].finding.startswith("1 exceedance of 10 % g RMS; highest 3")
+
+
 def test_capacity_checks_its_options_and_its_loads():
     with pytest.raises(AnchorlogError, match="banana"):
         design_capacity(["16 kN"] * 3, movement_limit="banana")
