@@ -174,7 +174,8 @@ class ClumsyCrew:
 
     def _at_fresh_pin(self) -> None:
         mishap = self._next_mishap()
-        self._answer(mishap != "same place" and (mishap != "same pin" or self._random.below(2)))
+        too_near = mishap == "same place" and "well away" in self._crew.words()
+        self._answer(not too_near and (mishap != "same pin" or self._random.below(2)))
 
     def _at_which_pin(self) -> None:
         if self._mishap == "same place" and self._crew.sees("place "):
