@@ -108,3 +108,17 @@ def test_coordinates_on_another_sheet_and_never_displacements():
     places = [["Joint", "GlobalX", "GlobalY", "GlobalZ"], ["Text", "m", "m", "m"], [6, 0, 0, 3], [7, 4, 5, 0]]
     rows = reactions(xlsx({"Reactions": forces, "1": moved, "2": places}), "kN").rows
     assert [row.at_m for row in rows] == [(4, 5, 0), None]
+
+
+@pytest.mark.parametrize(
+    ("last", "nodes", "warned"),
+    [
+        ("Base,7,A,6,6,6", ["1", "2", "4"], []),
+        ("Total,99,,6,6,6", ["1", "2", "4"], []),
+        ("Base,5,A,6,6,6", ["1", "2", "4", "5"], ["readings_doubted"]),
+    ],
+)
+def test_a_row_of_sums_under_a_node_number(last, nodes, warned):
+    rows = "Base,1,A,1,1,1\nBase,2,A,2,2,2\nBase,4,A,3,3,3\n"
+    table = reactions(f"Remark,{HEADINGS}{rows}{last}\n")
+    assert ([row.node for row in table.rows], [warning.code for warning in table.warnings]) == (nodes, warned)

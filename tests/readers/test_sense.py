@@ -158,3 +158,26 @@ def test_changes_without_a_total_are_refused(movement):
     rows = [f"{60 * row},{(row + 3) // 4 * 4},{mm}\n" for row, mm in enumerate(movement.split())]
     with pytest.raises(AnchorlogError, match="row .*looks like changes"):
         pull("Time (s),Load (kN),Dial (mm)\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("loads_kn", "interval_s", "true_kn"),
+    [
+        ([46 if 500 < row < 1100 else min(row * 0.02, 12) for row in range(1400)], 0.1, 12),
+        ([18 if 500 < row < 1100 else min(row * 0.02, 12) for row in range(1400)], 0.1, 12),
+        ([99.3 if row >= 18 else row * 0.45 for row in range(30)], 5, 7.65),
+    ],
+    ids=["returns", "a little", "stays"],
+)
+def test_a_load_that_sticks_for_long_is_no_peak(loads_kn, interval_s, true_kn):
+    record = pull(listed(loads_kn, interval_s))
+    assert (peak_kn(record), [warning.code for warning in record.warnings]) == (true_kn, ["readings_doubted"])
+
+
+def test_a_leap_that_may_be_dead_weight_counts_and_is_doubted_unless_the_gauge_follows():
+    loads_kn = [16 if row >= 18 else row * 0.45 for row in range(60)]
+    record = pull(listed(loads_kn, 5))
+    assert peak_kn(record) == 16
+    assert "row 20: the load leaps" in record.warnings[0].message
+    rows = "".join(f"{row * 5},{kn:.2f},{kn / 2:.2f}\n" for row, kn in enumerate(loads_kn))
+    assert pull("Time (s),Load (kN),Dial (mm)\n" + rows).warnings == []

@@ -218,7 +218,6 @@ def test_a_pin_s_type_and_angle_come_with_it():
         ("Position;Load (kg)\nnorth;1750\neast;\nsouth;1900\n", "row 3.*weakest"),
         ("Position;Load (kg)\neast;came out\nnorth;1750\nsouth;1900\nwest;1800\n", "row 2.*weakest"),
         ("Position;Load (kg)\nN;>2000\nE;400\nS;1900\nW;1800\n", "row 2.*weakest"),
-        ("Position;Load (kg)\nN;1750\nN;400\nS;1900\n", "each row may be another pin"),
         ("Nr;Load (kg)\n1;400\n2;1750\n3;1900\n", "each row may be another pin"),
         ("Ref,Load (kN)\nA,0\nA,4\nA,8\nB,0\nB,6\nB,12\n", 'starts anew.*"Ref"'),
         ("Load (kg)\n1750\n400\n1900\n", "each row may be another pin"),

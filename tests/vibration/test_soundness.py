@@ -171,3 +171,30 @@ def test_samples_stamped_almost_at_once_make_no_spike(apart_s):
     event = judge_event(record(time_s, sensed(time_s, noise_ms2=0.02)))
     assert (event.verdict, event.knocks) == ("within", [])
     assert event.vertical.peak_pct_g < 1  # five times the noise
+
+
+def at_rest(noise_ms2):
+    return np.random.default_rng(3).normal(0, noise_ms2, (len(TIME_S), 3)) + [0, 0, G]
+
+
+@pytest.mark.parametrize("axes", [[2], [0], [1, 2]])
+@pytest.mark.parametrize("rows", [slice(None), slice(1000, 1400)])
+def test_one_axis_frozen_while_another_lives(axes, rows):
+    accel_ms2 = at_rest(0.01)
+    accel_ms2[rows, axes] = accel_ms2[1000, axes]
+    assert reasons(TIME_S, accel_ms2) == ["axis_frozen"]
+
+
+def test_one_axis_that_is_read_only_twice_a_second():
+    accel_ms2 = at_rest(0.01)
+    accel_ms2[:, 2] = np.repeat(accel_ms2[::50, 2], 50)
+    assert reasons(TIME_S, accel_ms2) == ["axis_frozen"]
+
+
+@pytest.mark.parametrize("noise_steps", [0.2, 0.4, 0.8])
+@pytest.mark.parametrize("sway_ms2", [0, 0.5])
+def test_a_quiet_coarse_sensor_has_no_frozen_axis(noise_steps, sway_ms2):
+    step_ms2 = G / 256
+    accel_ms2 = at_rest(noise_steps * step_ms2)
+    accel_ms2[:, 0] += step_ms2 / 2 + sway_ms2 * np.sin(4 * np.pi * TIME_S)
+    assert reasons(TIME_S, np.round(accel_ms2 / step_ms2) * step_ms2) == []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -13,12 +13,14 @@ from anchorlog.readers import limits
 from anchorlog.readers.axes import AXES, Vector, acceleration_unit, best_vector, gravity_beside
 from anchorlog.readers.sense import noting_held_readings
 from anchorlog.readers.source import Source
+from anchorlog.readers.starts import in_zone, is_set, settled_start
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.refusals import check_cells_fit_headings, check_no_markers, check_row_limit
-from anchorlog.readers.tabular.stamps import moment_of
+from anchorlog.readers.tabular.rows import NUMBER
+from anchorlog.readers.tabular.stamps import moments_of, zone_named
 from anchorlog.readers.tabular.table import Table
-from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time
+from anchorlog.readers.tabular.timeaxis import UNIX_YEARS_S, TimeAxis, Unwrapper, find_time
 from anchorlog.readers.tabular.values import Batch, ValueReader
 from anchorlog.readers.timeline import rising
 from anchorlog.records import Floats, MotionChunk, MotionRecord
@@ -79,7 +81,10 @@ class _Signal:
         return float(values[0, 0]) * self.axis.scale_s if len(values) else 0.0
 
 
-def read_motion_table(source: Source, options: ReadOptions | None = None) -> MotionRecord:
+def read_motion_table(
+    source: Source, options: ReadOptions | None = None, start: datetime | None = None
+) -> MotionRecord:
+    """`start` is when somebody says that it began, which its own time stamps may gainsay."""
     options = choices.checked(options)
     chosen, tables = choices.open_tables(source, options)
     vector = best_vector(chosen, options)
@@ -105,6 +110,8 @@ def read_motion_table(source: Source, options: ReadOptions | None = None) -> Mot
     pauses = _pauses(tables, table) if signal.axis else np.zeros((0, 2))
     if len(pauses):
         read_as.append(f"pauses: {len(pauses)}, put back as gaps from the export's own list")
+    start = _start(signal, start, notices)
+    header = Header(**start_keys(start)) if start else Header()
     warnings = list(notices)
 
     def chunks() -> Iterator[MotionChunk]:
@@ -118,17 +125,36 @@ def read_motion_table(source: Source, options: ReadOptions | None = None) -> Mot
             found = [replace(n, code="rows_skipped") if n.code == "unreadable_cells" else n for n in found]
         warnings[:] = notices + found
 
-    return MotionRecord(name=source.name, read_as=read_as, warnings=warnings, header=_header(signal), chunks=chunks)
+    return MotionRecord(name=source.name, read_as=read_as, warnings=warnings, header=header, chunks=chunks)
 
 
-def _header(signal: _Signal) -> Header:
-    """With the start, if the stamps carry their offset. A logger's bare clock has too often never been set."""
-    moment = moment_of(signal.axis.column.cells[0]) if signal.axis else None
-    if not signal.axis or moment is None:
-        return Header()
-    first_row = ValueReader(signal.vector.table, [signal.axis.column], signal.vector.options).first_rows(1)
-    left_out_s = signal.first_time_s() - float(first_row[0, 0]) if len(first_row) else np.nan
-    return Header(**start_keys(moment + timedelta(seconds=left_out_s))) if abs(left_out_s) < 86400 else Header()
+def _start(signal: _Signal, stated: datetime | None, notices: list[Notice]) -> datetime | None:
+    """A bare clock gives the start only where its zone is known, and it seems to have been set."""
+    options, stamps = signal.vector.options, _stamped_starts(signal)
+    zone = zone_named(options.time_zone) if options.time_zone else None
+    if stated:
+        start, found = settled_start(signal.vector.table.name, stated, stamps, zone)
+        notices += found
+        return start
+    if len(stamps) != 1 or not signal.axis:
+        return None
+    has_offset = stamps[0].tzinfo and signal.axis.column.form != NUMBER
+    return in_zone(stamps[0], zone) if has_offset or (zone and is_set(stamps[0])) else None
+
+
+def _stamped_starts(signal: _Signal) -> list[datetime]:
+    """Each way to read the time of the first sample."""
+    if not signal.axis:
+        return []
+    column, first_s = signal.axis.column, signal.first_time_s()
+    if column.form == NUMBER:
+        return [datetime.fromtimestamp(first_s, UTC)] if UNIX_YEARS_S[0] < first_s < UNIX_YEARS_S[1] else []
+    table = signal.vector.table
+    day = "" if column.date_index is None else table.value_rows[0].cell(column.date_index)
+    first_row = ValueReader(table, [column], signal.vector.options).first_rows(1)
+    left_out_s = first_s - float(first_row[0, 0]) if len(first_row) else np.nan
+    moments = moments_of(f"{day} {column.cells[0]}".strip()) if abs(left_out_s) < 86400 else []
+    return [moment + timedelta(seconds=left_out_s) for moment in moments]
 
 
 def _time(vector: Vector, warnings: list[Notice]) -> TimeAxis | None:

@@ -1,5 +1,6 @@
 """Which table of a file is the pull test, and which of its columns are the load and the movement."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,12 +8,13 @@ import numpy as np
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.readers.tabular import choices
-from anchorlog.readers.tabular.rows import EMPTY, NUMBER, STAMP
+from anchorlog.readers.tabular.rows import EMPTY, NUMBER, STAMP, form_of
 from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.values import ValueReader
-from anchorlog.readers.tabular.words import CHANGE, DERIVED, DIMENSION, LOAD, MOVEMENT, TIME, TOTAL
+from anchorlog.readers.tabular.words import CHANGE, DERIVED, DIMENSION, LOAD, MOVEMENT, PIN, PLACE, TIME, TOTAL
 
 KINDS = {"load": "force", "movement": "length"}
+_MOST_PINS = 100
 
 
 def candidates(role: str, table: Table) -> list[Column]:
@@ -58,12 +60,27 @@ def pull_table(tables: list[Table], options: ReadOptions) -> Table:
     found = [
         table
         for table in found
-        if len(table.value_rows) >= most / 5 or (_has_time(table) and len(table.value_rows) > 5)
+        if len(table.value_rows) >= most / 5
+        or (_has_time(table) and len(table.value_rows) > 5)
+        or (not timed and most < _MOST_PINS and lists_pins(table))
     ]
     found = [table for table in found if _has_time(table) or not timed or len(table.value_rows) == most]
     if len(found) > 1:
         raise choices.several_tables("loads", found)
     return found[0]
+
+
+def lists_pins(table: Table) -> bool:
+    """Whether it is short, and has loads and a column that names pins or their places."""
+    names = [c for c in table.columns if not c.unit and (PLACE.fullmatch(c.words) or PIN.fullmatch(c.words))]
+    return len(table.value_rows) < _MOST_PINS and bool(names and candidates("load", table))
+
+
+def _numbers_places(column: Column) -> bool:
+    """Positions 1, 2 and 3. A crosshead's position has a unit, decimals or a zero."""
+    cells = {cell for cell in column.cells if form_of(cell) == NUMBER}
+    is_counted = len(cells) < _MOST_PINS and all(re.fullmatch(r"0*[1-9][0-9]*([.,]0)?\.?", cell) for cell in cells)
+    return bool(PLACE.search(column.words)) and not column.unit and is_counted
 
 
 def _has_time(table: Table) -> bool:
@@ -76,6 +93,8 @@ def pull_column(role: str, table: Table, options: ReadOptions) -> Column | None:
         return given
     taken = [choices.given_column(other, table, options) for other in options.columns]
     found = [] if choices.is_declined(role, options) else [c for c in candidates(role, table) if c not in taken]
+    if role == "movement" and not options.movement_unit:
+        found = [column for column in found if not _numbers_places(column)]
     if not found and role == "load":
         filled = [column for column in table.columns if column.form != EMPTY]
         numbers = [column for column in filled if column.form == NUMBER and not TIME.search(column.words)]

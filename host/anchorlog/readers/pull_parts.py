@@ -1,7 +1,7 @@
 """Which rows of a pull sheet belong to which pin, so that a strong pin never stands for a weak one."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import methodcaller
 
@@ -10,12 +10,16 @@ import numpy as np
 from anchorcore.outcome import OFFSET_SHARE
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
+from anchorlog.readers.pin_details import DetailReader, Details, zone_column
+from anchorlog.readers.pin_results import ResultRow, check_rows_above, rows_of_arithmetic
+from anchorlog.readers.pin_words import is_worked_out
+from anchorlog.readers.sense import MOST_ROWS_BY_HAND
+from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.headings import unit_of
-from anchorlog.readers.tabular.numbers import parse_number
 from anchorlog.readers.tabular.rows import EMPTY, NUMBER, TEXT, UNIT, Row, form_of
 from anchorlog.readers.tabular.table import Column, Table
-from anchorlog.readers.tabular.values import DITTO, Batch
-from anchorlog.readers.tabular.words import ANGLE, CYCLE, PIN, PIN_OR_TEST, PLACE, is_summary, words_of
+from anchorlog.readers.tabular.values import DITTO, Batch, ValueReader
+from anchorlog.readers.tabular.words import CYCLE, PIN, PIN_OR_TEST, PLACE, words_of
 
 _FILLER = re.compile(r"\b(no|nr|n|number|nummer|id|name|navn|label|pull|of|the|de|du)\b")
 _TYPE = re.compile(r"typ|\b(art|kind|tipo|soort)\b")
@@ -31,39 +35,98 @@ class Part:
     said: str = ""  # how it was told from the others
     position: str | None = None
     pin: str | None = None  # the type
-    angle_deg: float | None = None
+    details: Details = field(default_factory=Details)
 
 
-def parts_of(table: Table, measured: list[Column], batch: Batch, remarks: list[Row], timed: bool) -> list[Part]:
-    """By a column that names the pin or its place, or by titles between the rows. The load is the first value."""
-    taken = {column.index for column in measured}
+def parts_of(reader: ValueReader, batch: Batch, earlier: list[Row], timed: bool) -> list[Part]:
+    """By a column that names the pin or its place, or by titles between the rows. The load is the first value.
+
+    `earlier` are the rows of values that the sheet has above this table.
+    """
+    table, load = reader.table, reader.columns[0]
+    taken = {column.index for column in reader.columns}
     others = [column for column in table.columns if column.index not in taken and column.form != EMPTY]
     naming = [column for column in others if _names_pins(column)]
     looks_like_results = not timed and _never_unloaded(batch)
     if looks_like_results and not naming:
         naming = [c for c in others if c.form in (TEXT, UNIT) and len(set(c.cells) - {""}) == len(c.cells)][:1]
-    parts = _by_columns(table, naming, others, batch) if naming else []
+    parts = _with_repeats_apart(_by_columns(table, naming, zone_column(others), batch), timed) if naming else []
     if len(parts) == len(batch.rows) > 1:
-        _require_every_load(table, naming[0], measured[0], remarks)
-    if len(parts) < 2:
-        parts = _by_titles(table, batch, remarks)
-    if len(parts) < 2:
-        parts = [Part(batch)]
-        _require_no_blocks(table, others, batch)
+        _require_every_load(table, naming[0], load, reader.remarks)
+        check_rows_above(table, earlier, naming[0], load, reader.faults)
+        parts = _without_arithmetic(table, parts, reader.faults)
+    elif len(parts) < 2:
+        parts = _by_titles(table, batch, reader.remarks)
+        if len(parts) < 2:
+            parts = [Part(batch)]
+            _require_no_blocks(table, others, batch)
     for part in parts if not timed else []:
-        _require_one_pull(table, part.batch)
-    return parts
+        if _may_be_results(part.batch):
+            raise AnchorlogError(
+                f"{table.name}, row {part.batch.rows[0]}: the loads begin without a zero, so each row may be another "
+                'pin. If so, give each its own name in a column "Position". If it is one pull, add a first row with '
+                "the load 0."
+            )
+    return _with_details(table, [column for column in others if column not in naming], parts)
 
 
-def _require_one_pull(table: Table, batch: Batch) -> None:
+def _may_be_results(batch: Batch) -> bool:
     """A few loads without times, movement or a zero may as well be the results of several pins."""
-    loads = np.abs(batch.values[:, 0])
-    is_bare_list = len(loads) <= 6 and batch.values.shape[1] == 1
-    if _never_unloaded(batch) and (is_bare_list or (len(loads) <= 12 and np.any(np.diff(loads) < 0))):
-        raise AnchorlogError(
-            f"{table.name}, row {batch.rows[0]}: the loads begin without a zero, so each row may be another pin. "
-            'If so, give each its own name in a column "Position". If it is one pull, add a first row with the load 0.'
-        )
+    is_bare_list = len(batch.rows) <= 6 and batch.values.shape[1] == 1
+    return _never_unloaded(batch) and (is_bare_list or (len(batch.rows) <= 12 and _falls(batch)))
+
+
+def _falls(batch: Batch) -> bool:
+    return bool(np.any(np.diff(np.abs(batch.values[:, 0])) < 0))
+
+
+def _with_repeats_apart(parts: list[Part], timed: bool) -> list[Part]:
+    """Among pins that have one row each, a name that comes twice is two tests at one position."""
+    longer = [part.batch for part in parts if len(part.batch.rows) > 1]
+    if len(parts) < 2 or not all(len(one.rows) <= 2 or (len(one.rows) <= 6 and _never_unloaded(one)) for one in longer):
+        return parts
+    if len(longer) == len(parts) and (timed or not any(_never_unloaded(one) and _falls(one) for one in longer)):
+        return parts
+    apart = []
+    for part in parts:
+        rows, values = part.batch.rows, part.batch.values
+        for at, row in enumerate(rows):
+            name = f"{part.name} (row {row})" if len(rows) > 1 else part.name
+            apart.append(replace(part, batch=Batch(rows[at : at + 1], values[at : at + 1]), name=name))
+    return sorted(apart, key=lambda part: part.batch.rows[0])
+
+
+def _without_arithmetic(table: Table, parts: list[Part], faults: Faults) -> list[Part]:
+    filled = {row.number: sum(map(bool, row.cells)) for row in table.section.rows}
+    rows = [
+        ResultRow(number, part.position or "", abs(float(part.batch.values[0, 0])), filled.get(number, 0))
+        for part in parts
+        for number in part.batch.rows.tolist()
+    ]
+    left_out = rows_of_arithmetic(rows, faults)
+    if len(left_out) == len(parts):
+        raise AnchorlogError(f"{table.name}: every row is a mean, a limit or the like. Give each pin a row of its own.")
+    return [part for part in parts if part.batch.rows[0] not in left_out]
+
+
+def _with_details(table: Table, others: list[Column], parts: list[Part]) -> list[Part]:
+    several = len(parts) > 1 or bool(parts[0].name)
+    reader = DetailReader(table, others, several)
+    if not several and len(parts[0].batch.rows) >= MOST_ROWS_BY_HAND:
+        # A logger's clock may never have been set, and an angle that changes is one of its sensors.
+        reader.columns = {k: c for k, c in reader.columns.items() if k != "started" and len(set(c.cells) - {""}) == 1}
+    wanted = {number for part in parts for number in part.batch.rows[:MOST_ROWS_BY_HAND].tolist()}
+    rows = {row.number: row for row in (table.all_rows() if several else table.section.rows) if row.number in wanted}
+    filled_in = reader.cells_by_row(list(rows.values()))
+    described = []
+    for part in parts:
+        own = [rows[number] for number in part.batch.rows[:MOST_ROWS_BY_HAND].tolist() if number in rows]
+        cells = {
+            key: {cell: row.number for row in reversed(own) if (cell := filled_in[row.number][key])}
+            for key in reader.columns
+        }
+        described.append(replace(part, details=reader.details(own, cells)))
+    return described
 
 
 def _require_no_blocks(table: Table, others: list[Column], batch: Batch) -> None:
@@ -90,7 +153,7 @@ def _require_every_load(table: Table, names: Column, load: Column, remarks: list
     for row in [*below_headings, *remarks]:
         name = row.cell(names.index)
         is_pin = bool(row.cell(load.index)) or (len(name.split()) <= 2 and ":" not in name)
-        if words_of(name) and is_pin and not is_summary(name) and not unit_of(row.cell(load.index)):
+        if words_of(name) and is_pin and not is_worked_out(name) and not unit_of(row.cell(load.index)):
             raise load_missing(table, row.number, name)
 
 
@@ -116,9 +179,10 @@ def _names_pins(column: Column) -> bool:
     return bool(column.words) and bool(words.strip()) and not rest and not column.unit and not is_measure
 
 
-def _by_columns(table: Table, naming: list[Column], others: list[Column], batch: Batch) -> list[Part]:
-    angle = next((column for column in others if ANGLE.search(column.words) and column.form == NUMBER), None)
-    labels, angles = _labels(table, naming, angle, batch)
+def _by_columns(table: Table, naming: list[Column], zone: Column | None, batch: Batch) -> list[Part]:
+    labels = _labels(table, naming, batch)
+    if zone and len(set(zoned := _labels(table, [zone, *naming], batch))) > len(set(labels)):
+        naming, labels = [zone, *naming], zoned  # each zone has its own position 1
     runs = [(label, len(list(rows))) for label, rows in groupby(labels)]
     if len(runs) > limits.MEMBERS and len(runs) > len(labels) / 2:
         return []  # a count of the samples
@@ -131,8 +195,9 @@ def _by_columns(table: Table, naming: list[Column], others: list[Column], batch:
     varying = [column for column in naming if len(set(by_column[column])) > 1]
     if len(indexes) == len(labels) and _numbers_readings(varying, batch):
         return []
-    kind = _type_column(by_column)
+    kind = _type_column({column: cells for column, cells in by_column.items() if column is not zone})
     places = [column for column in naming if PLACE.search(column.words)] or [c for c in varying if c is not kind]
+    places = [zone, *places] if zone and zone in naming and zone not in places else places
     parts = []
     for label, own in indexes.items():
         cells = dict(zip(naming, label, strict=True))
@@ -144,7 +209,6 @@ def _by_columns(table: Table, naming: list[Column], others: list[Column], batch:
                 f"test: {name}, by {' and '.join(map(str, varying))}",
                 " ".join(cells[column] for column in places) or name,
                 (cells[kind] or None) if kind else None,
-                _angle_deg(table, angles[own[0]], int(batch.rows[own[0]])),
             )
         )
     return parts
@@ -154,28 +218,24 @@ def _numbers_readings(columns: list[Column], batch: Batch) -> bool:
     """A column "Test no." may count the rows of one pull, which then starts from nothing or is long."""
     if any(column.form != NUMBER or PIN.search(column.words) for column in columns):
         return False
+    if len(batch.rows) <= _MOST_RESULTS and any(PLACE.search(column.words) for column in columns):
+        return False
     loads = np.nan_to_num(np.abs(batch.values[:, 0]))
     return len(loads) > _MOST_RESULTS or bool(loads[0] <= 0.01 * loads.max())
 
 
-def _labels(
-    table: Table, naming: list[Column], angle: Column | None, batch: Batch
-) -> tuple[list[tuple[str, ...]], list[str]]:
-    """The names and the angle of each of the batch's rows. A cell that is left empty has the one above it."""
+def _labels(table: Table, naming: list[Column], batch: Batch) -> list[tuple[str, ...]]:
+    """The names of each of the batch's rows. A cell that is left empty has the one above it."""
     wanted = set(batch.rows.tolist())
-    label, angle_cell = ("",) * len(naming), ""
-    labels, angles = [], []
+    label, labels = ("",) * len(naming), []
     for row in table.all_rows():
         if row.number in wanted or sum(map(bool, row.cells)) == 1:
             cells = ["" if row.cell(column.index) in DITTO else row.cell(column.index) for column in naming]
             if row.number in wanted or _is_name_alone(cells):
                 label = tuple(cell or above for cell, above in zip(cells, label, strict=True))
         if row.number in wanted:
-            if angle and row.cell(angle.index) not in DITTO:
-                angle_cell = row.cell(angle.index) or angle_cell
             labels.append(label)
-            angles.append(angle_cell)
-    return labels, angles
+    return labels
 
 
 def _is_name_alone(cells: list[str]) -> bool:
@@ -191,15 +251,6 @@ def _type_column(by_column: dict[Column, list[str]]) -> Column | None:
         if is_pin and (_TYPE.search(column.words) or repeats):
             return column
     return None
-
-
-def _angle_deg(table: Table, cell: str, row: int) -> float | None:
-    if not cell:
-        return None
-    number = parse_number(cell)
-    if number is None or not 0 <= number.value <= 90:
-        raise AnchorlogError(f"{table.name}, row {row}: {cell[:30]!r} is not an angle of 0 to 90° from the vertical.")
-    return number.value
 
 
 def _by_titles(table: Table, batch: Batch, remarks: list[Row]) -> list[Part]:

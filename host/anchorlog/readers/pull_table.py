@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.options import ReadOptions
 from anchorlog.readers import limits
-from anchorlog.readers.pull_columns import KINDS, pull_column, pull_table
+from anchorlog.readers.pull_columns import KINDS, candidates, lists_pins, pull_column, pull_table
 from anchorlog.readers.pull_parts import Part, load_missing, parts_of
 from anchorlog.readers.sense import MOST_ROWS_BY_HAND, checked_pull
 from anchorlog.readers.source import Source
@@ -54,29 +55,74 @@ def read_pull_table(source: Source, options: ReadOptions | None = None) -> PullR
 def read_pull_tests(source: Source, options: ReadOptions | None = None) -> list[PullRecord]:
     """A record for each pin in the table. Where there are several, each header has the pin's position."""
     options = choices.checked(options)
-    table = pull_table(choices.open_tables(source, options)[0], options)
+    chosen, tables = choices.open_tables(source, options)
+    table = pull_table(chosen, options)
     check_row_limit(table, limits.PULL_ROWS, "rows for a pull test")
     warnings: list[Notice] = []
     sheet = _sheet(table, options, warnings)
     reader = _reader(sheet)
     batch = _all_rows(reader)
-    measured = [*sheet.columns.values(), *([sheet.axis.column] if sheet.axis else [])]
-    parts = parts_of(table, measured, batch, reader.remarks, timed=bool(sheet.axis or options.rate_hz))
+    above = [one for one in tables[: tables.index(table)] if one.sheet is table.sheet and not candidates("load", one)]
+    earlier = [row for one in above for row in one.value_rows]
+    parts = parts_of(reader, batch, earlier, timed=bool(sheet.axis or options.rate_hz))
     if len(parts) == 1 and not sheet.axis and (row := reader.faults.first_row("repeated_heading")):
         raise AnchorlogError(
             f"{table.name}, row {row}: the headings come again, so it may hold several tests. "
             "Export each to a file of its own."
         )
     warnings += reader.faults.notices(table.name)
-    several = len(parts) > 1
+    several = bool(parts[0].name)
+    taken = _chosen(parts, table, options)
+    names = {part.name for part in taken}
+    left = [_left_out(sheet, part, source) for part in parts if part.name not in names]
+    if left := left + (_pins_elsewhere(source, sheet, tables) if several else []):
+        warnings.append(pins_left_out(source.name, left))
     records = []
-    for part in _chosen(parts, table, options):
+    for part in taken:
         name = f"{source.name}, {part.name}" if several else source.name
         record = _result(sheet, part, name) if several and len(part.batch.rows) == 1 else _test(sheet, part, name)
-        read_as = [*choices.where(table), *([part.said] if several else []), *record.read_as]
+        read_as = [*choices.where(table), *([part.said] if several else []), *record.read_as, *part.details.read_as]
         read_as += ["load: an empty cell has the load above it"] if reader.carried else []
-        records.append(replace(record, read_as=read_as, warnings=warnings + record.warnings))
+        doubts = part.details.faults.notices(table.name)
+        records.append(replace(record, read_as=read_as, warnings=warnings + record.warnings + doubts))
     return records
+
+
+def pins_left_out(file: str, pins: list[dict[str, Any]]) -> Notice:
+    """Each pin has its `name` on the sheet, the name that its `test` would have, and its highest `load_kn` or None."""
+    weakest_first = sorted(pins, key=lambda pin: pin["load_kn"] or 0)
+    listed = choices.listing(
+        f"{pin['name']} ({'no load' if pin['load_kn'] is None else format(pin['load_kn'], '.2f') + ' kN'})"
+        for pin in weakest_first
+    )
+    message = f"{file} also holds tests that are not counted: {listed}. If they are of this ground, they must count."
+    return Notice("pins_left_out", message, {"file": file, "pins": weakest_first})
+
+
+def _pins_elsewhere(source: Source, own: _Sheet, tables: list[Table]) -> list[dict[str, Any]]:
+    """In the file's other lists of pins, and in a second list beside this one."""
+    load, options = own.columns["load"], own.options
+    beside = [column for column in own.table.columns if column.heading == load.heading and column.index != load.index]
+    places = [(own.table, replace(options, columns={**options.columns, "load": str(c.index + 1)})) for c in beside]
+    places += [
+        (table, replace(options, columns={})) for table in tables if table is not own.table and lists_pins(table)
+    ]
+    pins = []
+    for table, its_options in places:
+        try:
+            sheet = _sheet(table, its_options, [])
+            reader = _reader(sheet)
+            parts = parts_of(reader, _all_rows(reader), [], timed=bool(sheet.axis))
+            pins += [_left_out(sheet, replace(part, name=part.name or table.place), source) for part in parts]
+        except AnchorlogError:
+            pins.append({"name": f"an unreadable list in {table.name}", "test": None, "load_kn": None})
+    return pins
+
+
+def _left_out(sheet: _Sheet, part: Part, source: Source) -> dict[str, Any]:
+    loads_kn = np.abs(part.batch.values[:, 0]) * sheet.units["load"].size
+    load_kn = None if np.isnan(loads_kn).all() else float(np.nanmax(loads_kn))
+    return {"name": part.name, "test": f"{source.name}, {part.name}", "load_kn": load_kn}
 
 
 def _sheet(table: Table, options: ReadOptions, warnings: list[Notice]) -> _Sheet:
@@ -139,6 +185,7 @@ def _chosen(parts: list[Part], table: Table, options: ReadOptions) -> list[Part]
     if options.test is None:
         return parts
     chosen = [part for part in parts if fold(part.name) == fold(options.test)]
+    chosen = chosen or [part for part in parts if fold(part.position or "") == fold(options.test)]
     if not chosen:
         names = f"It has {choices.listing(part.name for part in parts)}" if len(parts) > 1 else "It holds only one"
         raise AnchorlogError(f"{table.name}: no test in it is called {options.test!r}. {names}.")
@@ -190,7 +237,7 @@ def _test(sheet: _Sheet, part: Part, name: str) -> PullRecord:
 
 
 def _header(part: Part, procedure: Procedure | None) -> Header:
-    return Header(position=part.position, pin=part.pin, angle_deg=part.angle_deg, procedure=procedure)
+    return Header(position=part.position, pin=part.pin, procedure=procedure, **part.details.keys)
 
 
 def _in_time(sheet: _Sheet, batch: Batch, faults: Faults) -> tuple[Floats | None, Batch]:

@@ -100,7 +100,7 @@ class RowReader:
 
     def reactions(self) -> Iterator[Reaction]:
         seen: set[tuple[str, float, float, float]] = set()
-        sums = [0.0] * 3
+        above: list[Reaction] = []
         for row in self.table.section.rows:
             cells = [row.cell(column.index) for column in self.columns.forces.values()]
             if NUMBER not in map(form_of, cells) and (repeats(self.table.section.above, [row]) or is_units_row(row)):
@@ -112,15 +112,31 @@ class RowReader:
             else:
                 reaction = self._reaction(row)
                 key = (reaction.node, reaction.fx_kn, reaction.fy_kn, reaction.fz_kn)
-                is_sum = (
-                    len(seen) > 2 and math.dist(key[1:], sums) < 0.002 * math.hypot(*sums) and is_summary(reaction.case)
-                )
-                if is_sum or (self._in_extremes and key in seen):
+                if self._is_sum(row, reaction, above) or (self._in_extremes and key in seen):
                     self._summary_rows += 1
                     continue
                 seen.add(key)
-                sums = [so_far + force for so_far, force in zip(sums, key[1:], strict=True)]
+                above.append(reaction)
                 yield reaction
+
+    def _is_sum(self, row: Row, own: Reaction, above: list[Reaction]) -> bool:
+        """A row of sums may have a number for its node. A middle node may also bear just what two others do."""
+        is_called_so = any(is_summary(cell) for cell in row.cells if cell and form_of(cell) == TEXT)
+        is_called_so = is_called_so and own.case not in self._every_node_s_cases
+        if len(above) < 2 or not (is_called_so or row is self.table.value_rows[-1]):
+            return False
+        for rows in (above, [one for one in above if one.case == own.case]):
+            sums = [sum(getattr(one, force) for one in rows) for force in ("fx_kn", "fy_kn", "fz_kn")]
+            if len(rows) < 2 or not math.dist((own.fx_kn, own.fy_kn, own.fz_kn), sums) < 0.002 * math.hypot(*sums):
+                continue
+            numbers = [int(one.node) for one in rows if one.node.isdecimal()]
+            if is_called_so or (len(numbers) > 2 and own.node == str(sum(numbers))):
+                return True
+            if len(rows) > 2 and all(one.node != own.node for one in above):
+                what = f"node {own.node[:40]} has the sum of the forces above it. It counts: delete it if it is no node"
+                self.faults.note("readings_doubted", [row.number], what)
+                break
+        return False
 
     def _is_summary(self, row: Row) -> bool:
         node = row.cell(self.columns.node.index)

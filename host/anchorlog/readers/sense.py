@@ -13,7 +13,7 @@ from anchorcore.outcome import PERMANENT_LIMIT_MM
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.values import Batch
-from anchorlog.readers.wild_loads import LEAST_KN, Mask, count_within, wild_loads
+from anchorlog.readers.wild_loads import LEAST_KN, Mask, count_within, doubtful_leaps, wild_loads
 from anchorlog.records import Floats, PullRecord
 from anchorlog.results import Notice
 
@@ -38,6 +38,8 @@ def checked_pull(record: PullRecord) -> PullRecord:
     wild = wild_loads(load_kn, movement_mm, record.time_s)
     faults.note("readings_doubted", rows[wild], "the load leaps as no pull does, so it is not believed")
     load_kn[wild] = np.nan
+    what = "the load leaps as no pull does. It counts, but is right only if the weight was put on in one step"
+    faults.note("readings_doubted", rows[doubtful_leaps(load_kn, movement_mm)], what)
     if movement_mm is not None and _is_sparse(record):
         movement_mm = movement_mm.copy()
         dips = _unanswered_dips(load_kn, movement_mm)

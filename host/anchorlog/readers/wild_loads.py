@@ -50,7 +50,57 @@ def wild_loads(load_kn: Floats, movement_mm: Floats | None, time_s: Floats | Non
             wild[kept[run.start : run.end]] = True
     kept = kept[~wild[kept]]
     wild[kept[_far_above_a_whole_pull(np.abs(load_kn[kept]), longest)]] = True
+    kept = kept[~wild[kept]]
+    for leap in _lasting_leaps(np.abs(load_kn[kept]), gauge_mm[kept]):
+        wild[kept[leap.start : leap.end]] |= leap.is_impossible
     return wild
+
+
+def doubtful_leaps(load_kn: Floats, movement_mm: Floats | None) -> NDArray[np.int64]:
+    """Where the highest load rests on a leap that may be a stuck sensor, or as well dead weight put on at once."""
+    kept = np.flatnonzero(np.isfinite(load_kn))
+    loads_kn = np.abs(load_kn[kept])
+    leaps = _lasting_leaps(loads_kn, np.full(len(kept), np.nan) if movement_mm is None else movement_mm[kept])
+    starts = [leap.start for leap in leaps if loads_kn[leap.start : leap.end].max() == loads_kn.max()]
+    # Across many faulty readings, the load had time to rise.
+    return kept[[start for start in starts if kept[start] - kept[start - 1] <= _LONGEST_ROWS]]
+
+
+@dataclass(frozen=True)
+class _Leap:
+    start: int
+    end: int
+    is_impossible: bool
+
+
+def _lasting_leaps(load_kn: Floats, gauge_mm: Floats) -> list[_Leap]:
+    """Leaps far beyond every rise before them that the gauge does not follow, however long the load stays up."""
+    leaps: list[_Leap] = []
+    rises_kn, believed = np.diff(load_kn, prepend=0.0), np.ones(len(load_kn), bool)
+    large = np.flatnonzero(rises_kn > np.maximum(LEAST_KN, 2 * _LEAP_SHARE * load_kn))
+    for start in np.sort(large[np.argsort(-rises_kn[large])][:_ROUNDS]).tolist():
+        if start < 2 or not believed[start]:
+            continue
+        reached_kn = np.maximum.accumulate(load_kn[:start][believed[:start]])
+        highest_kn, gains_kn = float(reached_kn[-1]), np.diff(reached_kn, prepend=reached_kn[0])
+        level_kn = float(load_kn[start : start + _NEIGHBOURS].max())  # a filter spreads a leap over a few samples
+        climbed = highest_kn > 2 * LEAST_KN and np.sum(gains_kn > 0.002 * highest_kn) >= 8
+        if load_kn[start] - highest_kn <= _OUT_OF_STEP * gains_kn.max() or not (climbed or highest_kn > _SEATING_KN):
+            continue
+        from_mm, *to_mm = np.abs(gauge_mm[start - 1 : start + _LONGEST_ROWS] - gauge_mm[0])
+        if max(to_mm) - from_mm > max(_FOLLOWED_MM, from_mm * (level_kn / highest_kn - 1) / 4):
+            continue
+        top = start + int(np.argmax(load_kn[start : start + _NEIGHBOURS]))
+        fallen = np.flatnonzero(load_kn[top:] < (level_kn + highest_kn) / 2)
+        end = top + int(fallen[0]) if len(fallen) else len(load_kn)
+        out_of_proportion = level_kn > _SLIPPED_POINT * highest_kn > _SLIPPED_POINT * _SEATING_KN
+        if not out_of_proportion and load_kn[top:end].max() > level_kn + (level_kn - highest_kn) / _OUT_OF_STEP:
+            continue  # the first of several steps
+        resumes = len(load_kn) - end >= 3 and np.median(load_kn[end : end + _LONGEST_ROWS]) > 0.9 * highest_kn
+        is_impossible = out_of_proportion or (resumes and highest_kn > _SEATING_KN)
+        leaps.append(_Leap(start, end, bool(climbed and is_impossible)))
+        believed[start:end] = False
+    return leaps
 
 
 def count_within(marked: Mask, window: int) -> NDArray[np.int64]:

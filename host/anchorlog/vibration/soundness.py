@@ -9,6 +9,7 @@ from anchorcore.alarm import FROZEN_S, GAP_S
 from anchorlog.records import Floats, MotionChunk
 from anchorlog.results import Notice
 from anchorlog.vibration.clipping import Clipping
+from anchorlog.vibration.dead_axis import DeadAxis
 from anchorlog.vibration.resample import MIN_RATE_HZ, usable
 from anchorlog.vibration.spans import ALWAYS, Span, merged
 
@@ -59,6 +60,7 @@ class Inspector:
         self._runs = 1
         self._gap_total_s = 0.0
         self._clipping = Clipping(range_ms2)
+        self._dead_axis = DeadAxis()
         self._last: Floats = np.full((3, 1), np.nan)
         self._changed_s = 0.0
         self._frozen: list[Span] = []
@@ -92,6 +94,7 @@ class Inspector:
             steps_s = np.diff(time_s, prepend=self.end_s)
             self._find_gaps(time_s, steps_s)
             self._find_frozen(time_s, steps_s, axes)
+            self._dead_axis.add(time_s, axes)
             self._clipping.add(time_s, axes)
             self.samples += len(time_s)
             self.end_s = float(time_s[-1])
@@ -117,6 +120,7 @@ class Inspector:
             ("patchy", "Short holes add up to over 1 s in 6", [] if slow else merged(self._patchy)),
             ("unreadable", "Rows have no usable reading or time", merged(self._unreadable, GAP_S)),
             ("frozen", "The sensor is dead: it repeats one reading", self._frozen),
+            ("axis_frozen", "One axis repeats its reading while the others move", self._dead_axis.spans),
             ("clipped", "The sensor is at the end of its range", clipped),
         ]:
             found += timed_flaws(code, what, spans, judged)

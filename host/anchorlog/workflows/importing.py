@@ -9,7 +9,7 @@ from anchorlog.archive.merge import is_archive, merge
 from anchorlog.archive.notes import apply_notes
 from anchorlog.archive.store import Archive, Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
-from anchorlog.header import LogKind, start_keys
+from anchorlog.header import Header, LogKind, start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers.kinds import table_kind
 from anchorlog.readers.motion_table import read_motion_table
@@ -112,10 +112,11 @@ def _read(source: Source, kind: str | None, stated: dict[str, Any], options: Rea
             read_as.append(f"tests: {len(pulls)} pins")
         return _File(source, header, read_as, list(dict.fromkeys(notice for pull in pulls for notice in pull.warnings)))
     record: Record
+    start = {key: stated.get(key) for key in ("started", "utc_offset_min")}
     if kind == LogKind.WIND:
         record = read_wind_file(source, options)
     else:
-        record = read_motion_table(source, options)
+        record = read_motion_table(source, options, Header(**start).start)
         for _ in record.chunks():  # a fault may lie in the last row
             pass
     if record.header.start and "started" not in stated:

@@ -2,8 +2,10 @@
 
 import os
 from dataclasses import asdict, dataclass, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import msgspec
 from msgspec import structs
@@ -11,16 +13,17 @@ from msgspec import structs
 from anchorlog.archive.entries import Entry, Format
 from anchorlog.archive.store import Archive, open_archive
 from anchorlog.errors import AnchorlogError
-from anchorlog.header import Header, LogKind
+from anchorlog.header import Header, LogKind, start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers.logheader import checked_header
 from anchorlog.readers.rig_pull import read_rig_pull
 from anchorlog.readers.riglog import RigLog, is_rig_log
 from anchorlog.readers.source import Source, source_from_path
+from anchorlog.readers.starts import settled_start
 from anchorlog.records import MotionRecord, PullRecord
 
 DEFAULT_ARCHIVE = "anchorlog.db"
-_OF_ONE_PIN = ("position", "pin", "angle_deg", "procedure")
+_OF_ONE_PIN = ("position", "pin", "angle_deg", "procedure", "diameter_mm", "depth_mm", "zone", "started")
 
 
 @dataclass(frozen=True)
@@ -94,25 +97,43 @@ def _described(record: PullRecord, stated: Header) -> PullRecord:
     """What a sheet says of one of its pins goes before what was said of the whole file, until that is corrected."""
     own = {key: value for key in _OF_ONE_PIN if (value := getattr(record.header, key)) is not None}
     kept = {key: value for key, value in own.items() if key == "position" or key not in stated.corrected}
+    if stated.started and stated.started[:10] == kept.get("started", "")[:10]:
+        del kept["started"]  # the sheet has only the day
     return replace(record, header=structs.replace(stated, **kept))
 
 
 def load_motion(
-    log: str | Path | OpenedLog, db: str | Path | None = None, options: ReadOptions | None = None
+    log: str | Path | OpenedLog,
+    db: str | Path | None = None,
+    options: ReadOptions | None = None,
+    start: datetime | None = None,
 ) -> MotionRecord:
+    """`start` is when a job says that it began. The record's own clock may gainsay that, but not a correction."""
     opened = log if isinstance(log, OpenedLog) else open_log(log, db)
+    options = options_of(opened, options)
     if opened.is_rig_log:
         from anchorlog.readers.rig_motion import read_rig_motion
 
         rig_logs = [RigLog(part) for part in opened.parts]
-        return read_rig_motion(rig_logs, header_of(opened, rig_logs[0]))
+        record = read_rig_motion(rig_logs, header_of(opened, rig_logs[0]))
+        return _starting_at(record, start, options.time_zone) if start else record
     from anchorlog.readers.motion_table import read_motion_table
 
-    record = read_motion_table(opened.parts[0], options_of(opened, options))
-    header, stamped = header_of(opened, None), record.header
-    if header.started is None:  # the table's own time stamps may tell
-        header = structs.replace(header, started=stamped.started, utc_offset_min=stamped.utc_offset_min)
+    header = header_of(opened, None)
+    is_corrected = "started" in header.corrected and header.started is not None
+    record = read_motion_table(opened.parts[0], options, None if is_corrected else start or header.start)
+    if not is_corrected:
+        header = structs.replace(header, started=record.header.started, utc_offset_min=record.header.utc_offset_min)
     return replace(record, header=header)
+
+
+def _starting_at(record: MotionRecord, start: datetime, time_zone: str | None) -> MotionRecord:
+    own = record.header.start
+    settled, notices = settled_start(
+        record.name, start, [own] if own else [], ZoneInfo(time_zone) if time_zone else None
+    )
+    header = structs.replace(record.header, **start_keys(settled or start))
+    return replace(record, header=header, warnings=record.warnings + notices)
 
 
 def header_of(opened: OpenedLog, rig_log: RigLog | None) -> Header:

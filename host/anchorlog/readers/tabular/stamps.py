@@ -52,6 +52,32 @@ def moment_of(cell: str) -> datetime | None:
     return midnight + timedelta(seconds=StampReader().seconds(cell) + offset_s)
 
 
+def moments_of(cell: str) -> list[datetime]:
+    """Each way to read a dated stamp, with its offset if it has one."""
+    match = _STAMP.fullmatch(cell)
+    if not match or not match["date"] or abs((offset_s := _offset_s(match)) or 0) >= 86400:
+        return []
+    zone = None if offset_s is None else timezone(timedelta(seconds=offset_s))
+    of_day_s = StampReader().seconds(cell) + (offset_s or 0)
+    days = sorted(set(days_of(match["date"]).values())) if math.isfinite(of_day_s) else []
+    return [datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(seconds=of_day_s) for day in days]
+
+
+def days_of(cell: str) -> dict[str, date]:
+    """The days that a cell may begin with, by what is written first. With slashes, that may be the month."""
+    match = _DATE_ALONE.match(re.sub(r"^([0-9]{1,2})\. ", r"\1 ", cell))
+    if not match:
+        return {}
+    numbers = zip(("year", "day", "month"), _day_numbers(match[0]), strict=True)
+    days = {first: date.fromordinal(number) for first, number in numbers if number}
+    days = {first: day for first, day in days.items() if 1990 < day.year < 2200}
+    if not re.match("[0-9]{4}", cell):
+        days.pop("year", None)
+    if "day" in days and "/" not in match[0] and cell[0].isdigit():
+        return {"day": days["day"]}
+    return {"month": days["month"]} if cell[0].isalpha() and "month" in days else days
+
+
 def _offset_s(match: re.Match[str]) -> int | None:
     if zone := match["zone"]:
         size_s = int(zone[1:3]) * 3600 + int(zone[3:].lstrip(":") or 0) * 60

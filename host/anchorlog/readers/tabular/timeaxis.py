@@ -20,7 +20,7 @@ from anchorlog.results import Notice
 _SECOND_FRACTIONS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 # Past 24:00 a spreadsheet adds a date at the start of its calendar.
 _WHOLE_MINUTE = re.compile(r"(\S*(1899|1900|1904)\S*[ T])?[0-9]+:[0-9]{2}:00([.,]0+)?( ?[AP]M)?")
-_UNIX_YEARS_S = (0.9e9, 4.2e9)  # 1998 to 2103
+UNIX_YEARS_S = (0.9e9, 4.2e9)  # 1998 to 2103
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ def _unit_from_values(
     step = _typical_step(values)
     start = float(np.median(values)) if len(values) else 0.0
     for text, size in _SECOND_FRACTIONS.items():
-        if _UNIX_YEARS_S[0] < start * size < _UNIX_YEARS_S[1] and step * size < (1.5 if is_motion else 3601):
+        if UNIX_YEARS_S[0] < start * size < UNIX_YEARS_S[1] and step * size < (1.5 if is_motion else 3601):
             return Unit(text, "duration", size), f"in {text} since 1970"
     if (
         36_500 < start < 73_000

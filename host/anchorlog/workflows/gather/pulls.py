@@ -1,11 +1,13 @@
 """From a log or a sheet to the tests in it."""
 
 from dataclasses import replace
+from typing import Any
 
 from anchorlog.anchoring.capacity import PinTest, described_by, logged_test, typed_test
 from anchorlog.anchoring.pulltest import judge_pull
 from anchorlog.options import ReadOptions
 from anchorlog.records import PullRecord
+from anchorlog.results import Notice
 from anchorlog.states import Procedure
 from anchorlog.workflows.logs import OpenedLog, load_pulls
 
@@ -28,6 +30,24 @@ def tests_in(
         by_peak = (procedure or record.header.procedure) == Procedure.PEAK and record.movement_mm is not None
         tests.append(logged_test(judge_pull(record, procedure, peak_limit_mm if by_peak else limit_mm, resolution_mm)))
     return tests
+
+
+def without_pins_taken(tests: list[PinTest]) -> list[PinTest]:
+    """A pin that one entry of a job leaves out is not left out if another entry takes it."""
+
+    def is_taken(pin: dict[str, Any]) -> bool:
+        # Two files may have one name, so a stronger namesake does not stand in.
+        return any(test.name == pin["test"] and test.held_kn <= 1.01 * (pin["load_kn"] or 0) for test in tests)
+
+    def still_true(notice: Notice) -> list[Notice]:
+        if notice.code != "pins_left_out":
+            return [notice]
+        from anchorlog.readers.pull_table import pins_left_out
+
+        left = [pin for pin in notice.values["pins"] if not is_taken(pin)]
+        return [pins_left_out(notice.values["file"], left)] if left else []
+
+    return [replace(test, warnings=[kept for one in test.warnings for kept in still_true(one)]) for test in tests]
 
 
 def _is_one_reading(record: PullRecord) -> bool:

@@ -6,7 +6,7 @@ from msgspec import structs
 
 from anchorlog.archive.store import Archive
 from anchorlog.assessment.site import StandLog, WatchedStand
-from anchorlog.header import LogKind, start_keys
+from anchorlog.header import LogKind
 from anchorlog.job.model import Job
 from anchorlog.job.stands import Stand
 from anchorlog.options import ReadOptions
@@ -60,9 +60,8 @@ def _watched(stand: Stand, archived: list[StandLog], options: ReadOptions) -> Wa
     known = {log.record.header.log_id for log in archived}
     logs = list(archived)
     for listed in stand.files:
-        record = load_motion(listed.file, None, replace(listed.options, time_zone=options.time_zone))
-        stated = start_keys(listed.start) if listed.start else {}
-        header = structs.replace(record.header, position=listed.position or record.header.position, **stated)
+        record = load_motion(listed.file, None, replace(listed.options, time_zone=options.time_zone), listed.start)
+        header = structs.replace(record.header, position=listed.position or record.header.position)
         if header.log_id not in known:
             is_modes = LogKind.MODES in (listed.kind, header.kind)
             logs.append(StandLog(replace(record, header=header), is_modes, listed.vertical))
