@@ -26,8 +26,8 @@ FAILED = any_of(
     "hylatty отказ вырван*"
 )
 YES = any_of(
-    "ok okay p pass passed yes y true good fine held holds approved ja j godkendt bestaet holdt godkand godkjent i_o io "
-    "bestanden gehalten gut goed goedgekeurd oui conforme bon si sim apto tak pozytywny kylla hyvaksytty да"
+    "ok okay p pass passed yes y true good fine held holds approved ja j godkendt bestaet holdt godkand godkjent "
+    "i_o io bestanden gehalten gut goed goedgekeurd oui conforme bon si sim apto tak pozytywny kylla hyvaksytty да"
 )
 NO = any_of("no n not none never false without nej nei nein nee non ikke ingen ej inte nicht kein* geen niet pas sans")
 COMPASS = any_of(

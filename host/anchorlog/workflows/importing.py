@@ -112,11 +112,11 @@ def _read(source: Source, kind: str | None, stated: dict[str, Any], options: Rea
             read_as.append(f"tests: {len(pulls)} pins")
         return _File(source, header, read_as, list(dict.fromkeys(notice for pull in pulls for notice in pull.warnings)))
     record: Record
-    start = {key: stated.get(key) for key in ("started", "utc_offset_min")}
     if kind == LogKind.WIND:
         record = read_wind_file(source, options)
     else:
-        record = read_motion_table(source, options, Header(**start).start)
+        given = Header(started=stated.get("started"), utc_offset_min=stated.get("utc_offset_min"))
+        record = read_motion_table(source, options, given.start)
         for _ in record.chunks():  # a fault may lie in the last row
             pass
     if record.header.start and "started" not in stated:
