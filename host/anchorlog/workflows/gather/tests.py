@@ -18,7 +18,7 @@ from anchorlog.printing import counted, some_of
 from anchorlog.readers.source import source_from_path
 from anchorlog.results import Notice
 from anchorlog.states import PullStatus
-from anchorlog.workflows.gather.pulls import tests_in
+from anchorlog.workflows.gather.pulls import tests_in, without_pins_taken
 from anchorlog.workflows.logs import OpenedLog, open_entry
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class TestGatherer:
         named = {test.log for test in listed}
         own = [entry for entry in self._of_job(self._job.id) if entry.short_id not in named]
         recorded = [test for entry in own for test in self._archived(entry, ListedTest())]
-        tests, doubles = without_doubles(listed + recorded)
+        tests, doubles = without_doubles(without_pins_taken(listed + recorded))
         self.notices += doubles + (missing_tests(self._archive.logs(), self._job.id) if self._archive else [])
         self._note_strays({test.log for test in listed + recorded})
         return tests
