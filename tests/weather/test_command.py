@@ -101,6 +101,7 @@ def test_the_archive_must_cover_the_days_of_use(tmp_path):
     assert (codes(morning.reasons), morning.gaps[0].start_s, morning.gaps[0].end_s) == (["wind_gap"], 43140, 86400)
     whole = archived(job, wind_log(tmp_path / "b.alg", "2026-06-12T10:00:00", breeze(720), step_s=60, utc_offset_min=0))
     assert whole.verdict == "within"
+    assert archived(job, wind_log(tmp_path / "false start.alg", NOON, [8])).verdict == "within"
     later = archived(job, wind_log(tmp_path / "c.alg", "2026-06-13T09:00:00", FRONT))
     assert (later.verdict, later.gust_max_ms) == ("within", 12.75)
     assert {"wind_exceeded_outside_use", "inspect_anchors"} <= set(codes(later.warnings))

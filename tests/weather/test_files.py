@@ -153,7 +153,8 @@ def test_rows_that_share_a_second_all_count():
 
 
 @pytest.mark.parametrize(
-    ("seconds", "mean_ms", "verdict"), [(2, 8, "incomplete"), (300, 8, "within"), (300, 16, "incomplete")]
+    ("seconds", "mean_ms", "verdict"),
+    [(0, 8, "incomplete"), (2, 8, "incomplete"), (300, 8, "within"), (300, 16, "incomplete")],
 )
 def test_a_short_record(seconds, mean_ms, verdict):
     assert judged(logger(breeze(seconds, mean_ms) + [mean_ms])).verdict == verdict

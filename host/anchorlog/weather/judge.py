@@ -140,6 +140,8 @@ def _nothing_recorded() -> Notice:
 
 def _doubts(replays: list[Replay], placed: list[Replay], gaps: list[Gap], start: datetime | None) -> list[Notice]:
     doubts = gap_reasons(gaps, start)
+    if not gaps and not any(one.has_gusts and len(one.time_s) > 1 for one in replays):
+        doubts.append(Notice("wind_too_short", "The record is too short to show a gust."))
     # A spare mast that is too low spoils nothing while another stands in the free wind.
     spare = len({one.record.header.position for one in replays}) > 1 and any(not one.ladder.doubts for one in placed)
     for one in replays:
@@ -151,8 +153,6 @@ def _doubts(replays: list[Replay], placed: list[Replay], gaps: list[Gap], start:
         if not _shows_the_mean(one):
             message = "It gives no mean over ten minutes, and its wind is strong enough that one may have passed."
             doubts.append(Notice("wind_mean_unknown", message).about(one.record.name))
-        if one.span.length_s < 3:
-            doubts.append(Notice("wind_too_short", "It is too short to show a gust.").about(one.record.name))
         doubts += [notice for notice in one.record.warnings if notice.code in ("rows_unread", "time_unit_assumed")]
     return list(dict.fromkeys(doubts))
 
@@ -163,7 +163,8 @@ def _shows_the_mean(wind: Replay) -> bool:
         return True
     limit_ms = min(limit.mean_ms for limit in wind.ladder.limits)
     unknown = np.isnan(wind.record.speed_ms) | (wind.record.interval_s > 1.05 * MEAN_MS / 1000)
-    if np.isnan(wind.mean_ms).all() and (highest(wind.brief_mean_ms[-1:]) or highest(wind.gust_ms) or 0) > limit_ms:
+    speeds_ms = wind.record.speed_ms[~np.isnan(wind.record.speed_ms)]
+    if np.isnan(wind.mean_ms).all() and speeds_ms.sum() > limit_ms * len(speeds_ms):
         return bool(wind.exceedances or wind.secured)
     # A mean that is missing from a row or two of a station's changes little.
     doubtful = unknown & (wind.record.gust_ms > limit_ms)
