@@ -1,5 +1,6 @@
 """One point of a structure: what pulls at it and what is installed there, and what it is found to need."""
 
+import math
 from dataclasses import dataclass, field
 
 from anchorlog.anchoring.ballast import BALLAST_FACTOR
@@ -103,6 +104,16 @@ class PointResult:
     def pins_there(self) -> int | None:
         """As built, or else as planned."""
         return self.pins if self.installed is None else self.installed
+
+    @property
+    def pins_to_set(self) -> int:
+        """The allowed wind rests on what is stated as installed, so that goes in even where less would hold."""
+        return max(self.pins or 0, self.installed or 0)
+
+    @property
+    def ballast_to_set_kg(self) -> int:
+        needed_kg = None if self.pin else self.ballast_kg
+        return math.ceil(round(max(needed_kg or 0.0, self.installed_ballast_kg or 0.0), 9))
 
     @property
     def guy_limit_kn(self) -> float | None:

@@ -91,6 +91,18 @@ class Assessment(Judged):
     def wind_limits(self) -> SiteLimits:
         return site_limits(self.structures, self.ladder, self.site.weather)
 
+    def pins_to_load(self, pin: str) -> int:
+        """What a crew sets, which is more than is needed where more is stated as installed."""
+        return sum(copies * point.pins_to_set for point, copies in self._every_point() if point.pin == pin)
+
+    @property
+    def ballast_to_load_kg(self) -> int:
+        return sum(copies * point.ballast_to_set_kg for point, copies in self._every_point())
+
+    def _every_point(self) -> list[tuple[PointResult, int]]:
+        """Each with how many of it the site has."""
+        return [(point, one.count * point.count) for one in self.structures for point in one.points]
+
     @property
     def simulated(self) -> bool:
         return any(notice.code == "simulated" for notice in self.warnings)

@@ -6,12 +6,14 @@ import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from itertools import zip_longest
-from typing import TextIO, TypeVar
+from typing import TYPE_CHECKING, TextIO, TypeVar
 
 import click
 
-from anchorlog.reports.blocks import Cell, Tone, Toned, lines_of, text_of
 from anchorlog.results import Notice, Result, Step
+
+if TYPE_CHECKING:
+    from anchorlog.reports.blocks import Cell, Tone
 
 WIDTH = 80
 CHECK_NOT_MET = 3
@@ -64,12 +66,16 @@ def verdict(text: str, ok: bool) -> None:
     click.secho(textwrap.fill(printable(text), WIDTH), bold=True, fg="green" if ok else "red")
 
 
-def colour_of(cell: Cell) -> str | None:
+def colour_of(cell: "Cell") -> str | None:
+    from anchorlog.reports.blocks import Toned, lines_of
+
     return next((COLOURS[line.tone] for line in lines_of(cell) if isinstance(line, Toned)), None)
 
 
-def table(headings: Sequence[str] | None, rows: Iterable[Sequence[Cell]], layout: str) -> None:
+def table(headings: Sequence[str] | None, rows: Iterable[Sequence["Cell"]], layout: str) -> None:
     """`layout` is as in a Table. The widest left-aligned column wraps to fit."""
+    from anchorlog.reports.blocks import text_of
+
     cells = [*([headings] if headings else []), *rows]
     texts = [
         [[" ".join(line.split()) for line in printable(text_of(cell)).split("\n")] for cell in row] for row in cells
@@ -114,7 +120,7 @@ def steps(lines: Iterable[Step]) -> None:
         paragraph(f"{step.what}: {step.arithmetic}  [{step.source}]", "  ", "      ")
 
 
-def warnings(notices: Sequence[Notice], title: str = "Warnings", tone: Tone = "warn") -> None:
+def warnings(notices: Sequence[Notice], title: str = "Warnings", tone: "Tone" = "warn") -> None:
     if notices:
         heading(title)
     for notice in notices:

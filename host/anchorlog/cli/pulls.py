@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from anchorlog.cli import output
-from anchorlog.cli.draw import draw
 from anchorlog.cli.options import db_option, json_option, plot_option, table_options
 from anchorlog.printing import allowed_force, counted, degrees, needed_force, up
-from anchorlog.reports.pull_blocks import hold_table, pull_table
 from anchorlog.units import unit_size
 
 if TYPE_CHECKING:
@@ -90,6 +88,9 @@ def _sheet_at_fault(result: "PullResult") -> bool:
 
 
 def _show_pull(result: "PullResult") -> None:
+    from anchorlog.cli.draw import draw
+    from anchorlog.reports.pull_blocks import hold_table
+
     words = _SHEET_AT_FAULT if _sheet_at_fault(result) else _VERDICTS[result.status]
     output.verdict(words.format(load=allowed_force(result.failure_load_kn or 0.0)), result.ok)
     angle = None if result.angle_deg is None else degrees(result.angle_deg)
@@ -111,6 +112,9 @@ def _show_pull(result: "PullResult") -> None:
 
 
 def _show_capacity(result: "CapacityResult") -> None:
+    from anchorlog.cli.draw import draw
+    from anchorlog.reports.pull_blocks import pull_table
+
     if result.capacity_kn is None:
         output.verdict("No design capacity: it takes three tests.", result.ok)
     else:

@@ -6,7 +6,19 @@ from anchorlog.assessment.result import Assessment
 from anchorlog.assessment.structures import StructureResult
 from anchorlog.printing import degrees
 from anchorlog.reports import point_blocks, pull_blocks, site_blocks, wind_blocks
-from anchorlog.reports.blocks import NONE, Block, Cell, Facts, Label, Notes, Paragraph, Section, Steps, Subsection
+from anchorlog.reports.blocks import (
+    NONE,
+    Block,
+    Cell,
+    Facts,
+    Label,
+    Notes,
+    Paragraph,
+    Section,
+    Steps,
+    Subsection,
+    Together,
+)
 
 MOST_WORKED = 24
 WORKED_OF_MANY = 10
@@ -48,7 +60,8 @@ def _structure(kind: list[StructureResult], plan: Assessment, most_worked: int) 
         pages += [Steps(stage.wind.steps)] if stage.wind.steps else []
         pages += [Paragraph(stage.wind.lacking)] if stage.wind.lacking else []
     if one.load_classes:
-        pages += [Label("Danish load classes (DK table 13)"), *wind_blocks.class_table(one, plan.site.rules.terrain)]
+        classes = wind_blocks.class_table(one, plan.site.rules.terrain)
+        pages.append(Together([Label("Danish load classes (DK table 13)"), *classes]))
         if len(one.points) <= MOST_POINTS_BY_CLASS and (needs := wind_blocks.class_needs(one)):
             pages += [Label("At each point, in each class that is allowed (DK table 14)"), *needs]
     return pages

@@ -6,7 +6,7 @@ from datetime import date
 from anchorlog.anchoring.anchorage import PointResult
 from anchorlog.assessment.result import Assessment
 from anchorlog.assessment.structures import StructureResult
-from anchorlog.printing import counted, degrees, up
+from anchorlog.printing import counted, degrees
 from anchorlog.reports import site_blocks, verdict_blocks, wind_blocks
 from anchorlog.reports.blocks import (
     NONE,
@@ -75,7 +75,7 @@ def _box(plan: Assessment, count: int = 1) -> str:
 
 
 def _load_list(plan: Assessment) -> list[Block]:
-    rows = site_blocks.material_rows(plan)
+    rows = site_blocks.material_rows(plan, to_load=True)
     load: list[Block] = [_heading("Load list")]
     if plan.verdict.stands:
         load.append(Table(["", "In all", "What", ""], [[TICK_BOX, *row] for row in rows], "<><1", 11))
@@ -126,14 +126,13 @@ def _angle(point: PointResult) -> str:
 
 
 def _at_each(point: PointResult) -> Cell:
-    """What is stated as installed is what the allowed wind rests on, so it goes in even where less would hold."""
     if not point.established:
         return Toned("not established", "bad")
     lines: list[Cell] = []
     if point.pin:
-        lines.append(Toned(f'{counted(_pins(point), "pin")} "{clipped(point.pin, 20)}"', "strong"))
-    if _ballast_kg(point) or not point.pin:
-        lines.append(Toned(f"{up(_ballast_kg(point), 0)} kg ballast", "strong"))
+        lines.append(Toned(f'{counted(point.pins_to_set, "pin")} "{clipped(point.pin, 20)}"', "strong"))
+    if point.ballast_to_set_kg or not point.pin:
+        lines.append(Toned(f"{point.ballast_to_set_kg} kg ballast", "strong"))
     if point.short:
         has = point.installed if point.pin else f"{point.installed_ballast_kg:g} kg"
         lines.append(Toned(f"has only {has}", "bad"))
@@ -143,17 +142,8 @@ def _at_each(point: PointResult) -> Cell:
     return lines
 
 
-def _pins(point: PointResult) -> int:
-    return max(point.pins or 0, point.installed or 0)
-
-
-def _ballast_kg(point: PointResult) -> float:
-    needed_kg = None if point.pin else point.ballast_kg
-    return max(needed_kg or 0.0, point.installed_ballast_kg or 0.0)
-
-
 def _mark(point: PointResult) -> str:
     if not point.established:
         return "?"
-    parts = [str(_pins(point))] if point.pin else []
-    return "\n".join([*parts, f"{up(_ballast_kg(point), 0)} kg"] if _ballast_kg(point) or not parts else parts)
+    parts = [str(point.pins_to_set)] if point.pin else []
+    return "\n".join([*parts, f"{point.ballast_to_set_kg} kg"] if point.ballast_to_set_kg or not parts else parts)

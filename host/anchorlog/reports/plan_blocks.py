@@ -6,6 +6,8 @@ from anchorlog.assessment.structures import StructureResult
 from anchorlog.reports import point_blocks, pull_blocks, site_blocks, verdict_blocks, wind_blocks
 from anchorlog.reports.blocks import Block, Label, Notes, Paragraph, Section, Steps, quiet
 
+Kind = list[StructureResult]  # that are alike
+
 MOST_WORKED = 8
 WORKED_OF_MANY = 3
 MOST_KINDS = 6
@@ -19,21 +21,22 @@ _SOURCES = (
 def plan_blocks(plan: Assessment, in_full: bool = False) -> list[Block]:
     """Unless `in_full`, a large site shows the points, tests and arithmetic that matter most."""
     read_as: list[Block] = [Section("Reactions, as read"), Notes(plan.read_as)]
+    kinds = _kinds(plan, in_full)
     return [
         verdict_blocks.banner(plan),
-        *anchor_blocks(plan, in_full),
-        *wind_section(plan),
-        *_classes(plan, in_full),
+        *_anchors(plan, kinds),
+        *_wind(plan),
+        *_classes(plan, kinds, in_full),
         *_tests(plan, in_full),
         *([Section("Options"), *site_blocks.option_tables(plan.options)] if plan.options else []),
         *(read_as if plan.read_as else []),
-        *_arithmetic(plan, in_full),
+        *_arithmetic(plan, kinds, in_full),
         *verdict_blocks.accepted(plan),
         verdict_blocks.notes(plan),
     ]
 
 
-def _kinds(plan: Assessment, in_full: bool) -> list[list[StructureResult]]:
+def _kinds(plan: Assessment, in_full: bool) -> list[Kind]:
     """Of many, those that fall short come first."""
     kinds = site_blocks.alike(plan.structures)
     if in_full or len(kinds) <= MOST_KINDS:
@@ -41,13 +44,12 @@ def _kinds(plan: Assessment, in_full: bool) -> list[list[StructureResult]]:
     return sorted(kinds, key=lambda kind: all(one.verdict.stands for one in kind))[:MOST_KINDS]
 
 
-def anchor_blocks(plan: Assessment, in_full: bool = False) -> list[Block]:
+def _anchors(plan: Assessment, kinds: list[Kind]) -> list[Block]:
     blocks: list[Block] = []
     if site_blocks.is_site(plan):
         blocks += [Section("Structures"), site_blocks.structure_table(plan.structures)]
     if any(plan.site.zones):
         blocks += [Section("Zones"), site_blocks.zone_table(plan)]
-    kinds = _kinds(plan, in_full)
     for kind in kinds:
         name = f"At each point of {site_blocks.title(kind)}" if site_blocks.is_site(plan) else "At each point"
         blocks += [Section(name), *point_blocks.point_table(kind[0].points)]
@@ -58,7 +60,7 @@ def anchor_blocks(plan: Assessment, in_full: bool = False) -> list[Block]:
     return blocks
 
 
-def wind_section(plan: Assessment) -> list[Block]:
+def _wind(plan: Assessment) -> list[Block]:
     several = len(plan.structures) > 1
     return [
         Section("Allowed wind, the lowest on the site" if several else "Allowed wind"),
@@ -68,9 +70,9 @@ def wind_section(plan: Assessment) -> list[Block]:
     ]
 
 
-def _classes(plan: Assessment, in_full: bool) -> list[Block]:
+def _classes(plan: Assessment, kinds: list[Kind], in_full: bool) -> list[Block]:
     blocks: list[Block] = []
-    for kind in _kinds(plan, in_full):
+    for kind in kinds:
         if (one := kind[0]).load_classes:
             blocks.append(Section(f"Danish load classes of {site_blocks.title(kind)}"))
             blocks += wind_blocks.class_table(one, plan.site.rules.terrain)
@@ -90,8 +92,7 @@ def _tests(plan: Assessment, in_full: bool) -> list[Block]:
     return [*blocks, Section("Pull tests"), pull_blocks.pull_table(lowest), remark]
 
 
-def _arithmetic(plan: Assessment, in_full: bool) -> list[Block]:
-    kinds = _kinds(plan, in_full)
+def _arithmetic(plan: Assessment, kinds: list[Kind], in_full: bool) -> list[Block]:
     few = in_full or sum(len(kind[0].points) for kind in kinds) <= MOST_WORKED
     blocks: list[Block] = []
     for kind in kinds:

@@ -1,5 +1,6 @@
 """A whole site as every face shows it: its structures, zones and materials, and what else could anchor them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from anchorlog.anchoring.ground import BEHIND_DEPTHS, BESIDE_DIAMETERS, Ground, Pin
@@ -7,7 +8,20 @@ from anchorlog.assessment.options import Option, StructureOptions
 from anchorlog.assessment.result import Assessment
 from anchorlog.assessment.structures import StructureResult
 from anchorlog.printing import down, some_of, up
-from anchorlog.reports.blocks import NONE, TABLE_PT, Block, Cell, Column, Label, Table, Toned, clipped, quiet, table_of
+from anchorlog.reports.blocks import (
+    NONE,
+    TABLE_PT,
+    Block,
+    Cell,
+    Column,
+    Item,
+    Label,
+    Table,
+    Toned,
+    clipped,
+    quiet,
+    table_of,
+)
 from anchorlog.reports.verdict_blocks import verdict_cell
 
 UNKNOWN = Toned("unknown", "bad")
@@ -60,10 +74,19 @@ def structure_table(structures: list[StructureResult], size_pt: float = TABLE_PT
 
 def alike(structures: list[StructureResult]) -> list[list[StructureResult]]:
     """Those that differ only in name and number, whose points need be shown only once."""
-    groups: dict[str, list[StructureResult]] = {}
-    for one in structures:
-        groups.setdefault(repr(replace(one.placed, name="", count=1)), []).append(one)
-    return list(groups.values())
+    return _grouped(structures, lambda one: replace(one.placed, name="", count=1))
+
+
+def _grouped(items: list[Item], likeness: Callable[[Item], object]) -> list[list[Item]]:
+    """By equality, since what holds lists has no hash."""
+    likenesses: list[object] = []
+    groups: list[list[Item]] = []
+    for item in items:
+        if (like := likeness(item)) not in likenesses:
+            likenesses.append(like)
+            groups.append([])
+        groups[likenesses.index(like)].append(item)
+    return groups
 
 
 def title(group: list[StructureResult]) -> str:
@@ -93,17 +116,17 @@ def spacing(pin: Pin) -> str:
     return f"at least {beside} apart side by side, or {behind} one behind another"
 
 
-def material_rows(plan: Assessment) -> list[list[Cell]]:
-    """Over every copy of every structure: how many, of what, and how it is put in."""
+def material_rows(plan: Assessment, *, to_load: bool = False) -> list[list[Cell]]:
+    """How many in all, of what, and how it is put in: what is needed, or what the crew's pages add up to."""
     rows: list[list[Cell]] = []
     for material in plan.materials:
         pin = plan.site.pins[material.pin]
-        count = UNKNOWN if material.count is None else Toned(str(material.count), "strong")
+        count = plan.pins_to_load(pin.name) if to_load else material.count
         how = "; ".join(filter(None, [pin.description, pin.size, spacing(pin)]))
-        rows.append([count, f'Pins "{clipped(pin.name, 40)}"', how])
-    if plan.total_ballast_kg != 0:
-        weight = UNKNOWN if plan.total_ballast_kg is None else Toned(f"{up(plan.total_ballast_kg, 0)} kg", "strong")
-        rows.append([weight, "Ballast", ""])
+        rows.append([UNKNOWN if count is None else Toned(str(count), "strong"), f'Pins "{clipped(pin.name, 40)}"', how])
+    ballast_kg = plan.ballast_to_load_kg if to_load else plan.total_ballast_kg
+    if ballast_kg != 0:
+        rows.append([UNKNOWN if ballast_kg is None else Toned(f"{up(ballast_kg, 0)} kg", "strong"), "Ballast", ""])
     for plate in plan.plates:
         rows.append([Toned(str(plate.count), "strong"), "Foot plates", f"{plate.side_cm} × {plate.side_cm} cm"])
     return rows
@@ -115,10 +138,8 @@ def material_table(plan: Assessment, size_pt: float = TABLE_PT) -> Table:
 
 def options_by_title(options: list[StructureOptions]) -> dict[str, StructureOptions]:
     """Structures with the same options share them."""
-    groups: dict[str, list[StructureOptions]] = {}
-    for one in options:
-        groups.setdefault(repr(replace(one, structure="")), []).append(one)
-    return {some_of([one.structure for one in group]): group[0] for group in groups.values()}
+    groups = _grouped(options, lambda one: replace(one, structure=""))
+    return {some_of([one.structure for one in group]): group[0] for group in groups}
 
 
 def option_tables(options: list[StructureOptions]) -> list[Block]:

@@ -6,7 +6,8 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.units import positive_quantity
 from anchorlog.vibration.modes.check import ModesResult, check_modes
-from anchorlog.workflows.logs import load_motion
+from anchorlog.workflows.logs import archive_path, load_motion
+from anchorlog.workflows.outputs import with_plot
 
 
 def find_modes(
@@ -35,8 +36,7 @@ def find_modes(
     records = [(load_motion(log, db, options), vertical) for log in logs]
     result = check_modes(records, structure=structure, occupied=occupied, masses_kg=masses_kg)
     if plot is not None:
-        from anchorlog.reports.figures import save_figure
         from anchorlog.reports.modes_plot import modes_figure
 
-        save_figure(modes_figure(result), plot)
+        return with_plot(result, modes_figure, plot, logs, archive_path(db))
     return result
