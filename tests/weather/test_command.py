@@ -222,7 +222,7 @@ def test_the_report_tells_each_alarm_and_its_answer_and_asks_for_an_inspection(r
     run("report", job, "-o", "report.pdf")
     assert "acknowledged by Ann" in "".join(page.extract_text() for page in PdfReader("report.pdf").pages)
     run("export", job, "-o", "job.xlsx")
-    assert "Ann (page)" in CalamineWorkbook.from_path("job.xlsx").get_sheet_by_name("Wind_events").to_python()[1]
+    assert "Ann (page)" in CalamineWorkbook.from_path("job.xlsx").get_sheet_by_name("Wind events").to_python()[1]
 
 
 def test_an_uncalibrated_guy_shows_nothing(tmp_path):
