@@ -27,6 +27,7 @@ _HOMES = {
     "load_rig": "workflows.rig",
     "new_job": "workflows.new",
     "new_structure": "workflows.new",
+    "open_app": "web.app",
     "plan_job": "workflows.plan",
     "rig_status": "workflows.rig",
     "run_demo": "workflows.demo",
@@ -41,6 +42,7 @@ _HOMES = {
 if TYPE_CHECKING:  # the same names, for editors and type checkers
     from anchorlog.errors import AnchorlogError as AnchorlogError
     from anchorlog.options import ReadOptions as ReadOptions
+    from anchorlog.web.app import open_app as open_app
     from anchorlog.workflows.archive import edit_log as edit_log
     from anchorlog.workflows.archive import list_logs as list_logs
     from anchorlog.workflows.capacity import design_capacity as design_capacity

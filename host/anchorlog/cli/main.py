@@ -14,6 +14,7 @@ from anchorlog.errors import AnchorlogError
 # In the order of a job. A command's module imports its workflow only when it runs, to keep --help quick.
 _FAMILIES = {
     "demo": "demo",
+    "open": "app",
     "new": "planning",
     "rig": "rig",
     "sync": "sync",
