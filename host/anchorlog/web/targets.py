@@ -86,7 +86,7 @@ class Target:
         return address_of(self.trail, self.file, **more)
 
 
-def address_of(trail: Trail, file: str = "", **more: str) -> str:
+def address_of(trail: Trail, file: str = "", /, **more: str) -> str:
     return "edit?" + urlencode([*([("in", file)] if file else []), *(("at", step) for step in trail), *more.items()])
 
 
