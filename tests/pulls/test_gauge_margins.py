@@ -114,6 +114,10 @@ def test_a_jolt_is_seen_in_an_eased_hold():
     assert watched(CALM + [(8, 8)] * 9 + [(8, 5)]).lost_mm == approx(3)
 
 
+def test_on_a_sheet_a_slow_sinking_is_seen_over_many_rows():
+    assert not watched([(10, 10 - 0.02 * n) for n in range(12)], by_hand=True).trusted
+
+
 def test_on_a_sheet_small_steps_back_in_a_row_are_heave_and_not_wobble():
     gauge = watched([(10, 10 - 0.06 * n) for n in range(5)], by_hand=True)
     assert not gauge.trusted and gauge.lost_mm == 0
@@ -154,7 +158,7 @@ def test_after_a_typo_no_spring_back_is_believed():
 
 def test_one_gust_does_not_show_that_the_gauge_works():
     def wobble_mm(t):
-        return 0.04 * (int(t) % 2) + 0.3 * (t >= 15) + 2 * (240 <= t < 250)
+        return 0.04 * (int(t) % 2) + 0.2 * (t >= 12) + 0.2 * (t >= 235) + 2 * (t >= 245)
 
     rows = [(t, kn, wobble_mm(t)) for t, kn, _ in Curve().to(4).wait(220).to(8).wait(10).rows]
     assert states(rows) == ["not_judged"]

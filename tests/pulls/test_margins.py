@@ -47,6 +47,8 @@ def test_a_reading_is_at_the_mean_time_and_needs_over_half_of_its_samples(faulty
     [
         ([1.0] * 5 + [1.04] * 9, 100, 1.0, 1.0),
         ([1.0] * 5 + [1.06] * 9, 100, 0.0, 1.0),
+        ([0.05] * 5 + [0.054] * 9, 100, 0.05, 0.05),
+        ([0.05] * 5 + [0.056] * 9, 100, 0.0, 0.05),
         ([1.0] * 11 + [5.0] * 9, 100, 1.0, 1.0),
         ([1.0] * 8 + [5.0] * 9, 100, 0.0, 1.0),
         ([1.0] * 7 + [5.0] * 9, 0, 1.0, 1.0),
@@ -60,6 +62,18 @@ def test_a_zero_must_stand_within_a_twentieth_for_a_second(loads_kn, every_ms, z
     for n, load_kn in enumerate(loads_kn):
         start.add(every_ms and 3000 + every_ms * n, load_kn, 20.0)
     assert (start.zero_kn, start.load_kn) == approx((zero_kn, first_kn))
+
+
+def test_the_wires_zero_is_from_the_first_five_samples():
+    start = Start()
+    for n in range(11):
+        start.add(100 * n, 0.0, 20.0 + n)
+    assert start.position_mm == 22
+
+
+@pytest.mark.parametrize(("crept_up_kn", "zero_mm"), [(0.015, 21), (0.025, 20)])
+def test_a_load_that_comes_within_the_first_reading_moves_no_zero(crept_up_kn, zero_mm):
+    assert fed([(n / 10, crept_up_kn * (n > 15) - 0.5, 20 + (n > 15)) for n in range(51)]).zero_mm == zero_mm
 
 
 def test_a_zero_that_stands_briefly_is_taken_off_and_no_movement_is_lost():
@@ -213,6 +227,16 @@ def test_creep_answers_for_an_eased_hold_only(crept_mm, state):
     creeping = [(9, 3), (9, 3 + crept_mm), (9, 3 + crept_mm)]
     assert states(sheet((10, 3), *creeping), by_hand=True) == [state]
     assert states(sheet((5, 3), *creeping), by_hand=True) == ["not_judged"]
+
+
+def test_an_eased_hold_far_out_needs_no_share_of_the_movement():
+    assert states(sheet((10, 17), *held(9, 16.97), (8, 16.94)), by_hand=True) == ["passed"]
+    assert states(sheet((10, 17), *held(9, 16.97), (9.3, 17.1), (0, 16.97)), by_hand=True) == ["passed"]
+    assert states(sheet((10, 17), *held(9, 16.97), (0, None)), by_hand=True) == ["not_judged"]
+
+
+def test_last_rows_noted_at_one_time_have_no_rate():
+    assert result([(0, 0, 0), (60, 8, 3), (120, 8, 3), (120, 8, 3)], by_hand=True) == ("void", None)
 
 
 def test_an_eased_hold_must_still_be_answered_afterwards():
