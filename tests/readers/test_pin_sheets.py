@@ -61,6 +61,29 @@ def test_a_note_may_say_where_angles_count_from():
         pins(with_column("Angle vertical/horizontal", "30"))
 
 
+def test_captions_above_the_table_hold_for_every_pin():
+    for record in pins(f"Dato:;21.06.2019\nDybde: 150 cm\nVinkel fra vandret;10\n\n{FOUR}"):
+        header = record.header
+        assert (header.started[:10], header.depth_mm, header.angle_deg, record.warnings) == ("2019-06-21", 1500, 80, [])
+
+
+def test_an_inclination_must_say_where_it_counts_from():
+    assert codes(pins(with_column("Inclination (°)", "80"))[0]) == {"readings_doubted"}
+    assert pins(with_column("Inclination from horizontal", "80"))[0].header.angle_deg == 10
+
+
+def test_a_retest_is_at_the_same_position():
+    assert {name for name, _ in loads(f"{PLAIN}East;17\nEast again;16\nEast (retest);18\nwest;19\n")} == {
+        "East",
+        "west",
+    }
+
+
+def test_a_sheet_cut_after_a_pin_s_name():
+    with pytest.raises(AnchorlogError, match="'gate' has no readable load"):
+        pins(f"{FOUR}gate")
+
+
 def test_depths_that_differ_are_no_movement():
     records = pins(with_column("Profondeur (cm)", "100", "", "120"))
     assert [(one.header.depth_mm, one.movement_mm) for one in records] == [(1000, None), (1000, None), (1200, None)]
@@ -87,6 +110,9 @@ def test_of_two_ways_to_read_a_day_the_earlier_counts_unless_another_row_tells()
         ("Ergebnis", "i.O.", "n.i.O."),
         ("OK?", "✓", "✗"),
         ("Held", "yes", "no"),
+        ("Held (kN)", "19", "4"),
+        ("Result", "1", "0"),
+        ("Remark", "loose sand", "only 400 kg really"),
         ("Failed", "no", "x"),
         ("Pass/Fail", "P", "F"),
         ("Remark", "no slip", "pulled out at 400"),

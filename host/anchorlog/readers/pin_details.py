@@ -7,11 +7,12 @@ from datetime import date, timedelta
 from typing import Any
 
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.pin_words import DAY, FAILED, HORIZONTAL, NO, OUTCOME, PLUMB, YES, ZONE
+from anchorlog.readers.pin_words import DAY, FAILED, HORIZONTAL, NO, OUTCOME, PLUMB, TILT, YES, ZONE
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.faults import Faults
+from anchorlog.readers.tabular.headings import split_heading
 from anchorlog.readers.tabular.numbers import parse_number
-from anchorlog.readers.tabular.rows import DATE, NUMBER, Row
+from anchorlog.readers.tabular.rows import DATE, NUMBER, TEXT, Row
 from anchorlog.readers.tabular.stamps import days_of
 from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.values import BLANK, DITTO
@@ -22,6 +23,8 @@ _SIZES_MM = {"diameter_mm": (5, 500), "depth_mm": (100, 10_000)}
 # Without a unit, a size's figure tells it: under this figure, it counts so many mm.
 _BARE_UNITS = {"diameter_mm": {8: 10, math.inf: 1}, "depth_mm": {10: 1000, 300: 10, math.inf: 1}}
 _SPREADSHEET_DAY_0 = date(1899, 12, 30)
+_ABOVE = -1  # the index of a caption
+_HELD_SHARE = 0.95
 _TICKS = {"✓", "✔", "√", "+"}
 
 
@@ -46,24 +49,40 @@ def _is_only(name: re.Pattern[str], column: Column) -> bool:
     return bool(name.search(column.words)) and not rest.strip()
 
 
-class DetailReader:
-    """`others` are the columns that are not measured. An empty cell has the one above it."""
+def _captions(rows: list[Row]) -> list[Column]:
+    """Such as "Depth: 120 cm" above the table, each as a column that has that one cell."""
+    found = []
+    for row in rows:
+        cells = [cell for cell in row.cells if cell]
+        name, _, value = (f"{cells[0].rstrip(':')}:{cells[1]}" if len(cells) == 2 else cells[0]).partition(":")
+        if len(cells) <= 2 and re.search("[0-9]", value):
+            words, unit = split_heading(name)
+            found.append(Column(_ABOVE, name, words_of(words), "", unit, TEXT, [value.strip()]))
+    return found
 
-    def __init__(self, table: Table, others: list[Column], several: bool) -> None:
+
+class DetailReader:
+    """`others` are the columns that are not measured, and `earlier` the rows above the table."""
+
+    def __init__(self, table: Table, load: Column, others: list[Column], earlier: list[Row], several: bool) -> None:
         self._table, self._others, self._several = table, others, several
-        angles = [c for c in others if ANGLE.search(c.words) or (c.unit and c.unit.text == "°" and _is_tilt(c))]
-        days = [c for c in table.columns if _is_only(DAY, c) or (c.form == DATE and not c.words)]
+        self._load_unit = choices.stated_unit("force", load)
+        above = _captions([*earlier, *table.section.above]) if several else []
+        angles = [c for c in others if ANGLE.search(c.words) or (c.form == NUMBER and _is_tilt(c))]
+        angles += [c for c in above if ANGLE.search(c.words) and parse_number(c.cells[0])]
+        days = [c for c in [*table.columns, *above] if _is_only(DAY, c) or (c.form == DATE and not c.words)]
         found = {
             "angle_deg": min(angles, key=lambda column: bool(PIN.search(column.words)), default=None),
-            "diameter_mm": next((column for column in others if _is_only(DIAMETER, column)), None),
-            "depth_mm": next((column for column in others if _is_only(DEPTH, column)), None),
+            "diameter_mm": next((column for column in others + above if _is_only(DIAMETER, column)), None),
+            "depth_mm": next((column for column in others + above if _is_only(DEPTH, column)), None),
             "zone": zone_column(others),
             "started": days[0] if days else None,
         }
         self.columns = {key: column for key, column in found.items() if column}
+        self._unread_tilt = None if angles or not several else next((c for c in others if TILT.search(c.words)), None)
 
-    def details(self, rows: list[Row], cells: dict[str, dict[str, int]]) -> Details:
-        """`cells` has, for each key, the pin's different cells with the row of each."""
+    def details(self, rows: list[Row], cells: dict[str, dict[str, int]], load: float) -> Details:
+        """`cells` has, for each key, the pin's different cells with the row of each. `load` is its first."""
         details = Details()
         for key, column in self.columns.items():
             values = [self._value(key, cell, row, details.faults) for cell, row in cells[key].items()]
@@ -71,8 +90,12 @@ class DetailReader:
                 # The oldest day, the flattest pull and the largest pin prove the least.
                 details.keys[key] = min(known) if key == "started" else max(known)
                 details.read_as.append(self._said(key, column))
+        if self._unread_tilt and rows:
+            what = f'{self._unread_tilt} is not read. If it is the angle of the pull, head it "Angle from vertical"'
+            details.faults.note("readings_doubted", [rows[0].number], what)
+        is_result = len(rows) == 1 and self._several
         for row in rows:
-            if said := self._failure(row, is_result=len(rows) == 1 and self._several):
+            if said := self._failure(row, is_result) or (self._lower_load(row, load) if is_result else None):
                 what = f"the sheet says {said[:60]!r}, so the pin may not have held this load. Write what it held"
                 details.faults.note("readings_doubted", [row.number], what)
         return details
@@ -81,15 +104,16 @@ class DetailReader:
         """With the empty ones filled in."""
         above, found = dict.fromkeys(self.columns, ""), {}
         for row in rows:
-            own = {key: row.cell(column.index) for key, column in self.columns.items()}
+            own = {key: c.cells[0] if c.index == _ABOVE else row.cell(c.index) for key, c in self.columns.items()}
             found[row.number] = above = above | {key: cell for key, cell in own.items() if cell not in DITTO | BLANK}
         return found
 
     def _said(self, key: str, column: Column) -> str:
         if key == "angle_deg":
-            return f"angle: {column}, from the {'horizontal' if self._from_horizontal(column) else 'vertical'}"
-        guessed = key in _SIZES_MM and not column.unit
-        return f"{key.removesuffix('_mm').replace('started', 'date')}: {column}{', in the unit that fits' * guessed}"
+            return f"angle: {_place(column)}, from the {'horizontal' if self._from_horizontal(column) else 'vertical'}"
+        name = "date" if key == "started" else key.removesuffix("_mm")
+        guessed = ", in the unit that fits" if key in _SIZES_MM and not column.unit else ""
+        return f"{name}: {_place(column)}{guessed}"
 
     def _value(self, key: str, cell: str, row: int, faults: Faults) -> Any:
         column = self.columns[key]
@@ -107,7 +131,9 @@ class DetailReader:
         else:
             value = _size_mm(key, column, cell)
         if value is None:
-            faults.note("readings_doubted", [row], f"{cell[:30]!r} in {column} makes no sense, so it is not used")
+            faults.note(
+                "readings_doubted", [row], f"{cell[:30]!r} in {_place(column)} makes no sense, so it is not used"
+            )
         return value
 
     def _angle_deg(self, column: Column, cell: str) -> float | None:
@@ -149,7 +175,9 @@ class DetailReader:
             if is_result and FAILED.search(heading) and not OUTCOME.search(heading):
                 is_measure = column and choices.stated_unit("length", column)
                 failed = not is_measure and not NO.match(words) and words != "0"
-            elif OUTCOME.search(heading) and not is_number:
+            elif OUTCOME.search(heading) and is_number:
+                failed = is_result and cell == "0"
+            elif OUTCOME.search(heading):
                 failed = _tells_of_failure(cell) or (is_result and not (YES.match(words) or NO.match(words)))
                 failed = failed or bool(NO.fullmatch(words))
             else:
@@ -158,9 +186,30 @@ class DetailReader:
                 return f"{column.heading}: {cell}" if column and column.heading else cell
         return None
 
+    def _lower_load(self, row: Row, load: float) -> str | None:
+        """Under a heading such as "Held (kg)", or in a remark."""
+        if self._load_unit is None:
+            return None
+        least_kn = _HELD_SHARE * load * self._load_unit.size
+        for column in self._others:
+            cell, unit = row.cell(column.index), choices.stated_unit("force", column)
+            texts = [cell] if unit and OUTCOME.search(column.words) else []
+            texts += [] if column.form == NUMBER else re.findall(r"[0-9][0-9.,]* ?[A-Za-z]{2,}", cell)
+            for number in filter(None, map(parse_number, texts)):
+                own = number.unit or unit
+                if own and own.kind == "force" and number.value * own.size < least_kn:
+                    return f"{column.heading}: {cell}"
+        return None
+
+
+def _place(column: Column) -> str:
+    return f'"{column.heading[:60]}" above the table' if column.index == _ABOVE else str(column)
+
 
 def _is_tilt(column: Column) -> bool:
-    return bool(HORIZONTAL.search(column.words) or PLUMB.search(column.words))
+    """Such as "Inclination from vertical" or "From horizontal (°)"."""
+    is_angle = TILT.search(column.words) or (column.unit and column.unit.text == "°")
+    return bool(is_angle and (HORIZONTAL.search(column.words) or PLUMB.search(column.words)))
 
 
 def _tells_of_failure(remark: str) -> bool:

@@ -71,7 +71,7 @@ def _figure(load: float, above: list[float]) -> str | None:
 
 
 def check_rows_above(table: Table, earlier: list[Row], names: Column, load: Column, faults: Faults) -> None:
-    """`earlier` are the sheet's rows of values above the table's headings."""
+    """`earlier` are the sheet's rows above the table's headings."""
     for row in earlier:
         name, cell = row.cell(names.index), row.cell(load.index)
         is_caption = name.endswith(":") or _OF_THE_SHEET.search(words_of(name)) or is_worked_out(name)

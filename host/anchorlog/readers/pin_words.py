@@ -11,17 +11,20 @@ HORIZONTAL = any_of(
     "gelande maaiveld sol suelo terreno горизонт*"
 )
 PLUMB = any_of("vert* plumb lod lodret* loddrett lodrat* senkrecht* lot lotrecht* loodrecht pion* pysty* вертикал*")
+TILT = any_of("incl* tilt rake haeldning helning lutning neigung helling")
+AGAIN = any_of("again retest* re_test* repeat* igen igjen omprove gentag* nochmal wiederholung erneut opnieuw bis")
 OUTCOME = any_of(
     "result* outcome status verdict pass passed ok held holds approved godkendt bestaet holdt ergebnis bestanden "
     "gehalten uitslag godkand godkjent conforme esito wynik tulos результат"
 )
 FAILED = any_of(
     "fail* nok not_ok not_held not_hold reject* void invalid pull*_out pullout came_out come_out came_up came_loose "
-    "loose gave_way let_go slip* slid* crept creep* moved moving lifted broke* bent snapped "
+    "gave_way let_go slip* slid* crept creep* moved moving lifted broke* bent snapped "
     "fejl* dumpet kasseret ikke_ok ikke_godkendt ikke_bestaet holdt_ikke svigt* brud trukket_op trukket_ud kom_op "
-    "gik_op gled skred los knaek* bojet underkjent underkand* ej_ok ej_godkand* slapp* lossna* "
-    "versag* durchgefallen nicht_ok nicht_bestanden nicht_gehalten nio n_i_o *rausgezogen ausgezogen gerutscht locker "
-    "bruch gebrochen verbogen afgekeurd gefaald bezweken uitgetrokken niet_ok echec echoue arrach* rupture refuse "
+    "gik_op gled skred gik_los knaek* bojet underkjent underkand* ej_ok ej_godkand* slapp* lossna* "
+    "versag* durchgefallen nicht_ok nicht_bestanden nicht_gehalten nio n_i_o *rausgezogen ausgezogen gerutscht "
+    "gelockert bruch gebrochen verbogen afgekeurd gefaald bezweken uitgetrokken niet_ok "
+    "echec echoue arrach* rupture refuse "
     "non_conforme gliss* fallo fallid* arrancad* rechazad* falh* reprovad* fallit* sfilat* cedut* wyrwan* negatyw* "
     "hylatty отказ вырван*"
 )
@@ -59,6 +62,11 @@ def is_worked_out(name: str) -> bool:
     for pattern in (_WORKED_OUT, _FILLER, LOAD, PIN_OR_TEST):
         rest = pattern.sub("", rest)
     return is_summary(name) or (bool(_WORKED_OUT.search(words)) and not rest.strip())
+
+
+def without_again(name: str) -> str:
+    """The position that "east (retest)" is at."""
+    return " ".join(word for word in name.split() if not AGAIN.fullmatch(words_of(word))).strip(" ,-") or name
 
 
 def is_like(name: str, others: list[str]) -> bool:

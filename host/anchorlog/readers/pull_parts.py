@@ -12,12 +12,12 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
 from anchorlog.readers.pin_details import DetailReader, Details, zone_column
 from anchorlog.readers.pin_results import ResultRow, check_rows_above, rows_of_arithmetic
-from anchorlog.readers.pin_words import is_worked_out
+from anchorlog.readers.pin_words import is_worked_out, without_again
 from anchorlog.readers.sense import MOST_ROWS_BY_HAND
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.headings import unit_of
 from anchorlog.readers.tabular.rows import EMPTY, NUMBER, TEXT, UNIT, Row, form_of
-from anchorlog.readers.tabular.table import Column, Table
+from anchorlog.readers.tabular.table import CUT_OFF, Column, Table
 from anchorlog.readers.tabular.values import DITTO, Batch, ValueReader
 from anchorlog.readers.tabular.words import CYCLE, PIN, PIN_OR_TEST, PLACE, words_of
 
@@ -41,7 +41,7 @@ class Part:
 def parts_of(reader: ValueReader, batch: Batch, earlier: list[Row], timed: bool) -> list[Part]:
     """By a column that names the pin or its place, or by titles between the rows. The load is the first value.
 
-    `earlier` are the rows of values that the sheet has above this table.
+    `earlier` are the rows that the sheet has above this table.
     """
     table, load = reader.table, reader.columns[0]
     taken = {column.index for column in reader.columns}
@@ -67,7 +67,7 @@ def parts_of(reader: ValueReader, batch: Batch, earlier: list[Row], timed: bool)
                 'pin. If so, give each its own name in a column "Position". If it is one pull, add a first row with '
                 "the load 0."
             )
-    return _with_details(table, [column for column in others if column not in naming], parts)
+    return _with_details(table, load, [column for column in others if column not in naming], earlier, parts)
 
 
 def _may_be_results(batch: Batch) -> bool:
@@ -109,9 +109,11 @@ def _without_arithmetic(table: Table, parts: list[Part], faults: Faults) -> list
     return [part for part in parts if part.batch.rows[0] not in left_out]
 
 
-def _with_details(table: Table, others: list[Column], parts: list[Part]) -> list[Part]:
+def _with_details(
+    table: Table, load: Column, others: list[Column], earlier: list[Row], parts: list[Part]
+) -> list[Part]:
     several = len(parts) > 1 or bool(parts[0].name)
-    reader = DetailReader(table, others, several)
+    reader = DetailReader(table, load, others, earlier, several)
     if not several and len(parts[0].batch.rows) >= MOST_ROWS_BY_HAND:
         # A logger's clock may never have been set, and an angle that changes is one of its sensors.
         reader.columns = {k: c for k, c in reader.columns.items() if k != "started" and len(set(c.cells) - {""}) == 1}
@@ -125,7 +127,7 @@ def _with_details(table: Table, others: list[Column], parts: list[Part]) -> list
             key: {cell: row.number for row in reversed(own) if (cell := filled_in[row.number][key])}
             for key in reader.columns
         }
-        described.append(replace(part, details=reader.details(own, cells)))
+        described.append(replace(part, details=reader.details(own, cells, abs(float(part.batch.values[0, 0])))))
     return described
 
 
@@ -151,7 +153,7 @@ def _require_every_load(table: Table, names: Column, load: Column, remarks: list
     heading = table.section.names
     below_headings = [row for row in table.section.above if heading and row.number > heading.number]
     for row in [*below_headings, *remarks]:
-        name = row.cell(names.index)
+        name = row.cell(names.index).removesuffix(CUT_OFF)
         is_pin = bool(row.cell(load.index)) or (len(name.split()) <= 2 and ":" not in name)
         if words_of(name) and is_pin and not is_worked_out(name) and not unit_of(row.cell(load.index)):
             raise load_missing(table, row.number, name)
@@ -202,12 +204,13 @@ def _by_columns(table: Table, naming: list[Column], zone: Column | None, batch: 
     for label, own in indexes.items():
         cells = dict(zip(naming, label, strict=True))
         name = " ".join(cells[column] for column in varying).strip() or f"row {batch.rows[own[0]]}"
+        position = without_again(" ".join(cells[column] for column in places) or name)
         parts.append(
             Part(
                 Batch(batch.rows[own], batch.values[own]),
                 name,
                 f"test: {name}, by {' and '.join(map(str, varying))}",
-                " ".join(cells[column] for column in places) or name,
+                position,
                 (cells[kind] or None) if kind else None,
             )
         )

@@ -63,7 +63,7 @@ def read_pull_tests(source: Source, options: ReadOptions | None = None) -> list[
     reader = _reader(sheet)
     batch = _all_rows(reader)
     above = [one for one in tables[: tables.index(table)] if one.sheet is table.sheet and not candidates("load", one)]
-    earlier = [row for one in above for row in one.value_rows]
+    earlier = [row for one in above for row in [*one.section.above, *one.section.rows]]
     parts = parts_of(reader, batch, earlier, timed=bool(sheet.axis or options.rate_hz))
     if len(parts) == 1 and not sheet.axis and (row := reader.faults.first_row("repeated_heading")):
         raise AnchorlogError(
@@ -102,7 +102,11 @@ def pins_left_out(file: str, pins: list[dict[str, Any]]) -> Notice:
 def _pins_elsewhere(source: Source, own: _Sheet, tables: list[Table]) -> list[dict[str, Any]]:
     """In the file's other lists of pins, and in a second list beside this one."""
     load, options = own.columns["load"], own.options
-    beside = [column for column in own.table.columns if column.heading == load.heading and column.index != load.index]
+    beside = [
+        column
+        for column in own.table.columns
+        if _unnumbered(column) == _unnumbered(load) and column.index != load.index
+    ]
     places = [(own.table, replace(options, columns={**options.columns, "load": str(c.index + 1)})) for c in beside]
     places += [
         (table, replace(options, columns={})) for table in tables if table is not own.table and lists_pins(table)
@@ -117,6 +121,11 @@ def _pins_elsewhere(source: Source, own: _Sheet, tables: list[Table]) -> list[di
         except AnchorlogError:
             pins.append({"name": f"an unreadable list in {table.name}", "test": None, "load_kn": None})
     return pins
+
+
+def _unnumbered(column: Column) -> str:
+    """So that "Pull 1 (kg)" and "Pull 2 (kg)" are alike."""
+    return re.sub("[0-9]", "", column.heading)
 
 
 def _left_out(sheet: _Sheet, part: Part, source: Source) -> dict[str, Any]:

@@ -16,6 +16,8 @@ from anchorlog.readers.tabular.sheets import Sheet
 from anchorlog.readers.tabular.text import count_lines
 from anchorlog.readers.tabular.words import words_of
 
+CUT_OFF = "… (cut off)"
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -122,7 +124,7 @@ def mark_cut_off(rows: list[Row]) -> None:
     if len(last.cells) < min(len(row.cells) for row in before) or (
         len(before) >= 20 and ending(last) < min(map(ending, before))
     ):
-        last.cells[-1] += "… (cut off)"
+        last.cells[-1] += CUT_OFF
 
 
 def _dialect(sheet: Sheet, text: str) -> Dialect:
