@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from anchorlog.anchoring.anchorage import Anchorage
-from anchorlog.anchoring.capacity import PinTest
+from anchorlog.anchoring.capacity import PinTest, without_doubles
 from anchorlog.anchoring.forces import Load
 from anchorlog.anchoring.ground import Ground, Pin, StatedCapacity
 from anchorlog.assessment.assess import assess
@@ -254,3 +254,40 @@ def test_options_start_from_the_stated_class_and_do_without_speeds():
 
 def test_a_guys_limit_is_the_force_without_the_factor_that_it_contains():
     assert judged(tent(point(load(12, included_factor=1.2)))).points[0].guy_limit_kn == approx(10)
+
+
+def test_a_last_stage_that_is_built_weaker_is_still_the_last():
+    belt = point(load(stage="belts", permanent_kn=0), name="Belt", installed=1)
+    limits = judged(tent(point(), belt, stages=STAGES)).wind_limits.at_mast(10).limits
+    assert [(limit.stage, limit.last) for limit in limits] == [("belts", True), ("plain", False)]
+
+
+def test_tests_must_cover_a_points_highest_and_its_steepest_pull():
+    both = point(load(10, 45), load(5, 0, pressure_pa=300), installed=4)
+    found = judged(tent(both), ground=replace(CLAY, tested="dry"))
+    (pull,) = found.programme[0].pulls
+    assert (pull.angle_deg, pull.target_kn, found.points[0].target_kn) == (0, approx(9.6), approx(9.6))
+    assert found.points[0].allowed_pressure_pa == 300
+
+
+def test_tests_in_doubt_on_soft_ground_still_show_what_falls_short():
+    soft, old = replace(CLAY, soil="soft"), {"tested_on": date(2019, 1, 1)}
+
+    def verdict(tests, installed):
+        return judged(tent(point(load(10), load(1, 0), installed=installed)), ground=soft, tests=tests).verdict
+
+    assert [verdict(pulled(8, 8, 8, **old), installed) for installed in (2, 3)] == ["not_met", "not_established"]
+    assert verdict(pulled(8, 8, 0, **old), None) == "not_met"
+
+
+def test_the_lower_of_two_results_of_one_record_counts():
+    twice = pulled(9, fingerprint="same") + pulled(6, fingerprint="same")
+    assert [[test.failure_load_kn for test in without_doubles(tests)[0]] for tests in (twice, twice[::-1])] == [
+        [6],
+        [6],
+    ]
+
+
+def test_what_tests_warn_of():
+    tests = pulled(9, position="north") + pulled(9, position="North") + void(20)
+    assert {"repeated_position", "test_void"} <= codes(judged(tests=tests))

@@ -7,6 +7,7 @@ from pytest import approx
 
 from anchorcore import pins
 from anchorlog import AnchorlogError, design_capacity, edit_log, import_files, plan_job
+from anchorlog.workflows.loaded import remember_loaded
 from anchorlog.workflows.plan import job_for_rig
 from anchorrig import jobs
 from tests.planning.jobs import (
@@ -141,6 +142,31 @@ def test_capacity_leaves_out_a_test_that_is_excluded_in_the_archive(tmp_path, re
 def test_a_log_of_a_pin_that_the_job_lacks_counts_for_another_only_as_a_condition(tmp_path, record, three):
     tests = [{"log": record("screwed", 30, pin="screw"), "pin": "long"}]
     assert open_codes(plan_job(in_clay(tmp_path, tests=tests))) == {"test_pin_differs"}
+
+
+def test_plan_says_when_the_rigs_job_is_stale(tmp_path, record):
+    job = write_job(tmp_path)
+    record("north", 16, job_stamp=job_for_rig(job)["stamp"])
+    assert "rig_job_stale" not in codes(plan_job(job))
+    write_job(tmp_path, points=[guy("11 kN")])
+    assert "rig_job_stale" in codes(plan_job(job))
+    remember_loaded(job, job_for_rig(job)["stamp"])
+    assert "rig_job_stale" not in codes(plan_job(job))
+    assert "rig_job_stale" in codes(plan_job(write_job(tmp_path)))
+
+
+def test_one_log_given_twice_counts_at_its_lower_result_and_flatter_angle(tmp_path):
+    write_pull_log(tmp_path, "north", 16, angle_deg=None, position=None)
+    (tmp_path / "scale.csv").write_text("time [s],load [kN],movement [mm]\n0,0,0\n10,4,2\n20,8,5\n")
+    entries = [
+        {"file": "north.alg", "pin": "long", "angle": 20, "procedure": "peak"},
+        {"file": "north.alg", "angle": 60, "position": "gate"},
+    ]
+    entries += [
+        {"file": "scale.csv", "pin": "long", "angle": 45, "procedure": procedure} for procedure in ("creep", "peak")
+    ]
+    north, scale = plan_job(write_job(tmp_path, tests=entries)).tests
+    assert (north.angle_deg, north.position, scale.failure_load_kn) == (60, "gate", 8)
 
 
 def test_a_log_carries_its_pins_size_and_its_zone(tmp_path, record):

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from anchorlog.results import private
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rung:
@@ -19,3 +21,4 @@ class Rung:
     mean_ms: float  # at anemometer_m, as is the gust
     gust_ms: float
     anemometer_m: float
+    stage_number: int = private(default=0)  # in its book, where a later stage may be built weaker than an earlier

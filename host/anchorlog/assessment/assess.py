@@ -166,13 +166,14 @@ def _total_ballast_kg(structures: list[StructureResult]) -> float | None:
 def _ladder(structures: list[StructureResult], site: Site) -> list[Rung]:
     rungs = []
     for structure in structures:
-        for limit in structure.limits:
+        for number, limit in enumerate(structure.limits):
             wind, height_m, terrain = limit.wind, structure.placed.height_m, site.rules.terrain
             if wind.allowed_pressure_pa is None or height_m is None or terrain is None:
                 continue
             rung = Rung(
                 structure=structure.name,
                 stage=limit.name,
+                stage_number=number,
                 action=limit.action,
                 lead_time_min=limit.lead_time_min,
                 pressure_pa=wind.allowed_pressure_pa,

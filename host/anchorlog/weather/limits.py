@@ -73,7 +73,7 @@ class SiteLimits:
         return self._ladder(FORECAST_M, limits, [])
 
     def _named(self) -> list[dict[str, Any]]:
-        last = {rung.structure: rung for rung in self.rungs}
+        last = {rung.structure: rung for rung in sorted(self.rungs, key=lambda rung: rung.stage_number)}
         return [
             {
                 "name": f"{rung.structure[:120]}: {rung.stage[:70]}" if rung.stage else rung.structure,

@@ -8,6 +8,7 @@ from anchorlog.assessment.result import Assessment
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.workflows.assess import assess_job
+from anchorlog.workflows.loaded import stale_warnings
 
 
 def plan_job(
@@ -29,7 +30,8 @@ def plan_job(
             f"{loaded.path.name} has nothing to plan. Place a structure file under [[structures]], or add forces "
             "under [[points]] or [[reactions]], with their factor under [loads]."
         )
-    plan = replace(assess_job(loaded, db, options=options or plot is not None), strict=strict)
+    plan = assess_job(loaded, db, options=options or plot is not None)
+    plan = replace(plan, strict=strict, warnings=plan.warnings + stale_warnings(loaded, plan))
     if plot is not None:
         from anchorlog.reports.options_plot import options_figure
         from anchorlog.workflows.logs import archive_path
