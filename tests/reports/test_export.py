@@ -35,6 +35,14 @@ def job(tmp_path):
     return write_job(tmp_path, points=[guy(name=name) for name in NAMES], tests=typed(16, 17, 18, date="2027-06-10"))
 
 
+def test_a_sheet_with_several_pins_exports_each(run, tmp_path):
+    (tmp_path / "pins.csv").write_text("Position,Load (kN)\nnorth,16\neast,4\nsouth,17\n")
+    assert run("export", "pins.csv", "-o", "pins.xlsx").exit_code == 0
+    sheets = workbook(tmp_path / "pins.xlsx")
+    assert [row["Failure load (kN)"] for row in records(sheets["Result"])] == [16, 4, 17]
+    assert len({row["Test"] for row in records(sheets["Samples"])}) == 3
+
+
 def test_a_job_as_a_workbook_has_typed_cells_with_units_and_no_formula(run, tmp_path, job):
     assert run("export", job, "-o", "job.xlsx").exit_code == 0
     sheets = workbook(tmp_path / "job.xlsx")

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from anchorlog import AnchorlogError, export_data, new_structure, plan_job, write_report
-from anchorlog.reports import pull_pages
+from anchorlog.reports import pdf, pull_pages
 from tests.planning.jobs import WEATHER, dated, guy, sound_job, write_book, write_job, write_pull_log
 from tests.reports.test_export import records, workbook
 
@@ -143,10 +143,12 @@ def test_a_site_as_a_workbook(tmp_path):
 
 def test_of_many_logs_the_lowest_get_a_page_and_the_others_a_small_curve(tmp_path, monkeypatch):
     monkeypatch.setattr(pull_pages, "MOST_IN_FULL", 1)
+    monkeypatch.setattr(pdf, "_MOST_RULED_ROWS", 2)
     logs = [{"file": write_pull_log(tmp_path, f"p{kn}", kn).name} for kn in (18, 15, 17)]
     heard = []
     text = " ".join(pages_of(write_report(write_job(tmp_path, tests=logs), progress=lambda *said: heard.append(said))))
     assert re.findall(r"Test no\. (\d)", text) == ["2"] and "No. 1: 18.00 kN" in text and "No. 3: 17.00 kN" in text
+    assert "3 p17.alg p17 long 45° 2027-06-10 creep 17.00 kN (1733 kg) at least" in text
     assert ("Drawing the tests", 2, 3) in heard
 
 

@@ -94,6 +94,16 @@ def test_logs_come_with_calibration_hashes_corrections_and_their_simulation(tmp_
         assert words in text
 
 
+def test_a_trim_is_worded_as_a_person_would(tmp_path):
+    time_s = signals.times(40)
+    log = tmp_path / "front.alg"
+    signals.write_log(log, signals.sensed(time_s), job="fair", stand="north", started="2027-06-12T19:00:00")
+    (imported,) = import_files([log], db=tmp_path / "anchorlog.db").logs
+    edit_log(imported.id, trim_before="19:00:15", reason="Still being clamped", db=tmp_path / "anchorlog.db")
+    job = write_job(tmp_path, loads=None, pins=None, points=None, stands={"north": {"limit": "10 %g"}})
+    assert "what came before 19:00:15 is left out Still being clamped" in " ".join(pages_of(write_report(job)))
+
+
 def test_a_job_with_only_a_stand(tmp_path):
     time_s = signals.times(40)
     events = [{"t_ms": 14_000, "event": "alarm", "cause": "vertical"}]

@@ -6,13 +6,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
 from anchorlog.errors import AnchorlogError
-from anchorlog.reports.blocks import Block, Facts, OnPaper, Table, Toned, clipped, text_of
+from anchorlog.reports.blocks import Block, Cell, Facts, OnPaper, Table, Toned, clipped, lines_of, text_of
 from anchorlog.reports.figures import OWN_FONTS, not_in_fonts
 from anchorlog.results import json_fields
 
@@ -21,6 +21,9 @@ _TYPESETTER = Path(__file__).with_name("typeset.py")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\u200f\ufb1d-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]")
 _WIDTH_PT = 487
 _CHAR_EM = 0.64
+_MONO_EM = 0.603
+_SMALLEST_PT = 5.2
+_MOST_RULED_ROWS = 400
 _LONG_CHARS = 1800
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _LONG_WORD = re.compile(r"[^\s/_-]{25,}|[^\s/-]{40,}")
@@ -43,6 +46,8 @@ def settable(value: Any) -> Any:
             return {"type": kind, "data": settable(data)}
     if not is_dataclass(value):
         return value
+    if isinstance(value, Table) and len(value.rows) > _MOST_RULED_ROWS and (listing := _listing(value)):
+        return listing
     fields = {item.name: settable(getattr(value, item.name)) for item in json_fields(value)}
     if isinstance(value, Table):
         fields["padding_pt"] = _padding_pt(value)
@@ -50,6 +55,25 @@ def settable(value: Any) -> Any:
         texts = [text_of(cell) for _, cell in value.rows]
         fields["long"] = sum(text.count("\n") + 1 for text in texts) > 14 or sum(map(len, texts)) > _LONG_CHARS
     return {"type": type(value).__name__.lower(), **fields}
+
+
+def _listing(table: Table) -> dict[str, Any] | None:
+    """A long table as lines of fixed width, since a cell costs typst about 20 kB. None if they are too wide."""
+    rows = [table.headings, *table.rows]
+    texts = [[" ".join(_CONTROLS.sub(" ", text_of(cell)).split()) for cell in row] for row in rows]
+    columns = zip(zip(*texts, strict=True), table.layout, strict=True)
+    forms = [f"{'>' if mark == '>' else '<'}{max(map(len, column))}" for column, mark in columns]
+    heading, *lines = ("  ".join(map(format, row, forms)) for row in texts)
+    size_pt = min(table.size_pt, (_WIDTH_PT - 10) / _MONO_EM / len(heading))
+    if size_pt < _SMALLEST_PT or any(map(_RIGHT_TO_LEFT.search, lines)):
+        return None
+    cells = [_in_worst_tone(line, row) for line, row in zip(lines, table.rows, strict=True)]
+    return {"type": "listing", "heading": heading, "lines": cells, "size_pt": size_pt}
+
+
+def _in_worst_tone(line: str, row: Sequence[Cell]) -> Any:
+    tones = {part.tone for part in lines_of(row) if isinstance(part, Toned)}
+    return next(({"text": line, "tone": tone} for tone in ("bad", "warn") if tone in tones), line)
 
 
 def _padding_pt(table: Table) -> float:

@@ -48,7 +48,8 @@ def pull_pages(plan: Assessment, progress: Progress) -> list[Block]:
         if number in in_full:
             pages += _one_test(number, test, test.pull)
         else:
-            small.append({"svg": _small_curve(test.pull), "caption": f"No. {number}: {load_cell(test)}"})
+            caption = f"No. {number}: {down(test.held_kn)} kN" if test.counts else f"No. {number}: does not count"
+            small.append({"svg": _small_curve(test.pull), "caption": caption})
     if small:
         text = (
             f"The {len(in_full)} logs above are those that govern or do not count, and then the lowest. Each of the "
@@ -80,7 +81,8 @@ def _small_curve(pull: PullResult) -> bytes:
         points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9) * (140, 60)
     path = " ".join(place for place, _ in groupby(f"{x:.0f},{y:.0f}" for x, y in points))
     line = f'<polyline points="{path}" fill="none" stroke="{BLUE}" stroke-width="1.5"/>'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-6 -6 152 72">{line}</svg>'.encode()
+    frame = '<rect x="-6" y="-6" width="152" height="72" fill="#f2f5f7"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-6 -6 152 72">{frame}{line}</svg>'.encode()
 
 
 def _one_test(number: int, test: PinTest, pull: PullResult) -> list[Block]:

@@ -87,6 +87,14 @@
   )
 }
 
+// No table or grid here and in draw-curves: with thousands of rows they take several times the memory.
+#let draw-listing(it) = {
+  set text(font: "DejaVu Sans Mono", size: it.size_pt * 1pt)
+  for lines in it.lines.chunks(35) {
+    block(breakable: false, text(fill: blue, weight: "bold", it.heading) + linebreak() + shown(lines))
+  }
+}
+
 #let draw-facts(it) = if it.rows != () { block(breakable: it.long, above: 5pt, table(
   columns: (39mm, 1fr),
   inset: (x: 0pt, y: 3.8pt),
@@ -176,12 +184,10 @@
 )
 
 // Each test's load against its movement, as shares of its own highest.
-#let draw-curves(tests) = for row in tests.chunks(6) {
-  block(breakable: false, spacing: 6pt, grid(columns: (1fr,) * 6, gutter: 6pt, ..row.map(test => stack(
-    spacing: 3pt,
-    box(width: 100%, height: 13mm, fill: wash, picture(test.svg, width: 100%, height: 100%, fit: "stretch")),
-    text(size: 6pt, test.caption),
-  ))))
+#let draw-curves(tests) = {
+  set text(size: 6pt)
+  set block(spacing: 2pt)
+  par(leading: 6pt, tests.map(test => box(width: 28mm, picture(test.svg, width: 26mm) + test.caption)).join())
 }
 
 #let draw-signatures(people) = grid(
@@ -216,6 +222,7 @@
   ),
   paragraph: it => par(shown(it.text)),
   table: draw-table,
+  listing: draw-listing,
   facts: draw-facts,
   steps: draw-steps,
   masthead: it => draw-masthead(it.data),
