@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import anchorlog
-from anchorlog.rig import download, firmware
+from anchorlog.rig import download, firmware, install
 from anchorlog.rig.client import Patience, RigClient, connect
 from anchorlog.rig.ports import Port
 from anchorlog.units import round_down
@@ -86,6 +86,13 @@ def test_install_on_a_new_board_and_then_on_the_running_rig(pico, tmp_path):
     assert second.started and "other_program" not in codes(second)
     assert set(installed) - set(contents(flash / "lib")) == {flash / "lib/anchorrig/of_an_older_version.mpy"}
     assert anchorlog.rig_status(port=pico).calibration == CALIBRATION
+
+
+def test_install_says_when_micropython_differs_or_the_rig_stays_silent(pico, monkeypatch):
+    monkeypatch.setattr(install, "_MICROPYTHON", (1, 99))
+    monkeypatch.setattr(install, "_status_after_restart", lambda port, serial_number: None)
+    result = anchorlog.install_rig(port=pico)
+    assert not result.started and {"other_micropython", "not_started"} <= set(codes(result))
 
 
 def test_a_board_with_other_bytecode_is_left_alone(pico, tmp_path, monkeypatch):

@@ -256,6 +256,13 @@ def test_a_table_with_its_reading_options(tmp_path):
     assert capacity_kn(plan_job(write_job(tmp_path, tests=[test]))) == approx(5)
 
 
+def test_a_time_without_a_unit_is_a_condition(tmp_path):
+    rows = "".join(f"{row / 10},{min(row, 200 - row) / 5},{row / 100}\n" for row in range(201))
+    (tmp_path / "log.csv").write_text("time,load [kN],movement [mm]\n" + rows)
+    tests = [*dated(17, 16, 18), {"file": "log.csv", "pin": "long", "angle": 45, "date": "2027-06-08"}]
+    assert open_codes(plan_job(sound_job(tmp_path, tests=tests))) == {"time_unit_assumed"}
+
+
 def test_a_missing_file_stops_the_plan(tmp_path):
     with pytest.raises(AnchorlogError, match=r"\[\[tests\]\] 1, key file.*no such file"):
         plan_job(write_job(tmp_path, tests=[{"file": "gone.csv", "pin": "long", "angle": 45}]))

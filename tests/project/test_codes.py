@@ -9,7 +9,7 @@ from anchorrig.faults import WORDS
 from tests.project import warning_reference
 
 ROOT = Path(__file__).parents[2]
-MAKERS = ("Notice", "Flaw", "timed_flaws", "note")
+MAKERS = ("Notice", "Flaw", "timed_flaws", "faults.note")
 
 
 def sources(folder):
@@ -18,7 +18,7 @@ def sources(folder):
 
 def test_every_code_that_is_raised_has_a_class():
     calls = [node for text in sources("host") for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Call)]
-    firsts = [call.args[0] for call in calls if call.args and ast.unparse(call.func).split(".")[-1] in MAKERS]
+    firsts = [call.args[0] for call in calls if call.args and ast.unparse(call.func).endswith(MAKERS)]
     assert {first.value for first in firsts if isinstance(first, ast.Constant)} - set(CODES) == set()
 
 

@@ -66,6 +66,14 @@ def test_a_low_mast_or_an_unknown_limit_is_never_within(tmp_path, job, reason):
     assert (result.verdict, codes(result.reasons)) == ("incomplete", [reason])
 
 
+@pytest.mark.parametrize(
+    ("speeds_ms", "reason"), [([8], "wind_too_short"), (breeze(200, 16), "wind_mean_unknown"), (FRONT, "wind_exceeded")]
+)
+def test_a_record_that_is_too_short_to_show_a_gust_or_a_mean_says_so(tmp_path, speeds_ms, reason):
+    result = check_weather(wind_log(tmp_path / "a.alg", NOON, speeds_ms), job=write_job(tmp_path))
+    assert not result.ok and reason in codes(result.reasons)
+
+
 def test_a_file_is_of_the_lowest_mast_unless_another_is_named(tmp_path):
     path, job = table(tmp_path, breeze(60)), write_job(tmp_path, TWO_MASTS)
     assert [check_weather(path, job=job, mast=mast).limit.height_m for mast in (None, "South", "12 m")] == [7, 10, 12]

@@ -176,7 +176,7 @@ def _spelt(recorded: str | None, names: dict[str, str]) -> str | None:
 
 
 def _described(test: PinTest, listed: ListedTest) -> PinTest:
-    """With what the job file says of it. Of two angles the flatter counts, and of two sizes the larger."""
+    """With the job's entry. Of two angles the flatter counts, of two sizes the larger, of two days the first."""
     angles_deg = {angle_deg for angle_deg in (test.angle_deg, listed.angle_deg) if angle_deg is not None}
     warnings = list(test.warnings)
     if len(angles_deg) > 1:
@@ -193,7 +193,7 @@ def _described(test: PinTest, listed: ListedTest) -> PinTest:
         zone=listed.zone or test.zone,
         diameter_mm=max(test.diameter_mm or 0.0, listed.diameter_mm or 0.0) or None,
         depth_mm=max(test.depth_mm or 0.0, listed.depth_mm or 0.0) or None,
-        tested_on=test.tested_on or listed.tested_on,
+        tested_on=min(filter(None, [test.tested_on, listed.tested_on]), default=None),
         instrument=listed.instrument,
         calibrated_on=listed.calibrated_on,
         warnings=warnings,
