@@ -34,7 +34,6 @@ from anchorrig.prompts import RAISE as RAISE
 from anchorrig.prompts import RELEASE as RELEASE
 from anchorrig.prompts import SLIPPING as SLIPPING
 from anchorrig.steps import LEAST_GAIN, LEAST_RAISE, PASS_BY_MS, UNLOADED_KN, Steps
-from anchorrig.steps import OVER_TARGET as OVER_TARGET
 from anchorrig.trend import Trend
 
 TYPE_CHECKING = False
@@ -51,6 +50,7 @@ NEARLY_THERE_MS, STUCK_MS = 6000, 40000  # how long a load may stand short of th
 TROUBLE_MS = 20000  # how long a trouble stays on the screen
 UNLOADED_MS = 15000  # gives the rule a whole reading of the permanent movement
 MOST_FRUITLESS, MOST_EASES = 3, 6
+PLAIN_RAISE = 1.2
 FAST_MM_H = 200.0  # creep so plain that a few seconds show it
 LONGEST_MM, RUNAWAY_MM = 30.0, 40.0  # to which a pin is led, and at which it is out
 
@@ -250,7 +250,8 @@ class Guide:
         elif trouble == GAUGE_DISTURBED:
             self._enter(self._holding, HANDS_OFF)
         elif trouble == GAUGE_SILENT and self.next_kn < self._gear.top_kn:
-            self._raise_to(LEAST_RAISE * self.load_kn)  # gives the gauge another step to answer
+            # Another step for the gauge to answer. An eased pin only springs, so it needs a longer one.
+            self._raise_to((PLAIN_RAISE if self._eases else LEAST_RAISE) * self.load_kn)
         else:
             self._ease(0.0)  # less creep leaves more room for noise, and an eased load does not sag
 

@@ -16,7 +16,7 @@ from anchorsim.viscous import random_viscous_pin
 from tests.benchmarks.other_soils import logarithmic_pin, threshold_pin
 
 PULLS = 200
-FIRST_SEED = 5_000_000  # far from any that the guide was tuned on
+FIRST_SEED = 6_000_000  # far from any that the guide was tuned on
 MOST_OVERSTATED = 1.02
 LEAST_MEDIAN = 0.88
 SOILS = {

@@ -204,6 +204,10 @@ def test_on_random_ground_the_answer_is_near_the_truth_and_never_over_it():
     assert min(ratios) > 0 and statistics.median(ratios) > 0.85 and max(ratios) <= 1.02
 
 
+def test_a_stiff_pin_on_a_jack_is_not_taken_for_a_dead_gauge():
+    assert pull_safety.pull("threshold", 5_002_173, 0.6).ratio >= 0.6
+
+
 def test_every_line_fits_the_screen():
     lines = [*prompts.WARNINGS.values(), *prompts.ADVICE.values(), *prompts.REASONS_TO_STOP.values()]
     assert max(map(len, lines)) <= 21
