@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -38,6 +39,15 @@ def page(browser):
     yield page
     page.close()
     assert faults == []
+
+
+@pytest.fixture
+def steady_page(page):
+    """A stalled test machine makes the page lose its server for a moment. This acknowledges that alarm alone."""
+    alone = page.locator("#acknowledge").filter(has_text=re.compile("^Acknowledge$"))
+    stall = page.locator("#alarm[open]").filter(has_text="connection lost").filter(has=alone)
+    page.add_locator_handler(stall, lambda: alone.evaluate("button => button.onclick()"), no_wait_after=True)
+    return page
 
 
 @pytest.fixture

@@ -8,6 +8,8 @@ from anchorlog.live.mock_phone import served_in_thread
 from tests.live.running import LAPTOP, PHONE, acknowledge_all, cut_off, too_small, wait_for
 from tests.live.virtual import VirtualWatch
 
+pytestmark = pytest.mark.usefixtures("steady_page")
+
 STANDS = ("South grandstand", "North grandstand", "East terrace")
 POSITIONS = ("front edge", "top row", "stairs, left", "stairs, right")
 

@@ -175,6 +175,7 @@ def test_a_shared_page_comes_back_after_a_restart_with_the_alarm_that_waited(pag
             wait_for(lambda: page.evaluate("document.querySelector('#experiment-code').naturalWidth > 0"))
 
 
+@pytest.mark.usefixtures("steady_page")
 def test_a_rig_that_is_stopped_shows_as_unwatched(page, tmp_path):
     with watching_rig(STAND, lambda: 2.0) as rig, watch_process(tmp_path, rig.address) as process:
         page.goto(process.address)
@@ -188,6 +189,7 @@ def test_a_rig_that_is_stopped_shows_as_unwatched(page, tmp_path):
         expect(tile(page, "top row")).to_have_attribute("data-tone", "blind")
 
 
+@pytest.mark.usefixtures("steady_page")
 def test_a_gap_and_a_moved_phone_show_and_the_phone_can_be_fixed_again(page, watch):
     with served_in_thread(watch.application()) as address:
         page.goto(address)

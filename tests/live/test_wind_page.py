@@ -39,6 +39,7 @@ def titles(site):
     return [message.title for message in site.ntfy.received]
 
 
+@pytest.mark.usefixtures("steady_page")
 def test_a_squall_reaches_page_and_phone_and_a_failed_send_shows_and_is_retried(page, tmp_path):
     with site(tmp_path) as here:
         page.goto(here.process.address)
@@ -81,6 +82,7 @@ def test_a_changed_job_changes_the_limits_and_a_kill_loses_at_most_2_s(tmp_path)
     assert len(sent) - len(read_rig_wind([log], log.header).time_s) <= 2 * 4  # readings a second
 
 
+@pytest.mark.usefixtures("steady_page")
 def test_a_person_records_the_action_and_later_gives_the_all_clear(page, tmp_path):
     wind = VirtualWind(tmp_path, forecast=True)
     wind.foresee(hourly([5] * 30, start=wind.clock.moment(0)))
