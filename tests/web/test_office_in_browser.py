@@ -11,7 +11,7 @@ from pypdf import PdfReader
 import anchorlog
 from anchorlog.rig.simulator import ServedRig
 from tests.link.wires import idle_bench
-from tests.live.running import LAPTOP, PHONE
+from tests.live.running import LAPTOP, PHONE, wait_for
 from tests.pulls.curves import proof, write_csv
 from tests.web.running import TENT, served
 
@@ -50,7 +50,7 @@ def save(page, values):
     fill(page, values)
     form = page.locator("#form form").element_handle()
     press(page, "Save")
-    page.wait_for_function("form => !form.isConnected", arg=form)
+    wait_for(lambda: form.evaluate("form => !form.isConnected"))
     expect(page.locator("[aria-invalid=true], #form .alert")).to_have_count(0)
 
 
@@ -164,7 +164,7 @@ def test_a_dropped_file_asks_and_its_test_can_be_excluded(new_page, job, tmp_pat
         expect(field(west, "Position")).to_have_value("west")
         press(west, "Add it to the job")
         follow(page, "west.csv", "Holds")
-        page.wait_for_function("document.querySelector('img.plot').naturalWidth")
+        wait_for(lambda: page.locator("img.plot").evaluate("plot => plot.naturalWidth"))
         assert anchorlog.plan_job(job).total_pins == 16  # 4.9 / 1.6 = 3.06 kN each
 
         follow(page, "All tests", "Pull tests")

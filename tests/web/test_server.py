@@ -97,8 +97,9 @@ def test_a_structure_file_in_the_jobs_folder_is_edited_and_a_shared_one_is_not(j
 def test_no_path_leads_out_of_the_folders(job, tmp_path):
     (tmp_path / "private.toml").write_text("a private line")
     job.with_name("link.toml").symlink_to(tmp_path / "private.toml")
+    job.with_name("book.toml").write_text('[[reactions]]\nfile = "../private.toml"\nuplift = "-z"\n')
     with served(job) as app:
-        for file in ("../private.toml", "..\\private.toml", str(tmp_path / "private.toml"), "link.toml"):
+        for file in ("../private.toml", "..\\private.toml", str(tmp_path / "private.toml"), "link.toml", "book.toml"):
             assert "outside the job's folder" in save(app.office, job, "at=structures&new=1", {"file": file})[0]
             assert "private line" not in ask(f"{app.office}edit?in={file}&{POINT}").text
         key = ask(app.office + "upload?name=../../job.toml", b"other", job).json["file"]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import MISSING, Field, dataclass, field, fields
 from enum import StrEnum
-from functools import cache
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar, Unpack
 
@@ -106,7 +105,6 @@ def by_name(kind: type[Section], **words: Unpack[Words]) -> Any:
     return field(default_factory=dict, metadata={"key": None, "nested": Nesting.BY_NAME, "kind": kind, **words})
 
 
-@cache
 def keys_of(kind: type[Section]) -> dict[str, Field[Any]]:
     return {item.metadata["key"] or item.name: item for item in fields(kind) if item.metadata}
 

@@ -43,9 +43,10 @@ def tick_table(entries: Sequence[CrewEntry], zone: tzinfo | None, photo_numbers:
     for entry in entries:
         if isinstance(tick := entry.facts, Tick):
             found = Toned("in order", "good") if tick.in_order else Toned("fault", "bad")
-            photo = [Toned(f"Photo C{photo_numbers[entry.id]}", "quiet")] if entry.id in photo_numbers else []
-            remark = [*([tick.remark] if tick.remark else []), *photo] or NONE
-            rows.append([site_time(entry.made, zone), tick.what, found, remark, entry.author])
+            remark: list[Cell] = [tick.remark] if tick.remark else []
+            if entry.has_photo:
+                remark.append(Toned(f"Photo C{photo_numbers[entry.id]}", "quiet"))
+            rows.append([site_time(entry.made, zone), tick.what, found, remark or NONE, entry.author])
     return Table(["When", "Inspection", "Found", "Remark", "By"], rows, "<4<42")
 
 

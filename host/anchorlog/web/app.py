@@ -73,6 +73,7 @@ def open_app(
         scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="anchorlog-", ignore_cleanup_errors=True))
         pools = [stack.enter_context(ThreadPoolExecutor(workers)) for workers in (8, 6)]
         office = Office(folder, db, folders, Path(scratch), *pools)
+        stack.callback(office.tasks.ending.set)
         if path.is_file():
             office.open(path)
         return caller.run(_serve(office, listening, share, caller.stop, caller.soon(on_start), caller.soon(on_message)))

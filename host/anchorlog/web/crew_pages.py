@@ -29,6 +29,7 @@ class _Row:
     """A point on the sheet."""
 
     name: str
+    places: int
     needs: str
     has: list[str]
     tone: str
@@ -167,7 +168,7 @@ def _row(point: PointResult, tally: Tally, structure: str, copies: int) -> _Row:
         "needs": needs,
         "has": has,
     }
-    return _Row(tally.key.point, needs, has, tone, state, msgspec.json.encode(data).decode())
+    return _Row(tally.key.point, point.count, needs, has, tone, state, msgspec.json.encode(data).decode())
 
 
 def _needs(point: PointResult) -> str:
@@ -195,5 +196,5 @@ def _counted(tally: Tally, places: int, copies: int) -> list[str]:
             where = f"no. {first}–{rest[-1]}" if rest else f"no. {first}"
             if amount:
                 runs.append(amount + (f" at {'each' if len(rest) + 1 == places else where}" if places > 1 else ""))
-        lines.append((f"Copy {copy}: " if copies > 1 else "") + "; ".join(runs))
+        lines.append((f"Copy {copy} has " if copies > 1 else "Has ") + "; ".join(runs))
     return lines

@@ -48,11 +48,11 @@ class Document:
 
 @dataclass(frozen=True)
 class Archived:
-    """What the archive holds for the plan. A watch's growing logs change only `records`."""
+    """What the archive holds. A watch's logs grow all the time, and that alone does not make it another."""
 
-    tests: tuple[tuple[str, int], ...] = ()
+    logs: tuple[object, ...] = ()
     crew: tuple[CrewEntry, ...] = ()
-    records: tuple[tuple[str, int], ...] = field(default=(), compare=False)
+    record_bytes: int = field(default=0, compare=False)  # of stands, wind and guys
 
 
 @dataclass(frozen=True)
@@ -132,8 +132,7 @@ class Desk:
         """What the job would come to. Nothing is written."""
         tables = changed(document.tables, changes)
         named = set(files_named(document.kind, tables)) - set(files_named(document.kind, document.tables))
-        if outside := [path for path in named if not self.folders.holds(document.path.parent / path)]:
-            raise OutsideFolders(outside[0])
+        self.folders.check([document.path.parent / path for path in named])
         if document.kind is Job:
             return self._assessed(tables)
         return self._assessed(None, {document.path.resolve(): tables})
@@ -189,12 +188,6 @@ class Desk:
             return State(job, None, error, stamps, archived)
 
 
-class OutsideFolders(AnchorlogError):
-    def __init__(self, path: Path) -> None:
-        super().__init__("That file is outside the job's folder. Copy it there with Choose a file.")
-        self.path = path
-
-
 def files_of(document: Document) -> list[Path]:
     """The structure files that a job places."""
     placed = files_named(Job, {"structures": document.tables.get("structures")})
@@ -220,12 +213,11 @@ def _bytes_of(path: Path) -> bytes:
 
 def _read_archive(path: Path) -> Archived:
     with open_archive(path) as archive:
-        logs = [(entry.kind, (entry.sha256, len(entry.corrections))) for entry in archive.logs()]
-        of_tests = (LogKind.PULL, LogKind.NOTE)
+        logs, of_tests = archive.logs(), (LogKind.PULL, LogKind.NOTE)
         return Archived(
-            tests=tuple(mark for kind, mark in logs if kind in of_tests),
+            logs=tuple((one.sha256 if one.kind in of_tests else one.id, len(one.corrections)) for one in logs),
             crew=tuple(archive.crew.all()),
-            records=tuple(mark for kind, mark in logs if kind not in of_tests),
+            record_bytes=sum(one.size_bytes for one in logs if one.kind not in of_tests),
         )
 
 

@@ -11,12 +11,16 @@ from shutil import copyfile
 from anchorlog.errors import AnchorlogError
 from anchorlog.files import replacing
 from anchorlog.job.book import Book
-from anchorlog.job.schema import keys_of
+from anchorlog.job.schema import files_named, keys_of
 from anchorlog.job.text import read_toml
 
 STRUCTURES = "structures"  # in the job's folder
 MOST_LISTED = 500
 _DEEPEST = 2
+
+
+class OutsideFolders(AnchorlogError):
+    """The page has named a file that it may not reach."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,14 @@ class Folders:
     def holds(self, path: Path) -> bool:
         """Links are followed, so one that leads out is outside."""
         return any(_is_within(path, folder) for folder in (self.job, *self.structures))
+
+    def check(self, paths: list[Path]) -> None:
+        """Raise unless they are all held, and so are the files that any structure file among them names."""
+        if not all(map(self.holds, paths)):
+            raise OutsideFolders("That file is outside the job's folder. Copy it there with Choose a file.")
+        for path, tables in toml_files(paths).items():
+            if not all(self.holds(path.parent / named) for named in files_named(Book, tables)):
+                raise OutsideFolders(f"{path.name} names a table outside the job's folder. Copy that there too.")
 
     def is_own(self, path: Path) -> bool:
         return _is_within(path, self.job)

@@ -14,8 +14,9 @@ from anchorlog.job.editing import Change, table_at
 from anchorlog.job.load import all_pins
 from anchorlog.job.schema import KeyProblem, Nesting, Trail, keys_of
 from anchorlog.job.values import Shape
-from anchorlog.web.desk import Desk, OutsideFolders, State
+from anchorlog.web.desk import Desk, State
 from anchorlog.web.fields import Field, field_of, text_of, value_of
+from anchorlog.web.folders import OutsideFolders
 from anchorlog.web.targets import Target, target_at
 
 NEW_NAME = "(name)"  # the field for the name in a new table's heading
@@ -112,10 +113,8 @@ class Form:
         try:
             outcome = self.desk.trial(self.target.document, changes)
         except OutsideFolders as error:
-            for name in self.typed.keys() & {
-                name for name, slot in self.slots.items() if slot.field.shape is Shape.FILE
-            }:
-                self.slots[name].field.problem = str(error)
+            slot = next(slot for slot in self.slots.values() if slot.field.shape is Shape.FILE)  # a table has but one
+            slot.field.problem = str(error)
             return None
         # A job with faults in several tables can only be mended one table at a time.
         if outcome.problem and (self.desk.state().plan or self._is_own(outcome.problem, changes)):

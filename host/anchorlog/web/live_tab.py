@@ -104,6 +104,7 @@ class LiveTab:
         while True:
             try:
                 state = await self._loop.run_in_executor(self._office.pool, desk.state)
+                # A simulated watch of a job without a ladder keeps the one that it came with.
                 if state.job and state.plan and state.version != version and (version or state.plan.ladder):
                     take_assessment(watch, state.job, state.plan)
                     version = state.version

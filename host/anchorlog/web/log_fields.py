@@ -1,6 +1,7 @@
 """What a person can say about a log or a table, as fields, and as the workflows take it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -43,7 +44,7 @@ _OWN = {
 def detail_fields(job: Job, kind: str | None, texts: dict[str, str]) -> list[Field]:
     """For a file whose kind is not known, a pull test's and the kind itself."""
     names = _OF_KIND.get("stand" if kind == "modes" else kind or "", ("kind", *_OF_KIND["pull"]))
-    choices = {"pin": all_pins(job), "zone": job.zones, "stand": job.stands}
+    choices: dict[str, Iterable[str]] = {"pin": all_pins(job), "zone": job.zones, "stand": job.stands}
     fields = [_field(name, texts) for name in names if name != "zone" or job.zones or texts.get(name)]
     for one in fields:
         one.choices = one.choices or {name: name for name in choices.get(one.name, ())}

@@ -57,9 +57,12 @@ class Office:
     def __post_init__(self) -> None:
         self.tasks = Tasks(self.slow_pool)
 
-    def open(self, path: Path) -> None:
+    def check_idle(self) -> None:
         if self.watching:
             raise AnchorlogError("The live watch is running on this job. Stop it before you open another.")
+
+    def open(self, path: Path) -> None:
+        self.check_idle()
         self.opened = Opened(Desk(path, self.db, self.structures), self.slow_pool)
 
     @property

@@ -20,18 +20,18 @@ class Round:
         self._lock = threading.Lock()
         self._strong: datetime | None = None
         self._version = 0
-        self._records: tuple[object, ...] = ()
+        self._record_bytes = 0
         self._read_s = 0.0
 
     def of(self, state: State) -> list[Due]:
         assert state.job and state.plan
         with self._lock:
-            records = self._desk.archived().records
-            grown = records != self._records and time.monotonic() - self._read_s > AFRESH_S
-            if records and (grown or len(records) != len(self._records) or state.version != self._version):
+            record_bytes = self._desk.archived().record_bytes
+            grown = record_bytes != self._record_bytes and time.monotonic() - self._read_s > AFRESH_S
+            if record_bytes and (grown or state.version != self._version):
                 try:
                     self._strong, self.wind_unread = last_strong_wind(state.job, state.plan, self._desk.db), False
                 except AnchorlogError:
                     self.wind_unread = True
-                self._version, self._records, self._read_s = state.version, records, time.monotonic()
+                self._version, self._record_bytes, self._read_s = state.version, record_bytes, time.monotonic()
         return inspection_round(state.job, state.entries, self._strong, datetime.now(UTC))

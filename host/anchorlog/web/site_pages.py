@@ -54,9 +54,11 @@ class SitePages:
         name = values.name(asked.typed["name"])
         stem = "-".join("".join(char if char.isalnum() else " " for char in name.lower()).split())[:40] or "job"
         paths = (office.folder / (f"{stem}-{number}.toml" if number > 1 else f"{stem}.toml") for number in count(1))
-        office.open(new_job(next(path for path in paths if not path.exists())).path)
-        document, named = office.desk.document(), [Change(("job",), {"name": name})]
-        office.desk.save(document, named, "the name", office.desk.trial(document, named))
+        office.check_idle()
+        desk = Desk(new_job(next(path for path in paths if not path.exists())).path, office.db)
+        document, named = desk.document(), [Change(("job",), {"name": name})]
+        desk.save(document, named, "the name", desk.trial(document, named))
+        office.open(desk.path)
         return reply(go="./")
 
     def open_demo(self, asked: Asked) -> web.Response:
@@ -64,12 +66,13 @@ class SitePages:
             from anchorlog.workflows.demo import run_demo
 
             job = self._office.folder / DEMO_FOLDER / "job.toml"
-            if not job.with_name("report.pdf").exists():  # which the demo writes last
+            if not job.with_name("crew-sheet.pdf").exists():  # which the demo writes last
                 with self._office.drawing:
                     run_demo(job.parent, progress=task.progress)
             self._office.open(job)
             return {"go": "./"}
 
+        self._office.check_idle()
         return self._office.tasks.start("Making the demo", make)
 
     def status(self, asked: Asked) -> web.Response:

@@ -18,20 +18,20 @@ class WholeSite:
         self._pool = pool
         self._work: Future[State] | None = None
         self._found: State | None = None
-        self._records: object = None
+        self._record_bytes = 0
         self._begun_s = 0.0
 
     def of(self, state: State) -> State | None:
         """None until it is known."""
         if state.job is None or state.plan is None:
             return state
-        records = self._desk.archived().records
-        if not (state.job.stands or records):
+        record_bytes = self._desk.archived().record_bytes
+        if not (state.job.stands or record_bytes):
             return state
         self._collect()
-        grown = records != self._records and time.monotonic() - self._begun_s > AFRESH_S
+        grown = record_bytes != self._record_bytes and time.monotonic() - self._begun_s > AFRESH_S
         if self._work is None and (grown or not self._is_of(state)):
-            self._records, self._begun_s = records, time.monotonic()
+            self._record_bytes, self._begun_s = record_bytes, time.monotonic()
             self._work = work = self._pool.submit(self._assessed, state)
             wait([work], PATIENCE_S)
             self._collect()

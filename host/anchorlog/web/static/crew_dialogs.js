@@ -46,7 +46,7 @@ export function openCount(point, enter) {
   const hasPins = Boolean(point.planned.pin);
   form.reset();
   byId("count-title").textContent = point.point;
-  byId("count-about").textContent = [point.title, `Needs ${point.needs}`, ...point.has.map((line) => `Has ${line}`)].join("\n");
+  byId("count-about").textContent = [point.title, `Needs ${point.needs}${point.places > 1 ? " at each" : ""}`, ...point.has].join("\n");
   offer(copy, numbered(point.copies, point.title));
   const each = new Option(`At each of the ${point.places}`, "each");
   offer(place, point.places > 1 ? [each, ...numbered(point.places, "Only at no.")] : [each]);

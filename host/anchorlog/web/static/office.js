@@ -25,6 +25,7 @@ on("click", (event, target) => {
 
 on("submit", (event, form) => {
   event.preventDefault();
+  if (form.closest("#top") && !mayLeave()) return;
   return send(form, event.submitter?.dataset.action ?? form.dataset.action);
 });
 
