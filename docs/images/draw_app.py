@@ -14,18 +14,18 @@ HERE = Path(__file__).parent
 
 
 def save(pictures, name):
-    """Side by side, in few colours."""
+    """Side by side."""
     images = [Image.open(io.BytesIO(picture)) for picture in pictures]
     step_px = images[0].width + 24
     sheet = Image.new("RGB", (step_px * len(images) - 24, images[0].height), "#8694a1")
     for number, image in enumerate(images):
         sheet.paste(image, (number * step_px, 0))
-    sheet.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(HERE / name, optimize=True)
+    sheet.save(HERE / name, optimize=True)
 
 
 def draw(job):
     with served(job) as app, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1366, "height": 900})
+        page = browser.new_page(viewport={"width": 1366, "height": 984})
         page.goto(app.office)
         page.wait_for_selector(".next")
         save([page.screenshot()], "app.png")

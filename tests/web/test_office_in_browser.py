@@ -148,7 +148,6 @@ def test_what_if_is_side_by_side_until_it_is_saved(new_page, job):
 def test_a_dropped_file_asks_and_its_test_can_be_excluded(new_page, job, tmp_path):
     page = new_page()
     write_csv(tmp_path / "west.csv", proof(17))
-    job.write_text(TENT.replace('procedure = "peak"', ""), "utf-8")
     (tmp_path / "scale.txt").write_text("Load\n0\n300\n500\n0\n")
     with served(job) as app:
         page.goto(app.office + "tests")
@@ -163,7 +162,7 @@ def test_a_dropped_file_asks_and_its_test_can_be_excluded(new_page, job, tmp_pat
         expect(page.get_by_role("cell", name="4.90 kN")).to_be_visible()
         expect(field(west, "Position")).to_have_value("west")
         press(west, "Add it to the job")
-        follow(page, "west.csv", "Holds")
+        follow(page, "west.csv", "Correct or exclude")
         wait_for(lambda: page.locator("img.plot").evaluate("plot => plot.naturalWidth"))
         assert anchorlog.plan_job(job).total_pins == 16  # 4.9 / 1.6 = 3.06 kN each
 

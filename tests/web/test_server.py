@@ -12,15 +12,22 @@ import tomllib
 from contextlib import closing, suppress
 from http.client import HTTPException
 from itertools import count as counting
+from pathlib import Path
 
 import pytest
 
 import anchorlog
+from anchorlog.assessment.codes import CODES
+from anchorlog.job.load import load_job
 from anchorlog.job.model import Job
 from anchorlog.job.schema import keys_of
+from anchorlog.results import Notice
+from anchorlog.web import guidance
 from anchorlog.web.routes import JOB_HEADER
+from tests.live.running import wait_for
 from tests.web.running import TENT, ask, count, open_process, served, tick, write_job
 
+GOLDEN = Path(__file__).parents[1] / "golden"
 POINT = "at=points&at=0"
 
 
@@ -150,6 +157,26 @@ def test_users_text_stays_text(job):
         pages = [ask(app.office + name) for name in ("", f"edit?{POINT}", "tests", "what-if", "field", "start")]
         for page in [*pages, ask(app.crew + "sheet")]:
             assert page.status == 200 and "&lt;script&gt;" in page.text and "<script>" not in page.text
+
+
+def test_a_dropped_log_is_added_at_once_and_shows_its_holds(job):
+    write_job(job.parent, TENT.replace("harbour", "golden").replace('procedure = "peak"', ""))
+    with served(job) as app:
+        key = ask(app.office + "upload?name=pull.alg", (GOLDEN / "1/pull.alg").read_bytes(), job).json["file"]
+        task = ask(app.office + "drop", [key], job).json["task"]
+        assert "1 log added" in wait_for(lambda: ask(f"{app.office}task?id={task}").json["outcome"])["say"]
+        link = re.search(r'"(test\?log=\w+)&', ask(app.office + "tests").text)[1]
+        assert ask(app.office + link).text.count("passed:") == 5
+
+
+def test_each_warning_links_to_a_page_that_is_there(job):
+    assert guidance._LINKS.keys() <= CODES.keys()
+    loaded = load_job(job)
+    links = {
+        link.address.partition("&code")[0] for code in CODES for link in guidance.links_for(Notice(code, ""), loaded)
+    }
+    with served(job) as app:
+        assert {ask(app.office + link).status for link in links} == {200}
 
 
 def test_a_job_that_is_not_there_is_named(run):

@@ -41,6 +41,8 @@ _STRUCTURES = _edit("Edit the structures", "structures")
 _REACTIONS = _edit("Edit the reactions", "reactions")
 
 _MENDED_AT = {
+    _edit("Choose the test procedure", "job"): "try_peak_procedure",
+    Link("Go to the logs", "tests"): "exceeded exceeded_outside record_incomplete",
     _JOB: "days_of_use_unknown time_zone_needed start_unclear clock_offset_differs",
     _LOADS: "factor_too_low friction_unknown wind_pressure_unknown wind_speed_unknown wind_limit_unknown",
     _WEATHER: "anemometer_required anemometer_low mast_too_low no_weather_plan weather_plan_incomplete",
@@ -51,8 +53,8 @@ _MENDED_AT = {
     _REACTIONS: "uplift_sign_doubtful cases_left_out factored_whole group_twists no_uplift nodes_left_out rows_skipped",
     _WHAT_IF: "no_capacity group_over_six",
     _CREW: "too_few_installed too_little_ballast inspection_fault counted_other_pin count_over_job entries_not_counted",
-    _STANDS: "exceeded under_minimum record_incomplete crowd_mass_unknown outside_time no_stated_time unknown_stand "
-    "alarm_set_aside limit_above_guidance modes_not_met near_minimum exceeded_outside vertical_assumed "
+    _STANDS: "under_minimum crowd_mass_unknown outside_time no_stated_time unknown_stand "
+    "alarm_set_aside limit_above_guidance modes_not_met near_minimum vertical_assumed "
     "vertical_mismatch",
     _LIVE: "no_log time_uncovered",
 }

@@ -18,6 +18,7 @@ from anchorlog.reports.entry_blocks import site_time
 from anchorlog.web import log_fields
 from anchorlog.web.dropped import Dropped
 from anchorlog.web.fields import Field, text_of
+from anchorlog.web.guidance import links_for
 from anchorlog.web.office import Office
 from anchorlog.web.serving import Asked, reply
 from anchorlog.web.targets import address_of
@@ -61,7 +62,7 @@ class PullPages:
         entry = self._entry(log) if log else None
         if state.job is None or not (test or entry):
             raise web.HTTPSeeOther("tests")
-        tests = state.plan.tests if state.plan else []
+        job, tests = state.job, state.plan.tests if state.plan else []
         return self._office.page(
             "test.html",
             "tests",
@@ -69,13 +70,14 @@ class PullPages:
             test=test,
             entry=entry,
             query=f"log={log or ''}&number={asked.query.get('number', '')}",
-            row=pull_blocks.pull_table([test], in_full=True) if test else _log_table([entry] if entry else []),
+            row=pull_blocks.pull_table([test]) if test else _log_table([entry] if entry else []),
             holds=pull_blocks.hold_table(test.pull) if test and test.pull and test.pull.holds else None,
             warnings=Notices("Warnings", test.warnings if test else [], "warn"),
-            fields=_correction_fields(state.job, entry, _texts(entry)) if entry else [],
+            fields=_correction_fields(job, entry, _texts(entry)) if entry else [],
             in_file=sum(one.log == log for one in tests) if log else 1,
-            corrections=_corrections(entry, state.job) if entry else None,
+            corrections=_corrections(entry, job) if entry else None,
             typed=address_of(("tests",)),
+            links_for=lambda notice: [link for link in links_for(notice, job) if link.address != "tests"],
         )
 
     def curve(self, asked: Asked) -> web.Response:

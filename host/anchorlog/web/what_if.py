@@ -12,7 +12,7 @@ from anchorlog.assessment.structures import StructureResult
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.editing import Change
 from anchorlog.job.model import Job
-from anchorlog.printing import down
+from anchorlog.printing import down, up
 from anchorlog.reports import point_blocks, site_blocks, verdict_blocks
 from anchorlog.web.comparing import comparison
 from anchorlog.web.desk import Document, State
@@ -86,7 +86,7 @@ def _named(plan: Assessment, asked: Asked) -> StructureResult:
 def _winds(options: StructureOptions) -> dict[str, str]:
     winds = {}
     for option in options.options[1:]:
-        pressure = f"{down(option.pressure_pa or 0, 1)} N/m2"
+        pressure = f"{up(option.pressure_pa or 0, 1)} N/m2"  # any less would fall short of that Beaufort force
         speed = f"Beaufort {option.beaufort_allowed}, {down(option.basic_speed_ms or 0, 1)} m/s as forecast"
         winds[pressure] = speed if option.basic_speed_ms else pressure
     return {BOOKS_WIND: "The tent book's whole wind"} | winds if winds else {}
