@@ -1,25 +1,22 @@
 """`vibration` and `modes` as text."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import TYPE_CHECKING
 
 import click
 
 from anchorlog.cli import output
 from anchorlog.cli.draw import draw
-from anchorlog.printing import counted, down
+from anchorlog.reports.stand_blocks import figure, happenings, level_table, mode_table
 from anchorlog.results import Notice
 from anchorlog.vibration.event import RULE_STEPS, Verdict, VibrationResult
-from anchorlog.vibration.measure import Levels
-from anchorlog.vibration.timetable import clock_time
 
 if TYPE_CHECKING:
     from anchorlog.vibration.modes.check import ModesResult
     from anchorlog.vibration.stand import StandResult
     from anchorlog.workflows.stands import StandsResult
 
-_MAX_ROWS = 20
+_MOST_ROWS = 40
 
 
 def show_vibration(result: VibrationResult) -> None:
@@ -40,8 +37,8 @@ def show_vibration(result: VibrationResult) -> None:
         output.paragraph(f"Agreed action: {result.header.action}", "  ", "    ")
     if result.vertical.rms_max_pct_g is not None:
         output.heading("Levels, of the judged time" if result.not_judged else "Levels")
-        output.table(["", "vertical", "horizontal"], _level_rows(result), "<>>")
-    _episodes(result)
+        draw([level_table(result)])
+    draw(happenings(result, _MOST_ROWS))
     output.heading("Rule")
     output.steps(result.steps)
     output.warnings([notice for notice in result.warnings if notice not in result.reasons])
@@ -53,7 +50,7 @@ def show_modes(result: "ModesResult") -> None:
     click.echo()
     _modes_verdict(result)
     output.heading("Modes, as measured")
-    _modes_table(result)
+    draw([mode_table(result)])
     output.heading("Rule")
     output.steps(result.steps)
     output.warnings(result.warnings)
@@ -87,7 +84,7 @@ def _stand(stand: "StandResult") -> None:
                 event.name,
                 _length(event.judged.length_s) if event.judged else "-",
                 f"{event.limit_pct_g:.4g} {event.measure}",
-                *(_number(level, 1) for level in event.highest_pct_g),
+                *(figure(level, 1) for level in event.highest_pct_g),
                 event.verdict if event.judged else "-",
             ]
             for event in stand.events
@@ -96,14 +93,14 @@ def _stand(stand: "StandResult") -> None:
     for event in stand.events:
         if event.vertical.mtvv_ms2 is not None:
             both = (event.vertical, event.horizontal)
-            mtvv, vdv = (" and ".join(_number(getattr(one, key), 3) for one in both) for key in ("mtvv_ms2", "vdv"))
+            mtvv, vdv = (" and ".join(figure(getattr(one, key), 3) for one in both) for key in ("mtvv_ms2", "vdv"))
             output.paragraph(
                 f"{event.name}, vertical and horizontal: MTVV {mtvv} m/s², VDV {vdv} m/s^1.75", "  ", "    "
             )
     if stand.modes:
         click.echo()
         _modes_verdict(stand.modes, f"{stand.name}, natural frequencies: ")
-        _modes_table(stand.modes)
+        draw([mode_table(stand.modes)])
         output.steps(step for step in stand.modes.steps if step.code != "mode_defined")
 
 
@@ -118,76 +115,11 @@ def _read_as(lines: list[str]) -> None:
         output.paragraph(line, "  ", "    ")
 
 
-def _number(value: float | None, decimals: int) -> str:
-    return "-" if value is None else f"{value:.{decimals}f}"
-
-
 def _length(seconds: float) -> str:
     if seconds < 600:
         return f"{seconds:.1f} s"
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours} h {minutes} min" if hours else f"{minutes} min"
-
-
-def _when(result: VibrationResult, time_s: float | None) -> str:
-    """The time of day where the log has one."""
-    if time_s is None:
-        return "-"
-    if clock := clock_time(result.start, time_s):
-        return f"{clock:%H:%M:%S}" if result.duration_s < 86400 else f"{clock:%m-%d %H:%M:%S}"
-    return f"{time_s:.1f} s" if result.duration_s < 600 else str(timedelta(seconds=round(min(time_s, 1e12))))
-
-
-def _level_rows(result: VibrationResult) -> list[list[str]]:
-    def column(levels: Levels) -> dict[str, str]:
-        comfort = {"MTVV, m/s²": _number(levels.mtvv_ms2, 3), "VDV, m/s^1.75": _number(levels.vdv, 3)}
-        return {
-            "highest 1 s RMS, % g": _number(levels.rms_max_pct_g, 2),
-            "at": _when(result, levels.rms_max_at_s),
-            "peak, % g": _number(levels.peak_pct_g, 2),
-            "dominant frequency, Hz": _number(levels.dominant_hz, 2),
-            "beat, Hz": _number(levels.beat_hz, 2),
-            "its harmonics, Hz": ", ".join(f"{one.frequency_hz:.1f}" for one in levels.harmonics[1:4]) or "-",
-        } | (comfort if levels.vdv is not None else {})
-
-    vertical, horizontal = column(result.vertical), column(result.horizontal)
-    return [[label, vertical[label], horizontal[label]] for label in vertical]
-
-
-def _episodes(result: VibrationResult) -> None:
-    for title, episodes in (
-        ("Exceedances", result.exceedances),
-        ("Exceedances outside the judged time", result.exceedances_outside),
-        ("Knocks, too brief for an alarm", result.knocks),
-    ):
-        rows = [
-            [_when(result, one.start_s), _when(result, one.end_s), one.direction, _number(one.level_max_pct_g, 1)]
-            for one in episodes
-        ]
-        _listing(title, ["from", "to", "direction", "highest, % g"], rows, ">><>")
-    rows = [
-        [
-            _when(result, alarm.start_s),
-            alarm.cause_in_words,
-            _when(result, alarm.end_s),
-            "not in this log"
-            if alarm.acknowledged_s is None
-            else f"{_when(result, alarm.acknowledged_s)}, after {alarm.acknowledged_s - alarm.start_s:.0f} s",
-            alarm.acknowledged_by or "-",
-        ]
-        for alarm in result.alarms
-    ]
-    _listing("Alarms in the log", ["raised", "cause", "ended", "acknowledged", "by"], rows, "><><<")
-    rows = [[_when(result, one.start_s), _when(result, one.end_s), _length(one.length_s)] for one in result.unwatched]
-    _listing("Unwatched: the samples came later", ["from", "to", "length"], rows, ">>>")
-
-
-def _listing(title: str, headings: list[str], rows: list[list[str]], align: str) -> None:
-    if rows:
-        output.heading(title)
-        output.table(headings, rows[:_MAX_ROWS], align)
-    if len(rows) > _MAX_ROWS:
-        output.paragraph(f"and {len(rows) - _MAX_ROWS} more, which --json lists", "  ")
 
 
 def _modes_verdict(result: "ModesResult", lead: str = "") -> None:
@@ -200,20 +132,3 @@ def _modes_verdict(result: "ModesResult", lead: str = "") -> None:
     }
     minimums = f"{result.minimum_vertical_hz} Hz vertical, {result.minimum_horizontal_hz} Hz horizontal"
     _verdict(f"{lead}{words[result.verdict]} the minimums ({minimums})", result.ok, result.reasons)
-
-
-def _modes_table(result: "ModesResult") -> None:
-    rows = [
-        [
-            f"{down(mode.frequency_hz)} Hz",
-            f"{mode.damping_pct:.1f} %",
-            mode.heading,
-            (counted(mode.decays, "decay") if mode.decays else "ambient motion")
-            + f" in {mode.log}" * (len(result.logs) > 1),
-        ]
-        for mode in result.modes
-    ]
-    if rows:
-        output.table(["frequency", "damping", "direction", "from"], rows, ">><<")
-    else:
-        output.paragraph("None. Noise has no modes, and a steady beat is not one.", "  ")
