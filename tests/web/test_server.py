@@ -50,6 +50,7 @@ def test_every_table_of_the_schema_has_a_form_with_all_its_keys(job):
             if "nested" in item.metadata:
                 wanted = {name for name, one in keys_of(item.metadata["kind"]).items() if "reader" in one.metadata}
                 assert shown(app.office, f"at={key}&new=1").keys() - {"(name)"} == wanted
+        assert ">points</textarea>" not in ask(app.office + "edit?at=points&new=1").text  # `at` is a key too
 
 
 def test_a_key_that_another_table_lacks_is_asked_for_in_the_same_form(job):
@@ -173,7 +174,7 @@ def test_each_warning_links_to_a_page_that_is_there(job):
     assert guidance._LINKS.keys() <= CODES.keys()
     loaded = load_job(job)
     links = {
-        link.address.partition("&code")[0] for code in CODES for link in guidance.links_for(Notice(code, ""), loaded)
+        link.address.partition("&with")[0] for code in CODES for link in guidance.links_for(Notice(code, ""), loaded)
     }
     with served(job) as app:
         assert {ask(app.office + link).status for link in links} == {200}

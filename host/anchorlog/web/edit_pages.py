@@ -18,7 +18,7 @@ from anchorlog.web.folders import STRUCTURES
 from anchorlog.web.forms import Form, submitted
 from anchorlog.web.office import Office
 from anchorlog.web.serving import Asked, rendered, reply
-from anchorlog.web.targets import Target, address_of, parts_of, target_at
+from anchorlog.web.targets import FILLED, Target, address_of, parts_of, target_at
 from anchorlog.workflows.new import EXAMPLES, new_structure
 
 # As a job is filled in. A part that is not named here comes last.
@@ -56,7 +56,7 @@ class EditPages:
         form = None
         if not target.is_list or "new" in asked.query:
             form = Form(desk, target)
-            form.typed = {name: asked.query[name] for name in form.slots if target.is_list and name in asked.query}
+            form.typed = {name: asked.query[FILLED + name] for name in form.slots if FILLED + name in asked.query}
             if isinstance(state.problem, KeyProblem) and state.problem.place.trail == target.trail:
                 form.place(state.problem)
         parts = parts_of(target.document, target.file)
@@ -119,7 +119,7 @@ class EditPages:
             with tempfile.TemporaryDirectory() as scratch:
                 written = new_structure(Path(scratch, f"{example}.toml"), example=example).path
                 file = folders.as_written(folders.keep(written, STRUCTURES))
-        return reply(go=address_of(("structures",), new="1", file=file))
+        return reply(go=address_of(("structures",), new={"file": file}))
 
     def _target(self, asked: Asked) -> Target:
         file = asked.query.get("in", "")

@@ -42,21 +42,26 @@ _REACTIONS = _edit("Edit the reactions", "reactions")
 
 _MENDED_AT = {
     _edit("Choose the test procedure", "job"): "try_peak_procedure",
-    Link("Go to the logs", "tests"): "exceeded exceeded_outside record_incomplete",
-    _JOB: "days_of_use_unknown time_zone_needed start_unclear clock_offset_differs",
-    _LOADS: "factor_too_low friction_unknown wind_pressure_unknown wind_speed_unknown wind_limit_unknown",
-    _WEATHER: "anemometer_required anemometer_low mast_too_low no_weather_plan weather_plan_incomplete",
+    Link("Go to the logs", "tests"): "exceeded exceeded_outside record_incomplete wind_exceeded guy_alarm",
+    _JOB: "days_of_use_unknown days_of_use_long days_of_use_not_over country_unknown time_zone_needed start_unclear "
+    "clock_offset_differs",
+    _LOADS: "factor_too_low friction_unknown wind_pressure_unknown wind_speed_unknown wind_limit_unknown "
+    "site_wind_too_low implausible_wind",
+    _WEATHER: "anemometer_required anemometer_low mast_too_low no_weather_plan weather_plan_incomplete "
+    "mast_height_assumed wind_unwatched_when_closed",
     _GROUND: "bearing_unknown groundwater_unknown sand_may_be_clean wetness_unknown outside_table",
-    _PINS: "unusual_diameter stated_above_table",
+    _PINS: "unusual_diameter stated_above_table implausible_capacity",
     _STRUCTURES: "load_class_not_allowed plate_too_small book_expired geotechnical_design_required "
     "implausible_force no_forces stage_force_missing",
-    _REACTIONS: "uplift_sign_doubtful cases_left_out factored_whole group_twists no_uplift nodes_left_out rows_skipped",
+    _REACTIONS: "uplift_sign_doubtful cases_left_out factored_whole group_twists no_uplift nodes_left_out rows_skipped "
+    "no_combinations",
     _WHAT_IF: "no_capacity group_over_six",
-    _CREW: "too_few_installed too_little_ballast inspection_fault counted_other_pin count_over_job entries_not_counted",
+    _CREW: "too_few_installed too_little_ballast inspection_fault counted_other_pin count_over_job entries_not_counted "
+    "inspect_anchors",
     _STANDS: "under_minimum crowd_mass_unknown outside_time no_stated_time unknown_stand "
     "alarm_set_aside limit_above_guidance modes_not_met near_minimum vertical_assumed "
     "vertical_mismatch",
-    _LIVE: "no_log time_uncovered",
+    _LIVE: "no_log time_uncovered no_wind_record wind_gap anemometer_never_moved",
 }
 _LINKS = {code: link for link, codes in _MENDED_AT.items() for code in codes.split()}
 
@@ -72,7 +77,7 @@ def links_for(notice: Notice, job: Job) -> list[Link]:
         link = _STRUCTURES
     links = [link, _TESTS] if notice.code == "outside_table" else [link]
     if notice.code in CODES and CODES[notice.code].severity is Severity.CONDITION and notice.code != "simulated":
-        links.append(Link("Accept it", address_of(("accepted",), new="1", code=notice.code)))
+        links.append(Link("Accept it", address_of(("accepted",), new={"code": notice.code})))
     return links
 
 

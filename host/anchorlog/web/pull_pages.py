@@ -52,7 +52,7 @@ class PullPages:
             others=_log_table(others),
             other_links=[f"test?log={entry.short_id}" for entry in others],
             programme=pull_blocks.programme(plan.programme) if plan and plan.programme else [],
-            typed=address_of(("tests",), new="1"),
+            typed=address_of(("tests",), new={}),
             largest_mb=LARGEST_UPLOAD_BYTES // 10**6,
         )
 

@@ -12,6 +12,7 @@ from anchorlog.job.schema import Nesting, Section, Trail, keys_of
 from anchorlog.web.desk import Document
 from anchorlog.web.fields import label_of, text_of
 
+FILLED = "with-"  # in an address, before the name of a field
 _TITLE_KEYS = ("name", "what", "position", "code", "caption", "file", "log", "job")
 
 
@@ -82,12 +83,16 @@ class Target:
     def member(self, step: str | int) -> "Target":
         return replace(self, trail=(*self.trail, step), is_list=False)
 
-    def address(self, **more: str) -> str:
-        return address_of(self.trail, self.file, **more)
+    def address(self, new: bool = False) -> str:
+        return address_of(self.trail, self.file, {} if new else None)
 
 
-def address_of(trail: Trail, file: str = "", /, **more: str) -> str:
-    return "edit?" + urlencode([*([("in", file)] if file else []), *(("at", step) for step in trail), *more.items()])
+def address_of(trail: Trail, file: str = "", new: dict[str, str] | None = None) -> str:
+    """With `new` it is the form for a new member of a list, with those fields filled in."""
+    query = [*([("in", file)] if file else []), *(("at", step) for step in trail)]
+    if new is not None:
+        query += [("new", "1"), *((FILLED + name, text) for name, text in new.items())]
+    return "edit?" + urlencode(query)
 
 
 def parts_of(document: Document, file: str) -> list[Target]:
