@@ -71,7 +71,7 @@ def _box(plan: Assessment, count: int = 1) -> str:
     """A sheet that must not be built from has nothing to tick."""
     if not plan.verdict.stands:
         return NONE
-    return " ".join(TICK_BOX * count) if count <= _MOST_BOXES else f"____ of {count}"
+    return "\N{THIN SPACE}".join(TICK_BOX * count) if count <= _MOST_BOXES else f"____ of {count}"
 
 
 def _load_list(plan: Assessment) -> list[Block]:
