@@ -150,12 +150,14 @@ def install_rig(*, port: str | None = None, progress: Progress | None = None) ->
 
 def load_rig(job: str | Path, *, port: str | None = None, db: str | Path | None = None) -> LoadResult:
     """Send a job's pin types, targets and stands to the rig, and set its clock."""
+    from anchorlog.workflows.loaded import remember_loaded
     from anchorlog.workflows.plan import job_for_rig
 
     sent = job_for_rig(job, db)
     with connect(port) as rig:
         status = _idle_status(rig)
         rig.set_job(sent)
+        remember_loaded(Path(job), sent["stamp"])
         warnings = clock_warnings(status)
         try:
             rig.set_clock()

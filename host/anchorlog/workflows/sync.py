@@ -252,6 +252,7 @@ def _if_stale(loaded: LoadedJob, archive: Path) -> list[Notice]:
     if not (loaded.stamp and paths):
         return []
     from anchorlog.job.load import load_job
+    from anchorlog.workflows.loaded import stale_notice
     from anchorlog.workflows.plan import job_for_rig
 
     stamps: dict[str, str] = {}
@@ -262,9 +263,7 @@ def _if_stale(loaded: LoadedJob, archive: Path) -> list[Notice]:
                 stamps[path.name] = job_for_rig(path, archive)["stamp"]
     if not stamps or loaded.stamp in stamps.values():
         return []
-    name = next(iter(stamps))
-    message = f"{name} has changed since the rig got it, so its pin counts may be wrong. Run `anchorlog rig load`."
-    return [Notice("rig_job_stale", message)]
+    return [stale_notice(next(iter(stamps)))]
 
 
 def _synced(stored: Stored) -> SyncedLog:
