@@ -13,8 +13,8 @@ from anchorlog.live.mock_phone import MockPhone, served_in_thread
 from anchorlog.rig import ports
 from anchorlog.rig.simulator import ServedRig
 from tests.link.wires import idle_bench
-from tests.live.running import watch_process
-from tests.project import command_reference
+from tests.live.running import state, wait_for, watch_process
+from tests.project import command_reference, first_job
 from tests.pulls.curves import proof, write_csv
 from tests.vibration import signals
 
@@ -27,7 +27,8 @@ def blocks(page, language):
 
 
 def pages_with(language=None):
-    found = [page for page in PAGES if language is None or blocks(page, language)]
+    """The first job's blocks build on each other, so it has a test of its own."""
+    found = [page for page in PAGES if language is None or (blocks(page, language) and page != first_job.PAGE)]
     return pytest.mark.parametrize("page", found, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
@@ -67,6 +68,29 @@ def test_its_commands_run(page, examples, run, tmp_path, tmp_path_factory, monke
             else:
                 result = run(*(log if word == "LOG" else word for word in words))
                 assert result.exit_code in (0, 3), (words, result.output)
+
+
+def test_the_first_job_goes_as_its_page_says(run, tmp_path):
+    *steps, watch = first_job.steps()
+    for step in steps:
+        Path("job.toml").write_text(step.job, "utf-8")
+        result = run(*step.words)
+        assert result.exit_code == 0 and "as missing" not in result.output, (step.words, result.output)
+        rest = " ".join(result.stdout.split())
+        for piece in re.split(r"\.\.\.|\n", step.shown):
+            words = " ".join(piece.split())
+            assert words in rest, (words, result.stdout)
+            rest = rest[rest.index(words) + len(words) :]
+    assert all(Path(name).exists() for name in ("job.pdf", "job-crew.pdf", "job.xlsx"))
+
+    plan = anchorlog.plan_job("job.toml").as_dict()
+    assert plan["verdict"] == "met" and [point["pins"] for point in plan["points"]] == [2, 2, 1, 1]
+    printed = " ".join(run("plan", "job.toml").stdout.split())
+    for speed in re.findall(r"\d+\.\d m/s", first_job.PAGE.read_text("utf-8")):
+        assert speed in printed
+
+    with watch_process(tmp_path, *watch.words[1:], "--no-browser") as process:
+        wait_for(lambda: "Clear the tents" in str(state(process.address)))
 
 
 @pages_with("python")
