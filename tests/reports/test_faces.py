@@ -105,7 +105,7 @@ def test_forty_structures_open_on_one_page_and_name_what_their_files_lack(tmp_pa
     placements = [{"name": f"Tent {n}", "design_pressure": f"{200 + 100 * (n % 4)} N/m2"} for n in range(40)]
     result = write_report(site(tmp_path, *placements))
     first, *rest = pages_of(result)
-    assert all(re.search(rf"Tent {n} 1 (6|12) ", first) for n in range(40)) and len(rest) < 12
+    assert all(re.search(rf"Tent {n} (6|12) ", first) for n in range(40)) and len(rest) < 12
     assert "tent.toml: structure.description" in result.missing and "structure.description" not in result.missing
 
 
@@ -115,7 +115,7 @@ def test_the_crew_sheet_has_the_load_list_and_a_page_for_each_structure(run, tmp
     assert run("report", job, "--for", "crew").exit_code == 0
     van, bar, shop = [words(page.extract_text()) for page in PdfReader(tmp_path / "job-crew.pdf").pages]
     assert "GREEN" in van and f'☐ {3 * 2 * 2 + 2 * 5} Pins "long"' in van
-    assert 'Guy 2 2 pins "long" 45° ☐ ☐' in bar and 'Guy 2 5 pins "long"' in shop and "#1" in bar
+    assert 'Guy 2 2 pins "long" 45° ☐☐' in bar and 'Guy 2 5 pins "long"' in shop and "#1" in bar
     assert all(told in bar for told in ("18 cm apart", "Fit the storm belts", "Clear the tent", "Site manager"))
     assert not re.search(r"kN|1\.6|Z.?d", van + bar + shop)
 

@@ -36,7 +36,9 @@ def report_command(job: Path, target: Path | None, audience: str, strict: bool, 
     from anchorlog.workflows.report import ReportResult, write_report
 
     def show(result: ReportResult) -> None:
-        draw([verdict_blocks.banner(result.plan), Section("Checks"), verdict_blocks.check_table(result.checks)])
+        draw([verdict_blocks.banner(result.plan)])
+        if checks := [check for check in result.checks if check.structure is None or not check.verdict.stands]:
+            draw([Section("Checks"), verdict_blocks.check_table(checks)])
         draw([*verdict_blocks.accepted(result), verdict_blocks.notes(result)])
         click.echo(output.printable(f"\nWrote {result.path}."))
         if result.missing:

@@ -54,7 +54,7 @@ def _pin(pin: Pin) -> Cell:
 def _structure(kind: list[StructureResult], plan: Assessment, most_worked: int) -> list[Block]:
     one = kind[0]
     pages: list[Block] = [_inputs(kind), *point_blocks.point_table(one.points, in_full=True, size_pt=6.8)]
-    pages += [point_blocks.legend(), *point_blocks.worked(one.points, most_worked, _SEE)]
+    pages += [point_blocks.legend(in_full=True), *point_blocks.worked(one.points, most_worked, _SEE)]
     for stage in one.limits:
         pages.append(Label(", ".join(filter(None, ["Allowed wind", stage.name]))))
         pages += [Steps(stage.wind.steps)] if stage.wind.steps else []

@@ -39,7 +39,7 @@ STOP = "Stop: do not build from this sheet"
 def crew_pages(findings: Findings, today: date) -> list[Block]:
     plan = findings.plan
     pages = [masthead(findings, "Crew sheet", today), _banner(plan), *_load_list(plan)]
-    pages += [_heading("Wind: what to do, and when"), *wind_blocks.ladder(plan, size_pt=9)]
+    pages += [_heading("Wind: what to do, and when"), *wind_blocks.ladder(plan, size_pt=9), *_where(plan)]
     scope = "This sheet covers the anchors only, and holds only with the signed report."
     pages.append(Paragraph(Toned(scope, "quiet")))
     drawn: dict[str, bytes | None] = {}
@@ -71,7 +71,8 @@ def _box(plan: Assessment, count: int = 1) -> str:
     """A sheet that must not be built from has nothing to tick."""
     if not plan.verdict.stands:
         return NONE
-    return "\N{THIN SPACE}".join(TICK_BOX * count) if count <= _MOST_BOXES else f"____ of {count}"
+    fives = [TICK_BOX * min(5, count - done) for done in range(0, count, 5)]
+    return " ".join(fives) if count <= _MOST_BOXES else f"____ of {count}"
 
 
 def _load_list(plan: Assessment) -> list[Block]:
@@ -81,14 +82,18 @@ def _load_list(plan: Assessment) -> list[Block]:
         load.append(Table(["", "In all", "What", ""], [[TICK_BOX, *row] for row in rows], "<><1", 11))
     else:
         load.append(Paragraph(Toned("There is none until the engineer has cleared the plan.", "bad")))
+    return load
+
+
+def _where(plan: Assessment) -> list[Block]:
     if len(plan.structures) > 1:
         columns: list[Column[StructureResult]] = [
             Column("Structure", "1", lambda one: clipped(one.name, 80)),
             Column("How many", ">", lambda one: str(one.count)),
             Column("Zone", "1", lambda one: one.zone or NONE),
         ]
-        load += [_heading("What stands where"), table_of(plan.structures, columns, 10)]
-    return load
+        return [_heading("What stands where"), table_of(plan.structures, columns, 10)]
+    return []
 
 
 def _structure(one: StructureResult, plan: Assessment, svg: bytes | None) -> list[Block]:
@@ -102,11 +107,11 @@ def _structure(one: StructureResult, plan: Assessment, svg: bytes | None) -> lis
     numbers = {id(point): str(number) for number, point in enumerate(one.points, 1)}
     columns: list[Column[PointResult]] = [
         Column("", ">", lambda point: Toned(f"#{numbers[id(point)]}", "quiet"), bool(svg)),
-        Column("Point", "4", lambda point: clipped(point.name, 70)),
+        Column("Point", "5", lambda point: clipped(point.name, 70)),
         Column("How\nmany", ">", lambda point: str(point.count)),
         Column("At each", "5", _at_each),
         Column("Pull from\nvertical", ">", _angle),
-        Column("Done", "4", lambda point: _box(plan, point.count)),
+        Column("Done", "5", lambda point: _box(plan, point.count)),
     ]
     page.append(table_of(one.points, columns, _TABLE_PT if len(one.points) < _SMALLER_FROM_POINTS else 9.5))
     for name in dict.fromkeys(point.pin for point in one.points if point.pin):

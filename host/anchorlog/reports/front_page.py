@@ -46,6 +46,7 @@ _ROOMS = [
     _Room(16, 60, 6000, None, 0, 8, 6.2),
     _Room(8, 60, 2400, None, 0, 4, 6.2, 8),
     _Room(8, 60, 2400, None, 0, 2, 6.2, 8),
+    _Room(8, 60, 2400, None, 0, 2, 5.8, 8),
     _Room(8, 40, 2400, 240, 0, 2, 5.8, 8),
     _Room(8, 20, 2400, 240, 0, 4, 6.2),
     _Room(4, 8, 600, 125, 0, 2, 6.2),
@@ -62,7 +63,7 @@ def front_versions(findings: Findings, today: date) -> list[Version]:
         if plan.accepted:
             page.append(quiet(f"Accepted by the engineer, above the signature: {_codes(plan)}."))
         if plan.structures:
-            page += _site(plan, room) if site_blocks.is_site(plan) else _points(plan.structures[0], room)
+            page += _site(plan, room) if len(plan.structures) > 1 else _points(plan.structures[0], room)
             page += [site_blocks.material_table(plan, min(7.4, room.table_pt)), *_wind(plan, room)]
         short_notes = in_short(notes, room.note_chars)
         page += [*_checks(plan, room), *_stands(findings, room), short_notes]
@@ -117,12 +118,12 @@ def in_short(listed: Notices, most_chars: int | None) -> Notices:
 
 def _points(structure: StructureResult, room: _Room) -> list[Block]:
     points = structure.points
+    copies = f" of each of the {structure.count}" if structure.count > 1 else ""
     in_class = f", in load class {structure.load_class}" if structure.load_class else ""
-    heading = room.heading(f"At each point, with a load factor of {site_blocks.factors(structure)}{in_class}")
+    heading = room.heading(f"At each point{copies}, with a load factor of {site_blocks.factors(structure)}{in_class}")
     if len(points) > room.point_rows:
         return [heading, *by_amount(points, max(6, room.rows), room.name_chars, min(7.4, room.table_pt))]
-    legend = quiet("F_d is the design force, at its pull angle from the vertical. Z_d is what one pin holds.")
-    return [heading, *point_blocks.point_table(points, size_pt=room.table_pt), legend]
+    return [heading, *point_blocks.point_table(points, size_pt=room.table_pt), point_blocks.legend()]
 
 
 def _site(plan: Assessment, room: _Room) -> list[Block]:

@@ -29,12 +29,12 @@ def layout_svg(points: list[PointResult], mark: Callable[[PointResult], str]) ->
         mark_pt = size_pt if len(marks) <= _SHORT_MARK_CHARS else 0.55 * size_pt
         axes.annotate(marks, place_m, ha="center", va="center", fontsize=mark_pt, weight="bold", bbox=box)
         numbers = " | ".join(f"#{number}" for number in rows)
-        below = (0, -1.55 * size_pt)
-        axes.annotate(numbers, place_m, below, textcoords="offset points", ha="center", color=GREY, size=0.62 * size_pt)
+        below = (0, -1.65 * size_pt)
+        axes.annotate(numbers, place_m, below, textcoords="offset points", ha="center", color=GREY, size=0.72 * size_pt)
     axes.plot(*zip(*rows_at, strict=True), linestyle="")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08, 0.1 if many else 0.2)
-    lacking = "" if all(point.at_m for point in points) else " Some rows are not drawn: the table has them all."
-    axes.set_title(f"From above, in metres: pins or ballast at each point.{lacking}", fontsize=8)
+    lacking = "" if all(point.at_m for point in points) else " Some rows are not drawn."
+    axes.set_title(f"From above, in metres: what goes in, and # its row.{lacking}", fontsize=8)
     axes.tick_params(labelsize=7)
     return figure_svg(figure)

@@ -13,6 +13,7 @@ from anchorlog.reports.figures import GREY, new_figure
 from anchorlog.reports.site_blocks import options_by_title
 
 MOST_PANELS = 24
+_STEPS = "steps-post"  # the winds fall, so between two the higher amount holds
 _MARKERS = "osD^vP"  # shape as well as colour, for black and white
 
 
@@ -42,7 +43,13 @@ def _panel(axes: Axes, options: list[Option]) -> None:
         pins = [math.nan if (count := one.pins[name]) is None else count for one in options]
         label = f'Pins "{clipped(name, 20)}"' + (": not established" if all(map(math.isnan, pins)) else "")
         lines += axes.plot(
-            winds, pins, marker=_MARKERS[number % len(_MARKERS)], fillstyle="none", markersize=8, label=label
+            winds,
+            pins,
+            marker=_MARKERS[number % len(_MARKERS)],
+            fillstyle="none",
+            markersize=8,
+            drawstyle=_STEPS,
+            label=label,
         )
     axes.set_ylabel("Pins")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
@@ -50,7 +57,9 @@ def _panel(axes: Axes, options: list[Option]) -> None:
     if any(one.ballast_kg for one in options):
         right = axes.twinx()
         tonnes = [math.nan if one.ballast_kg is None else one.ballast_kg / 1000 for one in options]
-        lines += right.plot(winds, tonnes, color=GREY, linestyle="--", marker="x", label="Ballast, at the right")
+        lines += right.plot(
+            winds, tonnes, color=GREY, linestyle="--", drawstyle=_STEPS, marker="x", label="Ballast, at the right"
+        )
         right.set_ylabel("Ballast (t)")
         right.grid(visible=False)
         _from_zero(right)

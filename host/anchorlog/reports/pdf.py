@@ -24,6 +24,7 @@ _CHAR_EM = 0.64
 _MONO_EM = 0.603
 _SMALLEST_PT = 5.2
 _MOST_RULED_ROWS = 400
+_FEW_ROWS = 6  # stay on one page
 _LONG_CHARS = 1800
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _LONG_WORD = re.compile(r"[^\s/_-]{25,}|[^\s/-]{40,}")
@@ -51,6 +52,7 @@ def settable(value: Any) -> Any:
     fields = {item.name: settable(getattr(value, item.name)) for item in json_fields(value)}
     if isinstance(value, Table):
         fields["padding_pt"] = _padding_pt(value)
+        fields["long"] = len(value.rows) > _FEW_ROWS or len(text_of(value.rows)) > _LONG_CHARS / 3
     if isinstance(value, Facts):
         texts = [text_of(cell) for _, cell in value.rows]
         fields["long"] = sum(text.count("\n") + 1 for text in texts) > 14 or sum(map(len, texts)) > _LONG_CHARS

@@ -28,11 +28,11 @@ def plan_blocks(plan: Assessment, in_full: bool = False) -> list[Block]:
         *_wind(plan),
         *_classes(plan, kinds, in_full),
         *_tests(plan, in_full),
-        *([Section("Options"), *site_blocks.option_tables(plan.options)] if plan.options else []),
         *(read_as if plan.read_as else []),
         *_arithmetic(plan, kinds, in_full),
         *verdict_blocks.accepted(plan),
         verdict_blocks.notes(plan),
+        *site_blocks.option_tables(plan.options),  # last, where the eye is when a command ends
     ]
 
 
@@ -53,6 +53,7 @@ def _anchors(plan: Assessment, kinds: list[Kind]) -> list[Block]:
     for kind in kinds:
         name = f"At each point of {site_blocks.title(kind)}" if site_blocks.is_site(plan) else "At each point"
         blocks += [Section(name), *point_blocks.point_table(kind[0].points)]
+    blocks.append(point_blocks.legend())
     if more := len(plan.structures) - sum(map(len, kinds)):
         blocks.append(quiet(f"The points of {more} more structures are left out; --all shows each."))
     if site_blocks.material_rows(plan):

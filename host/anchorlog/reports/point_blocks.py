@@ -20,9 +20,11 @@ from anchorlog.reports.blocks import (
 _BASES = {"test": "tests", "table": "table", "stated": "book", None: NONE}
 _LONGEST_CASE_CHARS = 8
 _LEGEND = (
-    "F_d is the design force, at its angle from the vertical, and Z_d what one pin holds. F, or its components, is "
-    'the force before the factor, and P its permanent share. Ballast with "or" can stand in for the pins. Wind is the '
-    "peak pressure that a point allows."
+    "F_d is the design force, at its pull angle from the vertical, Z_d what one pin holds, and Util. the share used."
+)
+_LEGEND_OF_INPUTS = (
+    'F, or its components, is the force before the factor, and P its permanent share. Ballast with "or" can stand in '
+    "for the pins. Wind is the peak pressure that a point allows."
 )
 
 
@@ -58,8 +60,8 @@ def point_table(points: list[PointResult], *, in_full: bool = False, size_pt: fl
     return blocks
 
 
-def legend() -> Block:
-    return quiet(_LEGEND)
+def legend(*, in_full: bool = False) -> Block:
+    return quiet(f"{_LEGEND} {_LEGEND_OF_INPUTS}" if in_full else _LEGEND)
 
 
 def _case(point: PointResult) -> str | None:

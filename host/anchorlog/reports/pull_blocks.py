@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from anchorlog.anchoring.capacity import PinTest
 from anchorlog.assessment.programme import ProgrammeLine, Pull
 from anchorlog.printing import allowed_force, counted, degrees, down, needed_force, some_of, up
-from anchorlog.reports.blocks import NONE, Block, Cell, Column, Paragraph, Table, Tone, Toned, quiet, table_of
+from anchorlog.reports.blocks import NONE, Block, Cell, Column, Label, Paragraph, Table, Tone, Toned, quiet, table_of
 
 if TYPE_CHECKING:
     from anchorlog.anchoring.pulltest import PullResult
@@ -100,7 +100,8 @@ def programme(lines: list[ProgrammeLine]) -> list[Block]:
         for saving in line.saves
     ]
     if saves:
-        blocks.append(Table(["Pin", "If the lowest test holds", "Pins in all", "Saved"], saves, "1>>>"))
+        headings = ["Pin", "If the lowest test holds", "Pins in all", "Saved"]
+        blocks += [Label("Higher loads that save pins"), Table(headings, saves, "1>>>")]
     return blocks
 
 

@@ -72,6 +72,7 @@
   set text(size: it.size_pt * 1pt)
   set par(leading: 0.5em)
   let marks = it.layout.clusters()
+  show: block.with(breakable: it.long)
   table(
     columns: marks.map(width),
     align: (x, y) => (if marks.at(x) == ">" { right } else { left }) + (if y == 0 { bottom } else { top }),

@@ -59,14 +59,14 @@ def structure_table(structures: list[StructureResult], size_pt: float = TABLE_PT
 
     columns: list[Column[StructureResult]] = [
         Column("Structure", "1", lambda one: clipped(one.name, 60 if in_full else 32)),
-        Column("No.", ">", lambda one: str(one.count)),
+        Column("No.", ">", lambda one: str(one.count), any(one.count > 1 for one in structures)),
         Column("Zone", "<", lambda one: clipped(one.zone or NONE, 20), in_full),
-        Column("Pins\neach", ">", pins),
-        Column("Ballast\nkg each", ">", ballast),
+        Column("Pins\n/copy", ">", pins),
+        Column("Ballast\nkg/copy", ">", ballast),
         Column("Pull\nangle", ">", pull_angles, in_full),
         Column("Load\nfactor", ">", factors, in_full),
         Column("DK\nclass", ">", lambda one: str(one.load_class or NONE), in_full),
-        Column("Basic\nm/s", ">", speed),
+        Column("Forecast\nm/s", ">", speed),
         Column("Verdict", "<", lambda one: verdict_cell(one.verdict)),
     ]
     return table_of(structures, columns, size_pt)
@@ -99,7 +99,7 @@ def zone_table(plan: Assessment) -> Table:
         return some_of([one.name for one in plan.structures if one.zone == ground.zone]) or "none"
 
     columns: list[Column[Ground]] = [
-        Column("Zone", "<", lambda ground: clipped(ground.zone or "(no zone)", 30)),
+        Column("Zone", "<", lambda ground: clipped(ground.zone or "[ground]", 30)),
         Column("Soil", "<", lambda ground: ground.soil),
         Column("Ground-\nwater", "<", lambda ground: ground.groundwater or NONE),
         Column("Tested", "<", lambda ground: ground.tested or NONE),
@@ -145,12 +145,13 @@ def options_by_title(options: list[StructureOptions]) -> dict[str, StructureOpti
 def option_tables(options: list[StructureOptions]) -> list[Block]:
     blocks: list[Block] = []
     for names, one in options_by_title(options).items():
-        blocks += [Label(names), _option_table(one.options)]
+        blocks += [Label(f"Options for {names}"), _option_table(one.options)]
         if not one.scalable:
             blocks.append(quiet("A force that does not state its permanent share stays whole in any wind."))
     remark = (
         "Each column is for one copy, with that pin type or ballast at every point. To anchor for a lower wind, state "
-        "its pressure as design_pressure. A ? cannot be established: ballast needs a friction, and a pin a capacity."
+        "its pressure as design_pressure. What cannot be established is left out: ballast needs a friction, and a "
+        "pin a capacity."
     )
     return [*blocks, quiet(remark)] if blocks else []
 
@@ -158,7 +159,7 @@ def option_tables(options: list[StructureOptions]) -> list[Block]:
 def _option_table(options: list[Option]) -> Table:
     def pins(name: str) -> Column[Option]:
         return Column(
-            f"Pins\n{clipped(name, 14)}", ">", lambda one: "?" if one.pins[name] is None else str(one.pins[name])
+            f"Pins\n{clipped(name, 14)}", ">", lambda one: NONE if one.pins[name] is None else str(one.pins[name])
         )
 
     columns: list[Column[Option]] = [
@@ -166,6 +167,6 @@ def _option_table(options: list[Option]) -> Table:
         Column("Forecast\nm/s", ">", lambda one: down(one.basic_speed_ms, 1) if one.basic_speed_ms else NONE),
         Column("Up to\nBft", ">", lambda one: NONE if one.beaufort_allowed is None else str(one.beaufort_allowed)),
         *map(pins, dict.fromkeys(name for one in options for name in one.pins)),
-        Column("Ballast\nkg", ">", lambda one: "?" if one.ballast_kg is None else up(one.ballast_kg, 0)),
+        Column("Ballast\nkg", ">", lambda one: NONE if one.ballast_kg is None else up(one.ballast_kg, 0)),
     ]
     return table_of(options, columns)

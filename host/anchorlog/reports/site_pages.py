@@ -56,6 +56,9 @@ def missing_keys(findings: Findings) -> list[str]:
     wanted.append(("engineer.", job.engineer, ["name", "company"]))
     wanted += [(f"stands.{name}.", stand, ["description", "start", "positions"]) for name, stand in job.stands.items()]
     keys = [prefix + key for prefix, section, names in wanted for key in names if key not in section.stated]
+    by_hand = [test for test in plan.tests if not (test.pull and test.pull.record.header.calibration is not None)]
+    keys += ["tests.instrument"] * any(test.instrument is None for test in by_hand)
+    keys += ["tests.calibrated"] * any(test.calibrated_on is None for test in by_hand)
     return keys if job.inspections else [*keys, "inspections"]
 
 

@@ -51,10 +51,9 @@ def how_often_exceeded(wind: WindResult) -> str:
     years = wind.return_period_years
     if years is None:
         return NONE
-    period = "over 1000" if years >= 1000 else down(years, 1 if years >= 1 else 3)
-    text = f"{how_often(years).capitalize()} (return period {period} years)."
-    if wind.expected_exceedances is not None:
-        text += f" Expected in the days of use: {up(wind.expected_exceedances)} times."
+    text = f"{how_often(years).capitalize()}."
+    if (expected := wind.expected_exceedances) is not None:
+        text += f" Expected in the days of use: {'under 0.01' if expected < 0.01 else up(expected)} times."
     return text
 
 
@@ -97,7 +96,7 @@ def ladder(
         blocks += _rung_table(rungs, name_structures=several, most_rows=most_rows, size_pt=size_pt)
     if lacking := [name for name in plan.without_limit if several or name == only]:
         blocks.append(Paragraph(Toned(f"No wind speed is established for: {some_of(lacking)}.", "bad")))
-    rows: list[tuple[str, Cell]] = [("Who decides", weather.responsible), ("Forecast", weather.service or NONE)]
+    rows: list[tuple[str, Cell]] = [("Who decides", weather.responsible), ("Forecast from", weather.service or NONE)]
     if not rungs:
         lead = NONE if weather.lead_time_min is None else f"{weather.lead_time_min:g} min"
         rows = [("Action", weather.action), ("Lead time", lead), *rows]
@@ -116,6 +115,8 @@ def _rung_table(
     firsts = [first for first, *_ in shared.values()]
     masts_m = {rung.anemometer_m for rung in rungs}
 
+    crowded = most_rows is None and any(len(listed) > 3 for listed in names.values())
+
     def where(rung: Rung) -> Cell:
         listed = "; ".join(names[id(rung)]) if most_rows is None else some_of(names[id(rung)], 2)
         lines: list[Cell] = [listed] if name_structures else []
@@ -130,7 +131,7 @@ def _rung_table(
         Column("Mean\nm/s", ">", lambda rung: down(rung.mean_ms, 1)),
         Column("Gust\nm/s", ">", lambda rung: Toned(down(rung.gust_ms, 1), "strong")),
         Column("At\nm", ">", lambda rung: f"{rung.anemometer_m:g}", len(masts_m) > 1),
-        Column("Structure" if name_structures else "Stage", "3", where),
+        Column("Structure" if name_structures else "Stage", "6" if crowded else "3", where),
         Column("Done before that wind", "3", action),
         Column("Lead\ntime", ">", lambda rung: None if rung.lead_time_min is None else f"{rung.lead_time_min:g} min"),
     ]
