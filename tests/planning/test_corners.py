@@ -291,3 +291,21 @@ def test_the_lower_of_two_results_of_one_record_counts():
 def test_what_tests_warn_of():
     tests = pulled(9, position="north") + pulled(9, position="North") + void(20)
     assert {"repeated_position", "test_void"} <= codes(judged(tests=tests))
+
+
+@pytest.mark.parametrize("unknown", [point(installed=1), point(pin=None), point(pin="none")])
+def test_a_structure_whose_limit_is_unknown_is_still_watched_at_the_most_that_it_can_be(unknown):
+    pins, weak = (LONG, Pin(name="none")), point(load(permanent_kn=0), name="Weak", installed=2)
+    for points, most_pa in (([unknown], 500), ([unknown, weak], 500 * 8.4 / 12)):
+        found = judged(tent(*points), pins=pins)
+        assert (found.ladder, found.wind.allowed_pressure_pa, found.wind_limits.without_limit) == ([], None, ["Bar"])
+        assert [rung.pressure_pa for rung in found.wind_limits.rungs] == approx([most_pa])
+    assert judged(tent(unknown, design_pressure_pa=200), pins=pins).wind_limits.rungs[0].pressure_pa == 200
+
+
+def test_one_absurd_pressure_among_sound_ones():
+    assert open_codes(judged(tent(point(load(), load(pressure_pa=5000))))) == {"implausible_wind"}
+
+
+def test_the_last_stage_bounds_the_books_pressure():
+    assert tent(point(load(pressure_pa=900)), stages=STAGES).book_pressure_pa == 500

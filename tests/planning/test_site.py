@@ -47,6 +47,10 @@ def test_a_test_without_a_zone_lowers_every_zone_and_serves_none(tmp_path):
     assert [one.capacity_kn for one in with_ground.points] == approx([3, 3])
 
 
+def test_a_forgotten_zone_is_a_condition(tmp_path):
+    assert "zone_not_stated" in open_codes(planned(tmp_path, write_book(tmp_path), zones=ZONES))
+
+
 def test_a_zones_trouble_is_its_own(tmp_path):
     plan = two_zones(tmp_path, dated(20, 21, 22, zone="meadow") + dated(900, zone="bank"), job={"id": None})
     assert ([one.verdict for one in plan.structures], plan.verdict) == (["met", "not_established"], "not_established")

@@ -58,6 +58,13 @@ def allowed_pressure(points: list[PointResult], stage: str | None = None) -> All
     )
 
 
+def pressure_ceiling(points: list[PointResult], stage: str | None = None) -> AllowedWind:
+    """Where a point's limit is not known, the structure still takes no more than its book and its other points do."""
+    limits = [limit for point in points for limit in point.limits if limit.load.stage in (None, stage)]
+    bounds_pa = [limit.pressure_pa or limit.load.planned_pa or limit.load.pressure_pa for limit in limits]
+    return AllowedWind(allowed_pressure_pa=min(filter(None, bounds_pa), default=None))
+
+
 def at_most(wind: AllowedWind, pressure_pa: float, step: Step) -> AllowedWind:
     if wind.allowed_pressure_pa is None or wind.allowed_pressure_pa <= pressure_pa * (1 + 1e-9):
         return wind

@@ -22,8 +22,8 @@ PLAUSIBLE_TIMES_TABLE = 10.0
 
 CREEP_NOT_CHECKED = Notice(
     "creep_not_checked",
-    "A peak load says nothing about creep: a pin may slowly come out under less. DK 4.7 asks for 20 mm/h and 20 mm "
-    "at most. Test with holds, or confirm that the pins neither crept nor moved further.",
+    "A peak load says nothing about creep: a pin may slowly come out under less. Test with holds, or confirm that the "
+    'pins neither crept nor moved over 20 mm (DK 4.7). Outside Denmark, a job may choose procedure = "peak".',
 )
 
 

@@ -95,7 +95,7 @@ def _ballasted(point: Anchorage) -> PointResult:
     result = replace(_result(point, load, force), ballast_case=load.case, steps=force_steps(load, None, force))
     if mass_kg == math.inf:
         message = "Ballast that is pulled sideways can slide. State friction under [loads], or name a pin."
-        return replace(result, warnings=[Notice("friction_unknown", message)])
+        return replace(result, warnings=[Notice("friction_unknown", message)], limits=_unknown_limits(point))
     result = replace(result, ballast_kg=mass_kg)
     result.steps.append(ballast_step(force, point.friction, point.ballast_factor, mass_kg))
     result.warnings.extend(_left_out([one for one in point.left_out if _mass_kg(point, one) > mass_kg * (1 + _NOISE)]))
@@ -138,9 +138,14 @@ def _pinned(point: Anchorage, pin: PinInGround) -> PointResult:
         result = _counted(result, point, pin, pulls, worst.capacity.kn)
     else:
         result.warnings.extend(_without_capacity(point, pin, loaded))
+        result.limits.extend(_unknown_limits(point))
     more = [load for load in point.left_out if _pull(point, pin, load).demand > worst.demand * (1 + _NOISE)]
     result.warnings.extend(_left_out(more))
     return result
+
+
+def _unknown_limits(point: Anchorage) -> list[WindLimit]:
+    return [WindLimit(load, None) for load in point.loads]
 
 
 def _ballast_kn(point: Anchorage) -> float:

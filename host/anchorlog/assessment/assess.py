@@ -8,15 +8,15 @@ from anchorlog.anchoring.allowed_wind import lowest_wind
 from anchorlog.anchoring.anchorage import PointResult, total_pins
 from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.capacity import PinTest, count_positions
-from anchorlog.anchoring.ladder import Rung
 from anchorlog.anchoring.table import Basis
 from anchorlog.assessment.digest import digest
 from anchorlog.assessment.evidence import ZoneEvidence, counted_tests, weigh
+from anchorlog.assessment.ladder import ladder_of, site_limits
 from anchorlog.assessment.lost_tests import lost_test_warnings
 from anchorlog.assessment.options import options_of
 from anchorlog.assessment.plausibility import site_doubts
 from anchorlog.assessment.programme import ProgrammeLine, programme_line
-from anchorlog.assessment.result import Assessment, Material, Plates, site_limits
+from anchorlog.assessment.result import Assessment, Material, Plates
 from anchorlog.assessment.site import Site
 from anchorlog.assessment.structures import StructureResult, assess_structure
 from anchorlog.assessment.verdict import Check, CheckState, judged, verdict_of, worst
@@ -53,12 +53,12 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
         notices += [notice for stand in stands for notice in stand_notices(stand)]
     if not checks:
         checks = [Check("Job", CheckState.NOT_ESTABLISHED, "It has no anchor points and no stands to check.")]
-    ladder, weather = _ladder(structures, site), None
+    ladder, weather = ladder_of(structures, site), None
     if site.wind_logs:
         from anchorlog.assessment.wind_in_use import wind_checks, wind_notices  # numpy
         from anchorlog.weather.judge import judge_records
 
-        weather = judge_records(site.wind_logs, site_limits(structures, ladder, site.weather))
+        weather = judge_records(site.wind_logs, site_limits(structures, ladder, site))
         checks += wind_checks(weather)
         notices += wind_notices(weather)
     if any(notice.code == _SIMULATED.code for notice in notices):
@@ -88,10 +88,12 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
 
 
 def _of_structures(structures: list[StructureResult]) -> list[Notice]:
+    def of(structure: StructureResult) -> list[Notice]:
+        return structure.warnings + digest(((point.name, point.warnings) for point in structure.points), "Every point")
+
     if len(structures) == 1:
-        return structures[0].warnings + digest(((p.name, p.warnings) for p in structures[0].points), "Every point")
-    points = ((f"{one.name}, {point.name}", point.warnings) for one in structures for point in one.points)
-    return digest(((one.name, one.warnings) for one in structures), "Every structure") + digest(points, "Every point")
+        return of(structures[0])
+    return digest(((one.name, of(one)) for one in structures), "Every structure")
 
 
 def _structure_check(structure: StructureResult, structures: int) -> Check:
@@ -161,29 +163,3 @@ def _total_ballast_kg(structures: list[StructureResult]) -> float | None:
     if any(one.total_ballast_kg is None for one in structures):
         return None
     return sum(one.count * (one.total_ballast_kg or 0.0) for one in structures)
-
-
-def _ladder(structures: list[StructureResult], site: Site) -> list[Rung]:
-    rungs = []
-    for structure in structures:
-        for number, limit in enumerate(structure.limits):
-            wind, height_m, terrain = limit.wind, structure.placed.height_m, site.rules.terrain
-            if wind.allowed_pressure_pa is None or height_m is None or terrain is None:
-                continue
-            rung = Rung(
-                structure=structure.name,
-                stage=limit.name,
-                stage_number=number,
-                action=limit.action,
-                lead_time_min=limit.lead_time_min,
-                pressure_pa=wind.allowed_pressure_pa,
-                height_m=height_m,
-                terrain=terrain,
-                basic_speed_ms=wind.basic_speed_ms or 0.0,
-                beaufort_allowed=wind.beaufort_allowed,
-                mean_ms=wind.mean_ms or 0.0,
-                gust_ms=wind.gust_ms or 0.0,
-                anemometer_m=wind.anemometer_m or height_m,
-            )
-            rungs.append(rung)
-    return sorted(rungs, key=lambda rung: rung.basic_speed_ms)

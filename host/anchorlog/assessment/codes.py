@@ -95,6 +95,7 @@ _CONDITIONS = {
     "weather_plan_incomplete": "The weather plan lacks who decides, what is watched, or the lead time.",
     "wind_pressure_unknown": "It is not stated which wind the forces are for.",
     "wind_speed_unknown": "The wind limit has no speed without the height and the terrain.",
+    "zone_not_stated": "The job has zones, and a structure names none.",
     # Of a capacity without tests
     "coefficient_unconfirmed": "The table's value for a steep pull in stiff clay is unconfirmed.",
     "groundwater_not_covered": "This capacity takes no account of groundwater at the surface.",

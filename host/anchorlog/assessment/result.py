@@ -8,9 +8,10 @@ from anchorlog.anchoring.anchorage import PointResult
 from anchorlog.anchoring.capacity import PinTest
 from anchorlog.anchoring.ladder import Rung
 from anchorlog.assessment.evidence import ZoneEvidence
+from anchorlog.assessment.ladder import lacks_a_rung, site_limits
 from anchorlog.assessment.options import StructureOptions
 from anchorlog.assessment.programme import ProgrammeLine
-from anchorlog.assessment.site import Site, WeatherPlan
+from anchorlog.assessment.site import Site
 from anchorlog.assessment.structures import StructureResult, anchors_summary
 from anchorlog.assessment.verdict import Check, CheckState, Judged, Verdict
 from anchorlog.printing import counted, some_of
@@ -85,11 +86,11 @@ class Assessment(Judged):
     @property
     def without_limit(self) -> list[str]:
         """The structures that lack a rung on the ladder."""
-        return [one.name for one in self.structures if _lacks_a_rung(one)]
+        return [one.name for one in self.structures if lacks_a_rung(one)]
 
     @property
     def wind_limits(self) -> SiteLimits:
-        return site_limits(self.structures, self.ladder, self.site.weather)
+        return site_limits(self.structures, self.ladder, self.site)
 
     def pins_to_load(self, pin: str) -> int:
         """What a crew sets, which is more than is needed where more is stated as installed."""
@@ -125,17 +126,3 @@ class Assessment(Judged):
         places = sum(one.count * one.places for one in self.structures)
         subject = "The site" if several else "The structure"
         return anchors_summary(self.points, subject, self.total_pins, self.total_ballast_kg, places)
-
-
-def _lacks_a_rung(structure: StructureResult) -> bool:
-    return any(limit.wind.gust_ms is None for limit in structure.limits)
-
-
-def site_limits(structures: list[StructureResult], ladder: list[Rung], plan: WeatherPlan) -> SiteLimits:
-    """A limit that rests on doubtful input is watched, but staying under it proves nothing."""
-    return SiteLimits(
-        rungs=ladder,
-        without_limit=[one.name for one in structures if _lacks_a_rung(one) or one.verdict is Verdict.NOT_ESTABLISHED],
-        warning_share=plan.warning_share,
-        action_share=plan.action_share,
-    )

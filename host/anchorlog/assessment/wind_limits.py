@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from anchorlog.anchoring import load_classes
-from anchorlog.anchoring.allowed_wind import AllowedWind, allowed_pressure, at_most, with_speeds
+from anchorlog.anchoring.allowed_wind import AllowedWind, allowed_pressure, at_most, pressure_ceiling, with_speeds
 from anchorlog.anchoring.anchorage import PointResult
 from anchorlog.anchoring.load_factor import Monitoring, danish_warnings, least_factor
 from anchorlog.anchoring.wind import WindResult, least_mast_m, wind_from
@@ -21,6 +21,7 @@ class StageResult:
     action: str | None
     lead_time_min: float | None
     wind: AllowedWind
+    ceiling: AllowedWind | None = private(default=None)  # where `wind` is not known: what it is at most
     unverified: Notice | None = private(default=None)  # why its wind is lower than its anchors allow
 
 
@@ -42,27 +43,31 @@ def measures_of(structure: Structure, site: Site) -> Callable[[float], WindResul
 
 
 def stage_results(structure: Structure, site: Site, points: list[PointResult]) -> list[StageResult]:
-    results = []
     stages: list[Stage | None] = [*structure.stages] or [None]
-    for stage in stages:
-        wind = allowed_pressure(points, stage.name if stage else None)
-        is_last = stage is stages[-1]
-        most_pa = stage.pressure_pa if stage else structure.most_pressure_pa
-        if most_pa and not (is_last and structure.load_class):
-            wind = at_most(wind, most_pa, Step("The book", f"it holds up to {most_pa:g} N/m²", "tent book"))
-        book_pa = stage.pressure_pa if stage and not is_last else structure.book_pressure_pa
-        wind, unverified = _within_book(wind, book_pa, structure, site)
-        result = StageResult(
-            name=stage.name if stage else None,
-            action=(stage and stage.action) or site.weather.action,
-            lead_time_min=stage.lead_time_min
-            if stage and stage.lead_time_min is not None
-            else site.weather.lead_time_min,
-            wind=replace(with_speeds(wind, measures_of(structure, site)), governing_structure=structure.name),
-            unverified=unverified,
-        )
-        results.append(result)
-    return results
+    return [_stage_result(stage, stage is stages[-1], structure, site, points) for stage in stages]
+
+
+def _stage_result(
+    stage: Stage | None, is_last: bool, structure: Structure, site: Site, points: list[PointResult]
+) -> StageResult:
+    name = stage.name if stage else None
+    of_anchors = allowed_pressure(points, name)
+    is_known = of_anchors.allowed_pressure_pa is not None
+    wind = of_anchors if is_known else pressure_ceiling(points, name)
+    most_pa = stage.pressure_pa if stage else structure.most_pressure_pa
+    if most_pa and not (is_last and structure.load_class):
+        wind = at_most(wind, most_pa, Step("The book", f"it holds up to {most_pa:g} N/m²", "tent book"))
+    wind, unverified = _within_book(wind, structure.book_pressure_pa if is_last else most_pa, structure, site)
+    wind = with_speeds(wind, measures_of(structure, site))
+    own_lead_min = stage.lead_time_min if stage else None
+    return StageResult(
+        name=name,
+        action=(stage and stage.action) or site.weather.action,
+        lead_time_min=site.weather.lead_time_min if own_lead_min is None else own_lead_min,
+        wind=replace(wind if is_known else of_anchors, governing_structure=structure.name),
+        ceiling=None if is_known else wind,
+        unverified=unverified,
+    )
 
 
 def _within_book(

@@ -177,8 +177,13 @@ def _placed(structure: Structure, placement: Placement, job: Job, default_zone: 
         if point.installed is not None and point.pin is None:
             raise placement.place.error("pin", f'It is missing. Name the type of the pins installed at "{point.name}".')
         points.append(point)
+    warnings = list(structure.warnings)
+    if placement.zone is None and default_zone is None and job.zones:
+        message = "It names no zone, and is taken to stand on [ground]. Name its zone, or confirm that."
+        warnings.append(Notice("zone_not_stated", message))
     return replace(
         structure,
+        warnings=warnings,
         name=placement.title,
         points=points,
         count=placement.count,

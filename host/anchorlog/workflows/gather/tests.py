@@ -33,8 +33,8 @@ def missing_archive(job: Job, archive: "Archive | None", path: Path) -> Notice |
         return None
     found = f'{path.name} has no log of "{job.id}"' if archive else f"There is no {path.name} beside the job"
     message = (
-        f"{found}, so any recorded test is left out. Sync the rig, fetch the archive, or confirm that no test was "
-        "recorded."
+        f"{found}, so any recorded test is left out. Sync the rig or fetch the archive. If no test was recorded, "
+        "accept this condition."
     )
     return Notice("no_archive", message)
 
