@@ -28,12 +28,14 @@ def top_of_page(pdf: Path, number: int, share: float) -> Image.Image:
 
 
 def live_view(folder: Path, arguments: list[str]) -> Image.Image:
-    with chromium() as browser, watch_process(folder, *arguments, "--no-browser") as watch:
+    with chromium() as browser:
         page = browser.new_page(viewport=LAPTOP)
-        page.goto(watch.address)
-        page.get_by_role("button", name="Test sound").first.click()
-        page.wait_for_timeout(8000)  # for some curves, and well before the demo's first alarm
-        return Image.open(io.BytesIO(page.screenshot()))
+        with watch_process(folder, *arguments, "--no-browser") as watch:
+            page.goto(watch.address)
+            page.locator("#alarm[open]").get_by_text("Clear the tents").first.wait_for(timeout=180_000)
+            page.locator("#alarm[open] button").first.click()
+            page.locator("#alarm[open]").wait_for(state="detached")
+            return Image.open(io.BytesIO(page.screenshot()))
 
 
 def main() -> None:
