@@ -25,7 +25,7 @@ def save(pictures, name):
 
 def draw(job):
     with served(job) as app, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1366, "height": 984})
+        page = browser.new_page(viewport={"width": 1366, "height": 1034})
         page.goto(app.office)
         page.wait_for_selector(".next")
         save([page.screenshot()], "app.png")

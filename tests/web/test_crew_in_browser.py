@@ -1,5 +1,6 @@
 """A phone in the field, beside the office and its watch."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,9 @@ from pypdf import PdfReader
 
 import anchorlog
 from anchorlog.archive.store import open_archive
+from anchorlog.job.load import load_job
 from anchorlog.live.mock_weather import mock_anemometer
+from anchorlog.workflows.crew import last_strong_wind
 from tests.live.running import PHONE, too_small
 from tests.web.running import served
 
@@ -30,12 +33,8 @@ def entries(job):
         return archive.crew.all()
 
 
-def gust_ms(pressure_pa):
-    """At the structure's own height, from q = ρ v² / 2."""
-    return (2 * pressure_pa / 1.25) ** 0.5
-
-
 def test_from_a_phones_entry_to_a_lower_wind_and_an_alarm(new_page, job):
+    """From q = ρ v² / 2, 500 N/m² is a gust of 28.28 m/s and 150 N/m² one of 15.49."""
     phone, office = new_page(PHONE), new_page()
     with served(job, share=True) as app, mock_anemometer(lambda time_s: 17.0) as anemometer:
         office.goto(app.office + "watch")
@@ -46,7 +45,6 @@ def test_from_a_phones_entry_to_a_lower_wind_and_an_alarm(new_page, job):
         office.get_by_role("link", name="Site").click()
         phone.goto(app.crew)
         expect(phone.locator("#gust")).to_have_text("28.2 m/s")
-        assert gust_ms(500) == pytest.approx(28.28, abs=0.01) and gust_ms(150) == pytest.approx(15.49, abs=0.01)
 
         enter_pins(phone, 1, "Only at no. 3")
         expect(phone.locator("#gust")).to_have_text("15.4 m/s")
@@ -54,7 +52,10 @@ def test_from_a_phones_entry_to_a_lower_wind_and_an_alarm(new_page, job):
         expect(office.locator(".verdict")).to_contain_text("It needs 3 pins, and has 1")
         expect(live.get_by_role("alertdialog")).to_be_visible()  # though the office is on another tab
         assert phone.evaluate("document.documentElement.scrollWidth <= innerWidth") and too_small(phone) == []
-    assert anchorlog.plan_job(job).wind.allowed_pressure_pa == pytest.approx(150)
+    plan = anchorlog.plan_job(job)
+    assert plan.wind.allowed_pressure_pa == pytest.approx(150)
+    # What the watch recorded makes the round due.
+    assert abs(last_strong_wind(load_job(job), plan, None) - entries(job)[0].made) < timedelta(minutes=5)
 
 
 def test_a_dropped_connection_loses_no_entry_and_doubles_none(new_page, job, tmp_path):

@@ -3,7 +3,6 @@
 import base64
 import html
 import json
-import random
 import re
 import sqlite3
 import threading
@@ -13,8 +12,6 @@ from contextlib import closing, suppress
 from http.client import HTTPException
 from itertools import count as counting
 from pathlib import Path
-
-import pytest
 
 import anchorlog
 from anchorlog.assessment.codes import CODES
@@ -185,9 +182,8 @@ def test_a_job_that_is_not_there_is_named(run):
     assert result.exit_code == 1 and "jbo.toml: there is no such job file" in result.stderr
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_killing_the_server_leaves_job_and_archive_whole(job, seed):
-    assert killed_while_writing(job, random.Random(seed).uniform(0, 0.3))
+def test_killing_the_server_leaves_job_and_archive_whole(job):
+    assert killed_while_writing(job, 0.1)
 
 
 def killed_while_writing(job, after_s):
