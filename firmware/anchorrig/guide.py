@@ -242,13 +242,15 @@ class Guide:
         self._steps.target_kn = 0.0
         self._pause("Target reached")
 
-    def _after_fruitless(self, trouble: str) -> None:
+    def _after_fruitless(self, trouble: str, unanswered: bool = False) -> None:
         self._note(trouble)
         self._fruitless += 1
         if self._fruitless >= MOST_FRUITLESS:
             self.release(prompts.REASONS_TO_STOP[trouble], True)
         elif trouble == GAUGE_DISTURBED:
             self._enter(self._holding, HANDS_OFF)
+        elif trouble == WIND and unanswered and not self._steps.spent(self.movement_mm):
+            self._step_up()  # only a whole step shows through the wind
         elif trouble == GAUGE_SILENT and self.next_kn < self._gear.top_kn:
             # Another step for the gauge to answer. An eased pin only springs, so it needs a longer one.
             self._raise_to((PLAIN_RAISE if self._eases else LEAST_RAISE) * self.load_kn)
@@ -321,7 +323,7 @@ class Guide:
         if state == holds.PASSED:
             self._enter(self._passing, PASSED)
         elif state == holds.NOT_JUDGED and not hold.disturbed:
-            self._after_fruitless(WIND if shaky else GAUGE_SILENT)
+            self._after_fruitless(WIND if shaky else GAUGE_SILENT, True)
         elif over and self.trouble in (WIND, PUMPING, GAUGE_DISTURBED):
             self._after_fruitless(self.trouble)
         elif over and not trend.points:

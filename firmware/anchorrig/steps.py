@@ -84,7 +84,7 @@ class Steps:
         self._over = OVER_TARGET
         self._reached_kn = 0.0  # where the crew let go after the last step up
         self._lasting_kn = 0.0  # what a hold after that step would prove
-        self._creep_mm_h = self._sag = 0.0
+        self._creep_mm_h = self._sag = self._stray_mm = 0.0
         self._softness = 1.0  # the last step's movement, over that of a spring which had moved as far in all
         self._next_softness = 1.0  # what the next step may meet
         self._power = 0.0
@@ -112,7 +112,7 @@ class Steps:
         step = math.log(load_kn / self._last_kn) if self._last_kn else 1.0
         self.silent = step > 0.1 and abs(moved_mm) < SILENT_MM
         self._reached_kn, self._sag = trend.highest_kn, 1 - load_kn / trend.highest_kn
-        self._creep_mm_h, self._eased_from_kn = trend.sure_mm_h, 0.0
+        self._creep_mm_h, self._stray_mm, self._eased_from_kn = trend.sure_mm_h, trend.stray_mm, 0.0
         if step > 0.03 or moved_mm > 0.3 + 0.05 * movement_mm:  # or else too little has happened to tell
             rate_mm_h = max(EASED_MM_H, trend.sure_mm_h)
             if self._last_kn:
@@ -186,6 +186,8 @@ class Steps:
             return True  # never climb blind
         if self._reached_kn > NEAR_TOP * self._top_kn and self.proved_kn < NEAR_TOP * self._lasting_kn:
             return True  # one click too many would end the test
+        if movement_mm < 1.5 * self._stray_mm:
+            return False  # the rule could not tell so little movement from the wind
         if self.proved_kn and (self.aim_over(self.proved_kn) or 0.0) > self._lasting_kn:
             return False  # it would save no pin
         return self._much_at_stake(movement_mm)
