@@ -98,6 +98,10 @@ class CrewEntries:
         entries = [self._entry(*row) for row in self._connection.execute(query)]
         return sorted(entries, key=lambda entry: (entry.made, entry.id))
 
+    def how_many(self) -> int:
+        """Of every job. It is quick, and grows with each new entry."""
+        return self._connection.execute("SELECT count(*) FROM crew_entries").fetchone()[0] if self._has_table() else 0
+
     def photo(self, entry_id: str) -> bytes | None:
         query = "SELECT photo FROM crew_entries WHERE id = ?"
         row = self._connection.execute(query, (entry_id,)).fetchone() if self._has_table() else None

@@ -71,8 +71,8 @@ def open_app(
     with ExitStack() as stack:
         stack.enter_context(diagnostic_log(folder))
         scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="anchorlog-", ignore_cleanup_errors=True))
-        pools = [stack.enter_context(ThreadPoolExecutor(workers)) for workers in (8, 6)]
-        office = Office(folder, db, folders, Path(scratch), *pools)
+        pool, slow_pool = stack.enter_context(ThreadPoolExecutor(8)), stack.enter_context(ThreadPoolExecutor(6))
+        office = Office(folder, db, folders, Path(scratch), pool, slow_pool)
         stack.callback(office.tasks.ending.set)
         if path.is_file():
             office.open(path)

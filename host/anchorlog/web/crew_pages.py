@@ -58,7 +58,7 @@ class CrewPages:
     def enter(self, asked: Asked) -> web.Response:
         """Only 400 tells the phone that sending it again is of no use."""
         sent, opened = asked.sent(Sent), self._office.opened
-        job = opened and (opened.desk.state().job or opened.desk.last_job)
+        job = (opened.desk.state().job or opened.desk.last_job) if opened else None
         if opened is None or job is None:
             raise web.HTTPServiceUnavailable(text="The office has no job open.")
         try:

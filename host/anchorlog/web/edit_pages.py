@@ -123,9 +123,7 @@ class EditPages:
 
     def _target(self, asked: Asked) -> Target:
         file = asked.query.get("in", "")
-        return target_at(
-            self._office.desk.document(file), file, asked.query.getall("at", ["points" if file else "job"])
-        )
+        return target_at(self._office.desk.document(file), file, asked.steps or ["points" if file else "job"])
 
     def _submitted(self, asked: Asked) -> Form:
         sent = asked.sent(_Sent)

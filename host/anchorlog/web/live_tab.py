@@ -110,6 +110,6 @@ class LiveTab:
                     version = state.version
             except Exception:
                 log.exception("Following the job failed")
-                watch.limits_problem = "The wind limits no longer follow the job, since anchorlog itself failed."
+                watch.wind.problem = "The wind limits no longer follow the job, since anchorlog itself failed."
                 await asyncio.sleep(10)
             await asyncio.sleep(LOOK_S)

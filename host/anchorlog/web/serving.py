@@ -2,7 +2,7 @@
 
 import asyncio
 import base64
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cache
@@ -13,7 +13,6 @@ import jinja2
 import msgspec
 import segno
 from aiohttp import web
-from multidict import MultiMapping
 
 from anchorlog.diagnostics import FILE_NAME, log
 from anchorlog.errors import AnchorlogError
@@ -30,7 +29,8 @@ Body = TypeVar("Body")
 class Asked:
     """A request, read whole, so that a thread can answer it."""
 
-    query: MultiMapping[str]
+    query: Mapping[str, str]
+    steps: list[str]  # of the query's `at`, which is repeated
     body: bytes
 
     def sent(self, shape: type[Body]) -> Body:
@@ -98,7 +98,7 @@ def in_thread(
             return refuse(explained(error))
 
     async def handle(request: web.Request) -> web.StreamResponse:
-        asked = Asked(request.query, await request.read())
+        asked = Asked(request.query, request.query.getall("at", []), await request.read())
         return await asyncio.get_running_loop().run_in_executor(pool, answered, asked)
 
     return handle
