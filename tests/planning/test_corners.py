@@ -309,3 +309,11 @@ def test_one_absurd_pressure_among_sound_ones():
 
 def test_the_last_stage_bounds_the_books_pressure():
     assert tent(point(load(pressure_pa=900)), stages=STAGES).book_pressure_pa == 500
+
+
+def test_a_last_stage_is_verified_only_for_its_weakest_force():
+    forecast_only = {"rules": DANISH, "weather": replace(WEATHER, anemometer_m=None)}
+    found = judged(tent(point(load(pressure_pa=400)), stages=STAGES, site_factor=1.4), **forecast_only)
+    assert [rung.pressure_pa for rung in found.ladder] == approx([300 * 1.2 / 1.4, 400 * 1.2 / 1.4])
+    in_class = judged(tent(stages=STAGES, load_class=4), rules=DANISH)
+    assert [rung.pressure_pa for rung in in_class.ladder] == approx([300, 416], abs=0.5)

@@ -332,6 +332,9 @@ def test_a_stands_faults_and_conditions_reach_the_verdict(tmp_path):
     assert open_codes(assessed("calm", limit="25 %g")) == {"modes_not_met", "limit_above_guidance"}
     assert {one.code for one in assessed("holed").blockers} == {"time_uncovered", "record_incomplete"}
     assert {"no_vertical_mode", "two_sways_needed"} <= {one.code for one in assessed("calm", kind="modes").blockers}
+    assert assessed("calm", kind="modes").checks[2].state == "not_established"
+    signals.write_log(tmp_path / "drops.alg", signals.sensed(time_s), kind="modes", simulated=True)
+    assert "simulated" in open_codes(assessed(files=[{"file": "drops.alg"}]))
     wild = assessed("calm", "wild", action="Stop the music")
     assert (wild.verdict, wild.stands[0].action) == ("not_met", "Stop the music")
     assert wild.checks[1].finding.startswith("1 exceedance of 10 % g RMS; highest 3")

@@ -153,10 +153,17 @@ def test_the_wind_goes_into_the_sites_verdict(tmp_path, speeds_ms, state, verdic
     assert checks(job) == ({"Wind in use": state}, verdict)
 
 
-@pytest.mark.parametrize(("load_kn", "state", "verdict"), [(2, "met", "conditional"), (10, "not_met", "not_met")])
-def test_a_guy_needs_no_anemometer_beside_it(tmp_path, load_kn, state, verdict):
+@pytest.mark.parametrize(
+    ("loads_kn", "state", "verdict"),
+    [
+        (breeze(20, 2), "met", "conditional"),
+        (breeze(20, 2) + [0] * 120, "not_made", "conditional"),
+        (breeze(20, 10), "not_met", "not_met"),
+    ],
+)
+def test_a_guy_needs_no_anemometer_beside_it(tmp_path, loads_kn, state, verdict):
     job = write_job(tmp_path)
-    archived(job, guy_log(tmp_path / "a.alg", NOON, breeze(20, load_kn)))
+    archived(job, guy_log(tmp_path / "a.alg", NOON, loads_kn))
     assert checks(job) == ({"Wind in use": "not_made", "Guys in use": state}, verdict)
 
 

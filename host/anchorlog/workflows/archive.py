@@ -78,7 +78,11 @@ def summary(entry: Entry) -> LogSummary:
 
 
 def list_logs(*, job: str | None = None, kind: str | None = None, db: str | Path | None = None) -> LogList:
-    """The archive's logs, oldest first. `job` is a job's id."""
+    """The archive's logs, oldest first. `job` is a job's id.
+
+    >>> [log.position for log in list_logs(job="demo", kind="pull").logs]
+    ['north', 'east', 'south']
+    """
     path = archive_path(db)
     if not path.exists():
         return LogList(archive=path, logs=[])
@@ -112,6 +116,10 @@ def edit_log(
 
     `trim_before` and `trim_after` leave a watch's start or end out of its verdict. Each is a time by the log's clock
     ("23:05"), a time from its start ("45 min"), or "none" to take a trim back.
+
+    >>> first = list_logs(kind="pull").logs[0]
+    >>> edit_log(first.id, angle_deg=30, reason="Measured on site").logs[0].angle_deg
+    30.0
     """
     if not reason.strip():
         raise AnchorlogError("A correction needs a reason, which the report prints. Give it with --reason.")

@@ -44,7 +44,12 @@ def design_capacity(
     db: str | Path | None = None,
     options: ReadOptions | None = None,
 ) -> CapacityResult:
-    """The lowest of three tests over 1.6. A test is a log or a load such as "1600 kg"; the force is factored."""
+    """The lowest of three tests over 1.6. A test is a log or a load such as "1600 kg"; the force is factored.
+
+    >>> result = design_capacity(["17 kN", "16 kN", "18 kN"], design_force="19 kN")
+    >>> result.capacity_kn, result.pins
+    (10.0, 2)
+    """
 
     limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
     resolution_mm = None if resolution is None else positive_quantity("length", resolution)

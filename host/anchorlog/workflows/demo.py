@@ -43,6 +43,9 @@ def run_demo(folder: str | Path = "anchorlog-demo", *, progress: Callable[[str],
     """Leave a small festival's job, archive, report and crew sheet in the folder.
 
     `progress` is told each stage as it begins.
+
+    >>> run_demo("festival").report.name
+    'report.pdf'
     """
     say = progress or (lambda stage: None)
     folder = Path(folder)

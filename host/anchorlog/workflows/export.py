@@ -51,6 +51,9 @@ def export_data(
     """Write a job file's or a log's results as xlsx, CSV or JSON, by the ending of `output`.
 
     `table` chooses one table. A CSV file holds only one: by default a log's samples, or a job's points.
+
+    >>> export_data("job.toml", output="tests.csv", table="tests").tables
+    {'tests': 3}
     """
     target = Path(output)
     form = target.suffix.lower()

@@ -64,7 +64,12 @@ def import_files(
     options: ReadOptions | None = None,
     db: str | Path | None = None,
 ) -> ImportResult:
-    """Keep files whole in the archive: all of them or, if one cannot be read, none."""
+    """Keep files whole in the archive: all of them or, if one cannot be read, none.
+
+    >>> result = import_files(["north.csv"], job="harbour-2027", pin="long", angle_deg=45)
+    >>> print(result.logs[0].outcome)
+    new
+    """
     if kind not in (None, *KINDS):
         raise AnchorlogError(f"The kind is pull, stand, modes or wind, not {kind!r}.")
     names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}

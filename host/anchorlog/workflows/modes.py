@@ -25,6 +25,10 @@ def find_modes(
 
     `structure` is "stand" or "footbridge". To pass, it must have been `occupied`, or come with its own
     `mass` and its `crowd_mass` ("8000 kg").
+
+    >>> modes = find_modes("drops.csv", mass="12 t", crowd_mass="9 t")
+    >>> round(modes.lowest_vertical_hz)
+    6
     """
     if not logs:
         raise AnchorlogError("Name at least one log of heel drops and pushes.")

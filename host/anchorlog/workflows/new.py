@@ -30,7 +30,11 @@ class NewStructure(Result):
 
 
 def new_job(job: str | Path = "job.toml") -> NewJob:
-    """Write a commented job file that presets no soil, factor or axis. It never overwrites a file."""
+    """Write a commented job file that presets no soil, factor or axis. It never overwrites a file.
+
+    >>> new_job("Harbour 2027.toml").id
+    'harbour-2027'
+    """
     path = _free_path(job)
     job_id = _id_for(path)
     _write(path, _packaged("job", "template.toml").replace("{id}", job_id))
@@ -42,6 +46,9 @@ def new_structure(structure: str | Path | None = None, *, example: str | None = 
 
     `example` is "stretch-tent", "frame-tent" or "container-shelter". The file is by default named after it, or is
     structure.toml.
+
+    >>> new_structure("bar.toml", example="stretch-tent").path.name
+    'bar.toml'
     """
     text = _packaged("job", "structure_template.toml") if example is None else example_text(example)
     path = _free_path(structure or f"{example or 'structure'}.toml")

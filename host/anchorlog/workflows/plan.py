@@ -23,6 +23,10 @@ def plan_job(
 
     With `strict`, a conditional verdict is not `ok`. `options` adds what other pins, ballast and winds would take,
     and `plot` draws that into a .png, .svg or .pdf.
+
+    >>> plan = plan_job("job.toml")
+    >>> print(plan.verdict, plan.conditions[0].code)
+    conditional simulated
     """
     loaded = load_job(job)
     if not loaded.has_forces and not loaded.structures:

@@ -19,7 +19,12 @@ def evaluate_pull(
     db: str | Path | None = None,
     options: ReadOptions | None = None,
 ) -> PullResult:
-    """Judge one pull test: its holds, its failure load and its status."""
+    """Judge one pull test: its holds, its failure load and its status.
+
+    >>> pull = evaluate_pull("north.csv", plot="north.png")
+    >>> print(pull.status, round(pull.failure_load_kn))
+    at_least 17
+    """
     limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
     resolution_mm = None if resolution is None else positive_quantity("length", resolution)
     result = judge_pull(load_pull(log, db, options), procedure, limit_mm, resolution_mm)

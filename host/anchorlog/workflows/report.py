@@ -47,6 +47,9 @@ def write_report(
 
     With `audience` "crew" it is the crew sheet, ending in -crew.pdf, whose verdict is that of the anchors alone.
     `progress` is called with what is being done, how much is done, and how much there is (0 if unknown).
+
+    >>> write_report("job.toml", audience="crew").path.name
+    'job-crew.pdf'
     """
     if audience not in _ENDINGS:
         raise AnchorlogError(f'A report is for the "engineer" or the "crew", not for "{audience}".')

@@ -25,7 +25,12 @@ class StandsResult(Result):
 
 
 def check_stands(job: str | Path, *, comfort: bool = False, db: str | Path | None = None) -> StandsResult:
-    """Judge each of a job's stands over all its positions and its stated time, and check its natural frequencies."""
+    """Judge each of a job's stands over all its positions and its stated time, and check its natural frequencies.
+
+    >>> for stand in check_stands("job.toml").stands:
+    ...     print(stand.name, stand.verdict)
+    north exceeded
+    """
     found = assess(gather_site(load_job(job), db, anchors=False, stands=True), comfort=comfort)
     verdict = worst_verdict(stand.verdict for stand in found.stands) if found.stands else Verdict.INCOMPLETE
     return StandsResult(

@@ -26,6 +26,10 @@ def check_vibration(
 
     `limit` ("15 %g") and `measure` ("rms" or "peak") default to those in the log, else to 10 % g RMS.
     `vertical` is "x", "y" or "z"; by default gravity tells.
+
+    >>> result = check_vibration("phone.zip", limit="15 %g")
+    >>> result.limit_pct_g
+    15.0
     """
     limit_pct_g = None if limit is None else positive_quantity("acceleration", limit)
     lowest_pct_g, highest_pct_g = LIMIT_RANGE_PCT_G

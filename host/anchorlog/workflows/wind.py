@@ -40,6 +40,10 @@ def convert_wind(
     The pressure is the peak velocity pressure at `height`. Mean and gust are at `anemometer`, by default
     `height`. `site_wind`, the site's 50-year basic speed, gives the return period. With it, the days of
     use from `start` to `end` give how often the wind is expected in them, in Denmark's seasons.
+
+    >>> wind = convert_wind(pressure="500 N/m2", height="5 m", terrain="II")
+    >>> round(wind.basic_speed_ms, 2), wind.beaufort_allowed
+    (20.36, 7)
     """
     measures = {"pressure": pressure, "basic": basic, "mean": mean, "gust": gust}
     kinds = [kind for kind, value in measures.items() if value is not None]
