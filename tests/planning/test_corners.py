@@ -317,3 +317,10 @@ def test_a_last_stage_is_verified_only_for_its_weakest_force():
     assert [rung.pressure_pa for rung in found.ladder] == approx([300 * 1.2 / 1.4, 400 * 1.2 / 1.4])
     in_class = judged(tent(stages=STAGES, load_class=4), rules=DANISH)
     assert [rung.pressure_pa for rung in in_class.ladder] == approx([300, 416], abs=0.5)
+
+
+def test_the_first_wind_that_is_too_much_counts_though_a_higher_one_would_hold():
+    """Until friction gives way at half the wind, the pull is straight up. At 0.7 of it, it is flat enough to hold."""
+    foot = load(None, None, uplift_kn=5, horizontal_kn=12, downforce_kn=7.2 / 0.35, permanent_kn=0)
+    found = judged(tent(point(foot, installed=1, friction=0.5)), ground=replace(CLAY, soil="dense-sand"))
+    assert found.wind.allowed_pressure_pa == approx(500 * 2.73 / 6)

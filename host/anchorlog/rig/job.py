@@ -7,13 +7,14 @@ from typing import Any
 
 from anchorlog.anchoring.anchorage import PointResult
 from anchorlog.anchoring.basis import NEVER_SERVES_DEG, PinInGround
+from anchorlog.anchoring.capacity import PinTest
 from anchorlog.assessment.programme import ProgrammeLine, expected_kn
 from anchorlog.assessment.result import Assessment
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
 from anchorlog.job.schema import Place
 from anchorlog.rig.job_weather import rig_entries
-from anchorlog.states import Procedure
+from anchorlog.states import Procedure, PullStatus
 
 LARGEST_BYTES = 16_000
 MOST_POINTS = 60
@@ -94,22 +95,29 @@ def _decided(job: Job, plan: Assessment) -> dict[str, Any]:
 def _targets(pin: PinInGround, plan: Assessment) -> dict[str, Any]:
     doubtful = [[test.held_kn, NEVER_SERVES_DEG, test.site_position] for test in pin.doubtful]
     tests = [list(test.for_rule()) for test in pin.tests] + doubtful
+    known = {"tests": tests, "test_logs": [_test_log(test) for test in (*pin.tests, *pin.doubtful)]}
     line = next((line for line in plan.programme if line.pin_in_ground is pin), None)
     if line is None:
         load_kn = _rounded_up(expected_kn(pin, USUAL_ANGLE_DEG))
-        return {"angle_deg": USUAL_ANGLE_DEG, "target_kn": load_kn, "expected_kn": load_kn, "tests": tests}
+        return {"angle_deg": USUAL_ANGLE_DEG, "target_kn": load_kn, "expected_kn": load_kn} | known
     return {
         "angle_deg": line.angle_deg,
         "target_kn": _rounded_up(line.target_kn),
         "expected_kn": round(expected_kn(pin, line.angle_deg), 3),
         "pulls": [{"angle_deg": pull.angle_deg, "target_kn": _rounded_up(pull.target_kn)} for pull in line.pulls],
         "saves": [[_rounded_up(saving.load_kn), saving.total_pins] for saving in line.saves],
-        "tests": tests,
+        **known,
     }
 
 
+def _test_log(test: PinTest) -> list[Any]:
+    """So that the rig can apply its own later notes to a test, and show whether the pin gave, and when."""
+    gave = test.status in (PullStatus.MEASURED, PullStatus.FAILED)
+    return [test.log, gave, test.tested_on and test.tested_on.isoformat()]
+
+
 def _rounded_up(load_kn: float) -> float:
-    return math.ceil(load_kn * 100 - 1e-9) / 100
+    return math.ceil(load_kn * 10_000 - 1e-7) / 10_000
 
 
 def _bands(points: Band, most: int) -> list[Band]:
