@@ -118,7 +118,7 @@ def in_short(listed: Notices, most_chars: int | None) -> Notices:
 
 def _points(structure: StructureResult, room: _Room) -> list[Block]:
     points = structure.points
-    copies = f" of each of the {structure.count}" if structure.count > 1 else ""
+    copies = f" of {structure.count} × {structure.name}" if structure.count > 1 else ""
     in_class = f", in load class {structure.load_class}" if structure.load_class else ""
     heading = room.heading(f"At each point{copies}, with a load factor of {site_blocks.factors(structure)}{in_class}")
     if len(points) > room.point_rows:
