@@ -108,6 +108,24 @@ def test_a_node_that_no_entry_chooses_is_named(tmp_path, second, named):
     assert [notice.values["nodes"] for notice in plan.warnings if notice.code == "nodes_left_out"] == [["3"]] * named
 
 
+@pytest.mark.parametrize("cases", [("Wind", "Other"), ("LC1", "Other"), ("Egenvægt hal", "Other")])
+def test_one_single_case_among_unknown_ones_is_enough(tmp_path, cases):
+    write_reactions(tmp_path, [(case, 1, 0, 0, 3) for case in cases], "lc.csv", "Case")
+    assert "no_combinations" in codes(planned(tmp_path, file="lc.csv"))
+
+
+@pytest.mark.parametrize("force", [(1, 0, 0), (0, 1, 0), (0, 0, -1)])
+def test_an_unchosen_node_is_named_whichever_way_it_pulls(tmp_path, force):
+    assert "nodes_left_out" in codes(planned(tmp_path, [ROWS[0], ("CO1", 2, *force)], nodes=[1]))
+
+
+def test_twisting_is_judged_by_the_groups_worst_case(tmp_path):
+    calm = [("CO2", 1, 0.1, 0, -1), ("CO2", 2, 0.1, 0, -1)]
+    for second_kn, twists in ((-6, True), (6, False)):
+        plan = planned(tmp_path, [("CO1", 1, 6, 0, -1), ("CO1", 2, second_kn, 0, -1), *calm], groups={"Frame": [1, 2]})
+        assert ("group_twists" in codes(plan)) == twists
+
+
 def test_a_combination_that_is_not_chosen_is_named_if_it_needs_more(tmp_path):
     assert "cases_left_out" in codes(planned(tmp_path, cases=["CO2"], nodes=[1]))
 
