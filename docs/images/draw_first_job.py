@@ -48,7 +48,7 @@ def main() -> None:
             else:
                 subprocess.run([sys.executable, "-m", "anchorlog", *step.words], cwd=folder, check=True)
         save(top_of_page(folder / "job.pdf", 1, 0.7), "report")
-        save(top_of_page(folder / "job-crew.pdf", 2, 0.9), "crew")
+        save(top_of_page(folder / "job-crew.pdf", 2, 0.8), "crew")
 
 
 if __name__ == "__main__":
