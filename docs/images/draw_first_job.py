@@ -33,6 +33,7 @@ def live_view(folder: Path, arguments: list[str]) -> Image.Image:
         with watch_process(folder, *arguments, "--no-browser") as watch:
             page.goto(watch.address)
             page.locator("#alarm[open]").get_by_text("Clear the tents").first.wait_for(timeout=180_000)
+            page.wait_for_timeout(6000)  # the squall passes the limit too, which is a second alarm
             page.locator("#alarm[open] button").first.click()
             page.locator("#alarm[open]").wait_for(state="detached")
             return Image.open(io.BytesIO(page.screenshot()))
