@@ -31,7 +31,7 @@ JOB = {
 # picture: the words that the screen shows when it is taken
 PICTURES = {
     "menu": ("Harbour festival", "Pull test"),
-    "zero": ("ZERO",),
+    "zero": ("Slack, wire on?",),
     "question": ("FRESH PIN?",),
     "raise": ("RAISE", "next 1"),
     "hands-off": ("HANDS OFF", "mm/h"),

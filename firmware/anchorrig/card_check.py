@@ -3,7 +3,7 @@
 from anchorrig import results
 from anchorrig.judge import Judge
 from anchorrig.readback import LogReader
-from anchorrig.results import CAME_OUT, DISCARDED, FILE, LOAD, LOG_ID, NOTES, STATUS, UNREAD
+from anchorrig.results import CAME_OUT, DISCARDED, FILE, LOAD, LOG_ID, NOTES, STATUS, UNREAD, WHY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,18 +14,28 @@ if TYPE_CHECKING:
 NEWEST_FILES = 40  # that are searched for tests which the rig does not remember
 
 
+class Lacking:
+    """The results whose log is not on the card, and those whose notes are not all on it."""
+
+    def __init__(self, own: "list[list]", logged: "set[str]", noted: "dict[str, int]") -> None:
+        self.logs = [result for result in own if result[LOG_ID] not in logged and not result[DISCARDED]]
+        self.notes = [
+            result
+            for result in own
+            if noted.get(result[LOG_ID], 0) < result[NOTES] and (result[LOG_ID] in logged or result[DISCARDED])
+        ]
+
+
 def check_card(
     store: "Store", job: dict, remembered: "list[list]", remember: "Callable[[list], None]"
-) -> "Generator[None, None, list[list]]":
-    """Takes in the job's tests and notes that only the card has, and judges tests that were cut short.
-
-    Returns the tests whose log or last note is not on this card.
-    """
+) -> "Generator[None, None, Lacking]":
+    """Takes in the job's tests and notes that only the card has, and judges tests that were cut short."""
     while not store.attached and not store.fault:
         yield
     seen = job.get("logs") or []
-    own = {result[LOG_ID]: result for result in remembered if result[LOG_ID] not in seen}
-    logged, noted = set(), {}
+    own = {result[LOG_ID]: result for result in remembered if not results.is_with_office(result, job)}
+    logged = {log_id for log_id in own if log_id in seen}
+    noted: dict[str, int] = {}  # how far each test's notes go without a gap
     for name in _files_to_read(store, list(own.values())):
         yield
         reader = LogReader(store, name)
@@ -44,19 +54,19 @@ def check_card(
                 own[log_id][FILE] = name
                 logged.add(log_id)
         elif header["kind"] == "note" and header["about"] in own:
-            result = own[header["about"]]
-            noted[result[LOG_ID]] = header["number"]
-            if header["number"] > result[NOTES]:
-                results.apply_note(result, header)
+            _take_note(own[header["about"]], header, log_id, noted)
     for result in sorted(own.values(), key=lambda result: result[FILE]):
         if result[UNREAD] and result[LOG_ID] in logged:
             yield from _read_back(store, result)
             remember(result)
-    return [
-        result
-        for log_id, result in own.items()
-        if not (log_id in logged or result[DISCARDED]) or noted.get(log_id, 0) < result[NOTES]
-    ]
+    return Lacking(list(own.values()), logged, noted)
+
+
+def _take_note(result: list, note: dict, note_id: str, noted: "dict[str, int]") -> None:
+    if note.get("restates") or note["number"] == noted.get(result[LOG_ID], 0) + 1:
+        noted[result[LOG_ID]] = note["number"]
+    if note["number"] > result[NOTES]:
+        results.apply_note(result, note, note_id)
 
 
 def _files_to_read(store: "Store", own: "list[list]") -> "list[str]":
@@ -70,9 +80,12 @@ def _files_to_read(store: "Store", own: "list[list]") -> "list[str]":
 def _read_back(store: "Store", result: list) -> "Generator[None, None, None]":
     reader = LogReader(store, result[FILE])
     header = yield from reader.header()
-    judge = Judge(header or {})
+    if header is None or reader.log_id is None or reader.log_id.hex() != result[LOG_ID]:
+        return  # the office has this log, and the card no longer does
+    judge = Judge(header)
     logged_answer = yield from reader.pull_samples(judge.add)
     verdict = judge.verdict(result[CAME_OUT] or logged_answer)
     result[STATUS], result[LOAD], result[UNREAD] = verdict["status"], verdict["failure_load_kn"], False
+    result[WHY] = None if result[LOAD] else result[WHY] or "cut short, and " + verdict["reason"]
     if result[CAME_OUT] is None:
         result[CAME_OUT] = False if result[STATUS] in results.GAVE or not judge.calibrated else logged_answer

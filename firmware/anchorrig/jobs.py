@@ -74,6 +74,8 @@ def _check_line(line: dict) -> None:
         _need(line.get(key) == 0 or _is_positive_or_absent(line.get(key)), key + of_pin)
     _need(_is_within(line.get("load_share", 1), 0.01, 1), "load_share" + of_pin)
     _need(all(_is_test(test) for test in _list(line, "tests", 200)), "tests" + of_pin)
+    logs = _list(line, "test_logs", 200)
+    _need(len(logs) in (0, len(line.get("tests") or [])) and all(map(_is_test_log, logs)), "test_logs" + of_pin)
     _need(all(_is_pull(pull) for pull in _list(line, "pulls", 50)), "pulls" + of_pin)
     _need(all(_is_saving(saving) for saving in _list(line, "saves", 500)), "saves" + of_pin)
 
@@ -119,6 +121,12 @@ def _is_test(test: object) -> bool:
     if not isinstance(test, (list, tuple)) or len(test) != 3:
         return False
     return is_number(test[0]) and test[0] >= 0 and _is_angle(test[1]) and _is_text_or_absent(test[2])
+
+
+def _is_test_log(log: object) -> bool:
+    return (
+        isinstance(log, (list, tuple)) and len(log) == 3 and _is_text_or_absent(log[0]) and _is_text_or_absent(log[2])
+    )
 
 
 def _is_pull(pull: object) -> bool:

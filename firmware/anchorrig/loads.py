@@ -15,6 +15,7 @@ MOST_TARE_KN = 0.5  # shackles and some metres of chain
 LOADED_KN = 0.6
 WORST_ANGLE_DEG = 45
 SPIKE_SAMPLES = 5
+OVER_LIMIT = "alarm"  # the signal
 
 
 def gear_limit_kn(rig: "Rig", angle_deg: float = WORST_ANGLE_DEG) -> float:
@@ -68,6 +69,15 @@ def reading(load_kn: float, unit: str) -> str:
     if unit == "kg":
         return str(round(load_kn * KG_PER_KN / 10) * 10)
     return tenths(load_kn)
+
+
+def aim(load_kn: float, unit: str) -> str:
+    """A load to reach is rounded up, as the host prints it."""
+    return (
+        reading(math.ceil(load_kn * 10 - 0.01) / 10, unit)
+        if unit == "kN"
+        else str(math.ceil(load_kn * KG_PER_KN - 0.01))
+    )
 
 
 def proved(load_kn: float, unit: str) -> str:

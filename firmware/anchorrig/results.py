@@ -13,7 +13,10 @@ CAME_OUT = 13  # the crew's answer; None while it is owed
 DISCARDED = 14  # the reason
 NOTES = 15  # how many notes the crew has made on it
 WIRE_UNMOVED = 16
-FIELDS = 17
+LAST_NOTE = 17  # the id of that note's log
+FIRST_LINE = 18  # [pin, zone] as tested, once the crew has moved the test to another
+WHY = 19  # it held nothing
+FIELDS = 20
 
 MOST_RESULTS = 100
 GAVE = ("measured", "failed")
@@ -61,16 +64,33 @@ def with_result(results: "list[list]", new: list) -> "list[list]":
     return kept
 
 
-def apply_note(result: list, note: dict) -> None:
+def apply_note(result: list, note: dict, note_id: str) -> None:
     """Change a result as the host will change its log. `note` is the header of a note's log."""
     changes = note["changes"]
+    if "pin" in changes:
+        result[FIRST_LINE] = result[FIRST_LINE] or [result[PIN], result[ZONE]]
     for key, field in HEADER_KEYS.items():
         result[field] = changes.get(key, result[field])
     if "excluded" in changes:
         result[DISCARDED] = note["reason"] if changes["excluded"] else None
     if "came_out" in changes:
         result[CAME_OUT], result[UNREAD] = changes["came_out"], True
-    result[NOTES] = note["number"]
+    result[NOTES], result[LAST_NOTE] = note["number"], note_id
+
+
+def restated(result: list) -> dict:
+    """Changes that say all that the crew's notes on a test have said."""
+    changes = {key: result[field] for key, field in HEADER_KEYS.items()}
+    changes["excluded"] = bool(result[DISCARDED])
+    if result[CAME_OUT]:
+        changes["came_out"] = True
+    return changes
+
+
+def is_with_office(result: list, job: dict) -> bool:
+    """Whether the host had this test and every note on it when it sent the job. Then the job's word on it stands."""
+    seen = job.get("logs") or []
+    return result[LOG_ID] in seen and (not result[NOTES] or result[LAST_NOTE] in seen)
 
 
 def counts(result: list) -> bool:

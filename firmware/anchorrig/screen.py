@@ -63,6 +63,14 @@ def shorten(words: str, columns: int) -> str:
     return words if len(words) <= columns else words[: max(0, columns - 1)] + "…"
 
 
+def elide(words: str, columns: int) -> str:
+    """Shortened in the middle, since names often differ only at their end."""
+    if len(words) <= columns or columns < 3:
+        return shorten(words, columns)
+    tail = (columns - 1) // 2
+    return words[: columns - 1 - tail] + "…" + words[-tail:]
+
+
 class Screen:
     def __init__(self) -> None:
         self.frame = bytearray(WIDTH * PAGES)

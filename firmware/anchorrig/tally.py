@@ -2,7 +2,20 @@
 
 from anchorcore import pins
 from anchorrig import results
-from anchorrig.results import ANGLE, DEPTH, DIAMETER, DISCARDED, GAVE, LOAD, LOG_ID, PIN, POSITION, STATUS, ZONE
+from anchorrig.results import (
+    ANGLE,
+    DEPTH,
+    DIAMETER,
+    DISCARDED,
+    FIRST_LINE,
+    GAVE,
+    LOAD,
+    LOG_ID,
+    PIN,
+    POSITION,
+    STATUS,
+    ZONE,
+)
 
 FLATTEST_DEG = 90.0  # the host gives a flatter angle to a test that may lower a capacity, but not prove one
 OVERSHOOT = 1.2  # up to this much over its target, a pin was not pulled further on purpose
@@ -20,11 +33,16 @@ class Tally:
         self._points = [
             point for point in job.get("points") or [] if self._is_ours(point.get("pin"), point.get("zone"))
         ]
-        # A test that the host had seen when it sent the job comes with the job, corrected as the office saw fit.
-        seen = job.get("logs") or []
+        self._job_results = job_results
         self.results = [r for r in job_results if self._is_ours(r[PIN], r[ZONE]) and self._is_our_size(r)]
-        self.own = [result for result in self.results if result[LOG_ID] not in seen]
-        self.from_host = [(test[0], test[1], test[2]) for test in line.get("tests") or []]
+        self.own = [result for result in self.results if not results.is_with_office(result, job)]
+        # The rig's own word on a test goes before the job's where it has notes that the host had not seen.
+        overtaken = [r[LOG_ID][:8] for r in job_results if not results.is_with_office(r, job)]
+        tests = line.get("tests") or []
+        listed = zip(tests, line.get("test_logs") or [(None, True, None)] * len(tests))
+        sent = [(test, log) for test, log in listed if log[0] not in overtaken]
+        self.from_host = [(load_kn, angle_deg, position) for (load_kn, angle_deg, position), _ in sent]
+        self.host_logs = [log for _, log in sent]  # of each: its log's short id, whether it gave, and its day
         self._counting = [result for result in self.own if results.counts(result)]
         self.tests = self.from_host + [(r[LOAD] or 0.0, r[ANGLE], r[POSITION]) for r in self._counting]
         self.loads_kn = [load_kn for load_kn, _, _ in self.tests]
@@ -45,8 +63,12 @@ class Tally:
 
     def weak_discards(self) -> "list[list]":
         """Discarded pins that gave below every test that counts."""
-        lowest_kn = min(self.loads_kn or [0.0])
-        return [r for r in self.results if r[DISCARDED] and r[STATUS] in GAVE and r[LOAD] < lowest_kn]
+        return self._weak([result for result in self.results if result[DISCARDED]])
+
+    def weak_moves(self) -> "list[list]":
+        """The same of pins that were tested here, and that the crew has since given to another zone or pin type."""
+        moved = [r for r in self._job_results if r[FIRST_LINE] and not self._is_ours(r[PIN], r[ZONE])]
+        return self._weak([result for result in moved if self._is_ours(*result[FIRST_LINE])])
 
     def cut_short(self) -> "list | None":
         """The lowest test, if its pin never gave and was pulled far less than the others were."""
@@ -91,6 +113,9 @@ class Tally:
                 if count > 0:  # a hair more, for single precision
                     steps_kn.append(pins.target_kn(point["design_force_kn"], count) / self.share * 1.0001)
         return steps_kn
+
+    def _weak(self, left_out: "list[list]") -> "list[list]":
+        return [r for r in left_out if r[STATUS] in GAVE and r[LOAD] < min(self.loads_kn or [0.0])]
 
     def _pins_in_all(self, load_kn: float) -> int:
         listed = [count for step_kn, count in self.line.get("saves") or [] if step_kn <= load_kn]

@@ -193,7 +193,7 @@ class ClumsyCrew:
     def _at_zero(self) -> None:
         crew, mishap = self._crew, self._next_mishap()
         if (self._pulled and mishap != "same pin") or self._rigging is None:
-            self._rig_up(int(crew.words().split(":")[0].split()[-1]) - 1 if crew.sees("place") else self._place)
+            self._rig_up(int(crew.words().split()[1]) - 1 if crew.words().startswith("place ") else self._place)
         if mishap in self._before_zero:
             self._mishap = ""
             self._before_zero[mishap]()

@@ -55,6 +55,9 @@ def plug_out(bench: "Bench", rigging: ExposedRigging, random: "Random") -> None:
         bench.board.adc.wire_broken = True
     bench.run(random.uniform(10, 40))
     bench.board.cell.fault, bench.board.adc.wire_broken = None, False
+    bench.run(2)
+    if bench.crew.sees("SAME CELL?"):
+        bench.crew.press("YES")
 
 
 def card_out(bench: "Bench", rigging: ExposedRigging, random: "Random") -> None:

@@ -33,7 +33,13 @@ def start_pull(
         crew.wait_until_asked()
         if bench.rig.recording:
             return
-        if crew.sees("SAME SITE?") or crew.sees("FRESH PIN?") or crew.sees("SAME CELL?") or crew.sees("HANGING?"):
+        if (
+            crew.sees("SAME SITE?")
+            or crew.sees("FRESH PIN?")
+            or crew.sees("SAME CELL?")
+            or crew.sees("HANGING?")
+            or crew.sees("TOO FLAT")
+        ):
             crew.press("YES")
         elif crew.sees("SAME PIN?") or crew.sees("CAME OUT?"):
             crew.press("NO")
@@ -47,11 +53,12 @@ def start_pull(
             crew.dial(expected_kn)
         elif crew.sees("Angle from vertical") and angle_deg is not None:
             crew.dial(angle_deg)
+            angle_deg = None
         elif crew.sees("Position"):
             _choose_or_accept(bench, position)
             position = None
         elif "EDIT" in crew.labels() or crew.labels() == ("BACK", "", ""):
-            crew.press("EDIT" if position and "EDIT" in crew.labels() else "ZERO")
+            crew.press("EDIT" if (position or angle_deg is not None) and "EDIT" in crew.labels() else "ZERO")
         else:
             crew.push("ok")
     raise RuntimeError("the test does not start:\n" + bench.rig.screen.words())

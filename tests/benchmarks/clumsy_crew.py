@@ -54,7 +54,7 @@ def report(endings, easy):
     print(
         f"Careful, on good ground: {np.median(minutes):.1f} min, at most {max(minutes):.1f} (goal {MOST_MINUTES});"
     )
-    print(f"{np.median(presses):.0f} presses up to the summary, at most {max(presses)} (goal {MOST_PRESSES})")
+    print(f"{np.median(presses):.0f} presses from menu to menu, at most {max(presses)} (goal {MOST_PRESSES})")
     quick = np.median(minutes) <= MOST_MINUTES and np.median(presses) <= MOST_PRESSES
     return len(finished) == len(endings) and not wrong and quick
 

@@ -120,5 +120,5 @@ def _job_in(folder, seed, mishap_chance, ground):
         {words for words in REASONS if words in said},
         {words for words, its_codes in REASONS.items() if its_codes & codes},
         crew.pulling_s / 60,
-        bench.crew.presses - 1,  # the last one only leaves the summary
+        bench.crew.presses,
     )

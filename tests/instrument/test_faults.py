@@ -65,7 +65,6 @@ def test_no_test_starts_with_a_failed_sensor(tmp_path, code, chip, name, value):
     bench.board.gauge_mm = 20.0
     setattr(getattr(bench.board, chip), name, value)
     bench.crew.choose("Pull test")
-    bench.crew.press("OK")
     expect(bench, code)
     bench.crew.push("ok")
     assert not bench.rig.recording
@@ -77,6 +76,7 @@ def test_a_test_goes_on_when_the_plug_is_put_back(tmp_path):
     bench.board.cell.fault = "unplugged"
     bench.run(20)
     bench.board.cell.fault = None
+    bench.crew.press("YES")  # it is the same cell
     bench.run(45)
     assert "PASSED" not in events(logs(tmp_path)[0], "prompt", "prompt")  # the hold starts anew
     bench.crew.wait_for("PASSED", 120)

@@ -5,9 +5,10 @@ import shutil
 
 import pytest
 
-from anchorlog import evaluate_pull, list_logs, sync_logs
+from anchorlog import evaluate_pull, list_logs, plan_job, sync_logs
 from anchorlog.archive.store import open_archive
 from anchorlog.rig.simulator import ServedRig
+from anchorlog.workflows.plan import job_for_rig
 from anchorrig.guide import RELEASE
 from anchorsim import scenarios
 from anchorsim.mishaps import ExposedRigging
@@ -51,6 +52,15 @@ def discard(bench, number, reason):
     back_to_the_menu(bench)
 
 
+def move(bench, number, zone):
+    edit_test(bench, number, "Pin, zone")
+    bench.crew.choose(zone)
+    bench.crew.choose("long")
+    if bench.crew.sees("IT GAVE"):
+        bench.crew.press("GO ON")
+    back_to_the_menu(bench)
+
+
 def sync(folder, card="card"):
     return sync_logs(card=folder / card, db=folder / "anchorlog.db")
 
@@ -73,16 +83,16 @@ def swap_card(bench, folder, keep_as, put_in=None):
     bench.run(6)
 
 
-def test_three_pins_take_a_dozen_presses_as_far_as_the_pins_at_each_point(tmp_path):
+def test_three_pins_take_a_dozen_presses_from_menu_to_menu(tmp_path):
     bench = quick_bench(tmp_path)
     crew = bench.crew
-    for number, keys in enumerate((("OK", "OK"), ("YES",), ("YES",))):
+    for number, keys in enumerate((("OK",), ("YES",), ("YES",))):
         bench.rig_up(Rigging(pin_holding(18.0), gauge_start_mm=20.0 - 3 * number))
         for key in (*keys, "ZERO", "NEXT"):
             bench.run_until(lambda key=key: key in crew.labels(), 200)
             crew.press(key)
-    crew.press("NEXT")
-    assert crew.presses == 11 and crew.sees("PINS AT EACH POINT\nSide 2\nHjørne på øen 2")
+    assert "PINS AT EACH POINT\nSide 2\nHjørne på øen 2" in crew.read_pages()
+    assert crew.presses == 12 and crew.chosen() == "Pull test"
     assert [log.header.position for log in logs(tmp_path)] == ["place 1", "place 2", "place 3"]
 
 
@@ -149,10 +159,7 @@ def test_tests_count_in_their_own_zone_at_its_share(tmp_path):
     header = logs(tmp_path)[0].header
     assert (header.zone, header.diameter_mm, header.depth_mm, header.job_stamp) == ("meadow", 35, 1200, "5ca1ab1e")
 
-    edit_test(bench, 0, "Pin, zone")
-    bench.crew.choose("lawn")
-    bench.crew.choose("long")
-    back_to_the_menu(bench)
+    move(bench, 0, "lawn")
     assert "3 tests" in scenarios.read_results(bench, zone="lawn")
     sync(tmp_path)
     assert archived_pulls(tmp_path)[0].header.zone == "lawn"
@@ -263,7 +270,6 @@ def test_a_pin_beside_an_earlier_one_is_the_same_test_and_a_pulled_pin_is_none(t
     scenarios.finish_pull(pulling(bench))
     bench.rig_up(Rigging(pin_holding(18.0), gauge_start_mm=10.0))
     crew.choose("Pull test")
-    crew.press("OK")
     for choice, words in (("Was pulled", "NO TEST"), ("north", "ONE TEST")):
         crew.press("NO")
         crew.choose(choice)
@@ -294,8 +300,7 @@ def test_a_pin_that_comes_out_with_the_wire_off_does_not_drop_out(tmp_path, powe
         bench.run(20)
     if power_cut:
         bench.restart()
-        bench.crew.choose("Results")
-        bench.crew.press("YES")
+        bench.crew.choose("Tests")  # where it could otherwise be discarded unasked
     else:
         if "END" in bench.crew.labels():
             bench.crew.press("END")
@@ -353,7 +358,6 @@ def test_another_cell_stops_all_tests_until_a_check_weight_passes(tmp_path, shif
     cell.fault, cell.zero_counts = None, cell.zero_counts + round(shift_kn * cell.counts_per_kn)
     cell.counts_per_kn /= 2
     crew.choose("Pull test")
-    crew.press("OK")
     crew.press("ZERO")
     if shift_kn >= 0:
         crew.press("NO")
@@ -361,7 +365,6 @@ def test_another_cell_stops_all_tests_until_a_check_weight_passes(tmp_path, shif
     assert "WRONG CELL\nIt reads 25 kg for\n50." in weigh(bench, 50)
     bench.restart()
     crew.choose("Pull test")
-    crew.press("OK")
     crew.press("ZERO")
     cell.counts_per_kn *= 2
     crew.press("CHECK")
@@ -370,14 +373,25 @@ def test_another_cell_stops_all_tests_until_a_check_weight_passes(tmp_path, shif
     assert bench.rig.recording
 
 
-def test_a_cell_that_comes_back_with_another_load_ends_the_test(tmp_path):
-    bench = pulling(make_bench(tmp_path))
-    bench.run(40)
-    bench.puller, bench.board.cell.fault = None, "unplugged"
-    bench.run(5)
-    bench.board.cell.fault = None
-    bench.board.cell.counts_per_kn *= 2
-    bench.crew.wait_for("LOAD ON THE CELL", 3)
+def test_a_spare_cell_plugged_in_during_a_test_proves_nothing(tmp_path):
+    bench = pulling(make_bench(tmp_path), 7.0)
+    crew, cell = bench.crew, bench.board.cell
+    bench.run_until(lambda: bench.board.load_kn > 2.5, 200)
+    cell.fault = "unplugged"
+    bench.run(30)
+    cell.fault, cell.counts_per_kn = None, 2 * cell.counts_per_kn
+    crew.wait_for("SAME CELL?", 3)
+    bench.rigging, bench.board.load_kn = None, 6.0
+    bench.run(100)
+    bench.board.load_kn = 0.0
+    crew.push("ok")
+    crew.press("NO")
+    scenarios.finish_pull(bench)
+    assert evaluate_pull(log_paths(tmp_path)[0]).peak_load_kn < 4
+    crew.choose("Pull test")
+    crew.press("YES")
+    crew.press("ZERO")
+    assert crew.sees("OTHER CELL")
 
 
 def beeps_in(bench, seconds):
@@ -388,7 +402,7 @@ def beeps_in(bench, seconds):
     return sum(now and not before for before, now in zip(levels, levels[1:], strict=False))
 
 
-def test_the_gear_limit_sounds_after_release_after_stop_and_on_the_scale(tmp_path):
+def test_the_gear_limit_sounds_after_release_and_on_every_screen_after_it(tmp_path):
     bench = pulling(quick_bench(tmp_path), 40.0)
     crew = bench.crew
     crew.wait_for(RELEASE, 100)
@@ -399,11 +413,17 @@ def test_the_gear_limit_sounds_after_release_after_stop_and_on_the_scale(tmp_pat
     assert beeps_in(bench, 10) >= 15 and crew.sees("OVER THE GEAR LIMIT\n21.0 kN") and not crew.sees("MORE")
     crew.press("STOP")
     assert beeps_in(bench, 10) >= 15 and crew.sees("OVER THE GEAR LIMIT\n21.0 kN")
+    crew.press("SKIP")
+    bench.run(1)
+    crew.push("down" if "SKIP" in crew.labels() else "back")
+    assert beeps_in(bench, 10) >= 15
     bench.board.load_kn = 0.0
-    crew.press("MENU")
+    back_to_the_menu(bench)
     crew.choose("Scale")
     bench.board.load_kn = 21.0
     assert beeps_in(bench, 10) >= 15
+    crew.press("BACK")
+    assert beeps_in(bench, 10) >= 15 and crew.sees("OVER THE GEAR LIMIT") and not crew.sees(RELEASE)
 
 
 def test_after_a_power_cut_under_load_the_rig_says_so_at_once(tmp_path):
@@ -446,3 +466,110 @@ def test_results_stored_by_the_first_firmware_still_count(tmp_path):
 def test_a_clumsy_crew_finishes_with_enough_pins_and_the_plan_agrees(seed):
     ending = clumsy_job(seed)
     assert ending.mishaps and ending.agreed and not ending.unexplained
+
+
+TENT = """
+loads = { factor = 1.2 }
+points = [{ name = "Side", force = "9 kN", angle = 45 }]
+"""
+ZONES = ("north meadow by the gate", "north meadow by the lake gate")
+ZONED_JOB = """
+job = { id = "tent", name = "Tent", procedure = "peak" }
+loads = { factor = 1.2 }
+pins.long = { diameter = "35 mm", depth = "120 cm" }
+""" + "".join(
+    f'[zones."{zone}"]\nsoil = "dense-sand"\n'
+    f'[[structures]]\nname = "Tent {number}"\nfile = "tent.toml"\nzone = "{zone}"\npin = "long"\n'
+    for number, zone in enumerate(ZONES)
+)
+
+
+def zoned_bench(folder):
+    (folder / "tent.toml").write_text(TENT)
+    (folder / "job.toml").write_text(ZONED_JOB)
+    return make_bench(folder, job=job_for_rig(folder / "job.toml"), file_blocks=512)
+
+
+def test_moving_the_weakest_pin_to_another_zone_is_a_doubt_on_rig_and_host(tmp_path):
+    bench = zoned_bench(tmp_path)
+    assert "MEASURED" in scenarios.finish_pull(pulling(bench, 5.0))
+    move(bench, 0, ZONES[1])
+    assert "A weaker pin was\nmoved" in scenarios.three_pulls(bench, (18.0, 18.0, 18.0))[-1]
+    sync(tmp_path)
+    assert "weak_test_moved" in codes(plan_job(tmp_path / "job.toml"))
+
+
+def test_zones_with_long_like_names_can_be_told_apart_on_every_screen(tmp_path):
+    bench, seen = zoned_bench(tmp_path), set()
+    bench.board.clock.every(200, lambda: seen.add(bench.rig.screen.words()))
+    bench.rig_up(Rigging(pin_holding(18.0)))
+    scenarios.start_pull(bench, zone=ZONES[1])
+    seen.add(scenarios.finish_pull(bench))
+    bench.crew.choose("Tests")
+    bench.crew.press("OK")
+    bench.run(1)
+    for words in ("Prove", "RAISE", "REDO", "Tests 1/", "BACK EDIT"):
+        assert any(words in said and "2 no" in said for said in seen), words
+
+
+def test_loading_the_job_again_keeps_notes_that_are_not_synced_and_the_offices_marks(tmp_path):
+    bench, job = zoned_bench(tmp_path), tmp_path / "job.toml"
+    scenarios.three_pulls(bench, (18.0, 18.0, 18.0))
+    sync(tmp_path)
+    discard(bench, 0, "Bad pin")
+    for _ in range(2):  # before the note has been synced, and after
+        bench.rig.set_job(job_for_rig(job))
+        assert "2 OF 3" in scenarios.read_results(bench)
+        sync(tmp_path)
+    scenarios.finish_pull(pulling(bench, position="west"))
+    sync(tmp_path)
+    bench.rig.set_job(job_for_rig(job))
+    bench.rig.settings.keep("results", [])
+    said = scenarios.read_results(bench)
+    assert "tent 27-06-12" in said and said.count(" >") == 3 and logs(tmp_path)[0].log_id[:8] in said
+
+
+def test_notes_that_went_onto_another_card_are_written_again(tmp_path):
+    bench = quick_bench(tmp_path)
+    scenarios.three_pulls(bench, (18.0, 18.0, 18.0))
+    swap_card(bench, tmp_path, "first card")
+    edit_test(bench, 0, "Angle")
+    bench.crew.dial(40)
+    back_to_the_menu(bench)
+    swap_card(bench, tmp_path, "second card", "first card")
+    assert "3 tests at 40-45°" in scenarios.read_results(bench)
+    sync(tmp_path)
+    assert [entry.header.angle_deg for entry in archived_pulls(tmp_path)] == [45, 45, 40]
+
+
+def test_a_wrong_no_to_same_site_can_be_taken_back(tmp_path):
+    bench = make_bench(tmp_path, job=None)
+    scenarios.finish_pull(pulling(bench, 3.0))
+    bench.restart()
+    bench.crew.choose("Results")
+    bench.crew.press("NO")
+    bench.crew.choose("No job")
+    bench.restart()
+    assert "0 OF 3" in scenarios.read_results(bench)
+    bench.crew.choose("Job")
+    bench.crew.choose("No job, the site before")
+    assert "1 OF 3" in scenarios.read_results(bench)
+
+
+def test_an_angle_that_is_too_flat_is_questioned_before_the_pull(tmp_path):
+    bench = quick_bench(tmp_path)
+    bench.board.gauge_mm = 20.0
+    bench.crew.choose("Pull test")
+    bench.crew.press("EDIT")
+    bench.crew.press("OK")
+    bench.crew.dial(60)
+    assert bench.crew.sees("TOO FLAT\nJob needs 45°.")
+
+
+def test_the_crew_is_never_told_to_raise_and_to_let_go_at_once(tmp_path):
+    bench, seen = pulling(make_bench(tmp_path), 9.0), set()
+    bench.puller.pumps = True
+    bench.board.clock.every(200, lambda: seen.add(bench.crew.words()))
+    scenarios.finish_pull(bench)
+    assert any("DO NOT PUMP" in said for said in seen)
+    assert not any("RAISE" in said and ("PUMP" in said or "Let go" in said) for said in seen)

@@ -170,8 +170,6 @@ def test_it_does_not_zero_under_load(tmp_path):
     bench = make_bench(tmp_path)
     bench.board.load_kn, bench.board.gauge_mm = 2.0, 20.0
     bench.crew.choose("Pull test")
-    bench.crew.press("SKIP")  # past RELEASE
-    bench.crew.press("OK")
     bench.crew.wait_for("Take the load off")
     bench.crew.push("ok")
     assert not bench.rig.recording

@@ -111,6 +111,7 @@ def test_files_are_made_ahead_and_a_deleted_logs_bytes_make_no_log(tmp_path):
     (folder / "._00000001.ALG").write_bytes(b"left by a Mac")
     bench.restart()
     scenarios.finish_pull(pulling(bench, 1.0))
+    bench.run(3)  # for the next spare
     assert bench.rig.store.logs() == [f"0000000{number}.ALG" for number in range(1, 7)]
     assert {path.stat().st_size for path in folder.glob("0*")} == {512 * 512}
     (folder / "._00000001.ALG").unlink()

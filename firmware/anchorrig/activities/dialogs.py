@@ -1,6 +1,6 @@
 """The activity that all others build on, and the menus, numbers and messages between them."""
 
-from anchorrig import faults, screen
+from anchorrig import faults, loads, screen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -61,14 +61,26 @@ class Activity:
 
 
 class Dialog(Activity):
-    """Waits for the crew. With `watch_load` it also ends, answering LOADED, when that finds a load on the cell."""
+    """Waits for the crew, and sounds the alarm while the load is over the gear's limit.
 
-    watch_load: "Callable[[tuple], bool] | None" = None
+    With `watch_load` it also ends, answering LOADED, when that objects to the load.
+    """
+
+    watch_load: "Callable[[float], bool] | None" = None
+
+    def __init__(self, rig: "Rig") -> None:
+        super().__init__(rig)
+        self.load = loads.SteadyLoad(rig)
+        self._limit_kn = loads.gear_limit_kn(rig)
 
     def sense(self) -> bool:
         sample = self.rig.hardware.pull_sampler.take()
-        if sample and self.watch_load and self.watch_load(sample):
-            self.finish(LOADED)
+        if sample and self.rig.calibration.get("force"):
+            self.load.add(sample)
+            load_kn = self.load.kn
+            self.signal = loads.OVER_LIMIT if (load_kn or 0.0) > self._limit_kn else "quiet"
+            if load_kn is not None and self.watch_load and self.watch_load(load_kn):
+                self.finish(LOADED)
         return super().sense()
 
 

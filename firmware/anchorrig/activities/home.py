@@ -5,8 +5,7 @@ from anchorrig.activities.calibrate import calibrate
 from anchorrig.activities.dialogs import Menu, Message, Number, Pages
 from anchorrig.activities.guy import watch_guy
 from anchorrig.activities.modes import record_modes
-from anchorrig.activities.pull_job import pull_test, show_results
-from anchorrig.activities.pull_list import list_tests
+from anchorrig.activities.pull_job import pull_test, show_results, show_tests
 from anchorrig.activities.scale import LoadGuard, was_cut_short, weigh
 from anchorrig.activities.selftest import selftest
 from anchorrig.activities.site import Site
@@ -31,6 +30,8 @@ class Home(Menu):
         trouble = screen.banner(faults.in_turn(codes, rig.now_ms)) if codes else screen.BLANK
         if rig.store.making_files:
             trouble = screen.banner("DO NOT SWITCH OFF")
+        if self.signal == loads.OVER_LIMIT:
+            trouble = screen.banner("OVER THE GEAR LIMIT")
         job = None if rig.settings.get("no_job") else rig.job
         return [screen.text((job.get("name") or job["id"]) if job else "No job"), trouble]
 
@@ -79,7 +80,7 @@ def show_status(rig: "Rig") -> "Flow":
 SITE_CHOICES = (
     ("Pull test", pull_test),
     ("Results", show_results),
-    ("Tests", list_tests),
+    ("Tests", show_tests),
     ("Job", Site.choose_job),
 )
 CHOICES = (

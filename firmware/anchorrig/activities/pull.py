@@ -3,9 +3,10 @@
 from anchorcore.logformat import LOAD_FAULT
 from anchorcore.readings import at_stop
 from anchorrig import faults, guide, loads, screen
-from anchorrig.activities.dialogs import Activity
-from anchorrig.activities.scale import CELL_FAULTS, OVER_LIMIT
+from anchorrig.activities.dialogs import NO, YES, Activity
+from anchorrig.activities.scale import CELL_FAULTS
 from anchorrig.judge import Judge
+from anchorrig.prompts import PUMPING
 from anchorrig.recording import PullRecording
 
 TYPE_CHECKING = False
@@ -15,9 +16,10 @@ if TYPE_CHECKING:
 
 FAULT = "FAULT"
 CELL_CHANGED = "cell changed"
+SAME_CELL = "Is this the one that was calibrated?"
 FAULT_SAMPLES = 3  # fewer are a spike
 LAST_BLOCKS = 300
-SAME_LOAD_SHARE = 0.15
+SWAP_MS = 2000  # a plug that was out for less was only loose
 
 
 class OnThePin(Activity):
@@ -25,11 +27,11 @@ class OnThePin(Activity):
 
     parts = ("force", "movement")
 
-    def __init__(self, rig: "Rig", header: dict) -> None:
+    def __init__(self, rig: "Rig", header: dict, title: str) -> None:
         super().__init__(rig)
         self.judge = Judge(header)
         self.unit = loads.unit_of(rig)
-        self.title = f"{header['position']}: {header['pin']}"
+        self.title = title
         self._doubts = 0
 
     def values(self, sample: tuple) -> "tuple[float | None, float | None]":
@@ -55,8 +57,8 @@ class PullTest(OnThePin):
 
     kind = "pull"
 
-    def __init__(self, rig: "Rig", header: dict, log_id: bytes, tally: "Tally", expected_kn: float) -> None:
-        super().__init__(rig, header)
+    def __init__(self, rig: "Rig", header: dict, title: str, log_id: bytes, tally: "Tally", expected_kn: float) -> None:
+        super().__init__(rig, header, title)
         self.wire_mm: float | None = None
         self.peak_kn = 0.0
         self._position = header["position"]
@@ -81,8 +83,8 @@ class PullTest(OnThePin):
         self.recording = self.log = PullRecording(rig, header, log_id)
         self.prompt = self.signal = guide.HANDS_OFF
         self._saving: tuple[float, int] | None = None  # what MORE would
-        self._unplugged_at_kn: float | None = None
-        self._samples_since_plugged = 0
+        self._unplugged_ms: int | None = None
+        self._new_cell: loads.SteadyLoad | None = None  # while the crew has yet to say that it is the same one
 
     def sense(self) -> bool:
         sample = self.rig.hardware.pull_sampler.take()
@@ -91,14 +93,22 @@ class PullTest(OnThePin):
         t_ms = max(0, self.log.time_of(sample[0]))
         load_kn, position_mm = self.values(sample)
         self.wire_mm = position_mm
-        self._mind_the_cell(load_kn)
-        if self.log.add(t_ms, *sample[1:]):  # the rule sees exactly what the host will see
+        _, counts, wiper, excitation, flags = sample
+        if self._doubts_the_cell(sample):
+            load_kn, flags = None, flags | LOAD_FAULT
+        if self.log.add(t_ms, counts, wiper, excitation, flags):  # the rule sees exactly what the host will see
             self.guide.add(t_ms, load_kn, position_mm)
         self._follow()
         return True
 
     def press(self, button: str) -> None:
-        if self.guide.prompt != guide.RELEASE:
+        if self._new_cell:
+            if button == "up":
+                self._new_cell = self._unplugged_ms = None
+                self.rig.faults_seen.discard("cell_unplugged")
+            elif button == "down":
+                self.finish(CELL_CHANGED)
+        elif self.guide.prompt != guide.RELEASE:
             if button in ("ok", "back"):
                 self.guide.release("Ended by the crew", True)
         elif button == "up" and not self._over_limit():
@@ -110,6 +120,9 @@ class PullTest(OnThePin):
 
     def view(self) -> "list[tuple]":
         steer, prompt = self.guide, self.prompt
+        if self._new_cell:
+            figure = screen.figure(loads.reading(self._new_cell.kn or 0.0, self.unit), self.unit)
+            return [screen.word("SAME CELL?"), figure] + screen.lines(SAME_CELL, 2) + [screen.keys(YES, NO)]
         keys = screen.keys("", "", "END")
         if steer.prompt == guide.RELEASE:
             keys = screen.keys("MORE" if steer.can_go_on and not self._over_limit() else "", "STOP")
@@ -144,7 +157,7 @@ class PullTest(OnThePin):
             return screen.banner("OVER THE GEAR LIMIT")
         if blind:
             return screen.banner(faults.WORDS[blind][0])
-        if self.guide.warning:
+        if self.guide.warning and not self._asks_for_the_handle():
             return screen.banner(self.guide.warning)
         if self.guide.prompt == guide.RELEASE and not self.rig.faults and self._second_line():
             return screen.text(self.guide.reason)
@@ -168,7 +181,7 @@ class PullTest(OnThePin):
             return "first, then mend it"
         if steer.prompt == guide.RELEASE:
             return (self._second_line() or steer.reason) if self.judge.calibrated else "Nothing is proved"
-        if steer.advice and steer.prompt != guide.EASE:
+        if steer.advice and steer.prompt != guide.EASE and not self._asks_for_the_handle():
             return steer.advice
         if steer.prompt in (guide.RAISE, guide.EASE):
             both = (
@@ -183,43 +196,49 @@ class PullTest(OnThePin):
         """What else there is to say at RELEASE, besides why."""
         if self._saving and not self.guide.advice:
             load_kn, saved = self._saving
-            return f"{loads.reading(load_kn, self.unit)} saves {saved} pin" + ("" if saved == 1 else "s")
+            return f"{loads.aim(load_kn, self.unit)} saves {saved} pin" + ("" if saved == 1 else "s")
         return self.guide.advice
 
-    def _over_limit(self) -> bool:
-        return self.guide.load_kn > self._limit_kn
+    def _asks_for_the_handle(self) -> bool:
+        """Then it must not also tell the crew to let go of it."""
+        return self.guide.trouble == PUMPING and self.guide.prompt in (guide.RAISE, guide.EASE, guide.RELEASE)
 
-    def _mind_the_cell(self, load_kn: "float | None") -> None:
-        """A cell that is plugged in again must read the load that it left, or none."""
+    def _over_limit(self) -> bool:
+        return ((self._new_cell.kn or 0.0) if self._new_cell else self.guide.load_kn) > self._limit_kn
+
+    def _doubts_the_cell(self, sample: tuple) -> bool:
+        """Once a cell has been out, its loads count neither here nor in the log until the crew has vouched for it."""
         if "cell_unplugged" in self.rig.faults:
-            if self._unplugged_at_kn is None:
-                self._unplugged_at_kn = self.guide.load_kn
-            self._samples_since_plugged = 0
-        elif self._unplugged_at_kn is not None and load_kn is not None:
-            self._samples_since_plugged += 1
-            left_kn = self._unplugged_at_kn
-            if (1 - SAME_LOAD_SHARE) * left_kn <= load_kn <= left_kn + loads.SAME_ZERO_KN or abs(
-                load_kn
-            ) < loads.SAME_ZERO_KN:
-                self._unplugged_at_kn = None
-            elif self._samples_since_plugged >= FAULT_SAMPLES:
-                self.finish(CELL_CHANGED)
+            self._new_cell = None
+            if self._unplugged_ms is None:
+                self._unplugged_ms = self.rig.now_ms
+        elif self._unplugged_ms is not None and self.rig.now_ms - self._unplugged_ms < SWAP_MS:
+            self._unplugged_ms = None
+        elif self._unplugged_ms is not None:
+            self._new_cell = self._new_cell or loads.SteadyLoad(self.rig)
+            self._new_cell.add(sample)
+        return self._unplugged_ms is not None
+
+    def _release_if_it_must(self, blind: "str | None") -> None:
+        if self.log.log.failed:
+            self.guide.release("Not being recorded")
+        elif blind == "cell_overloaded":
+            self.guide.release("Cell at its limit")
+        elif self.log.blocks_left < LAST_BLOCKS:
+            self.guide.release("The log is full")
 
     def _follow(self) -> None:
         steer, log = self.guide, self.log
         self.peak_kn = max(self.peak_kn, steer.load_kn)
         blind = faults.first_of(self.rig.faults, faults.BLIND)
         if steer.prompt != guide.RELEASE or steer.can_go_on:
-            if log.log.failed:
-                steer.release("Not being recorded")
-            elif blind == "cell_overloaded":
-                steer.release("Cell at its limit")
-            elif log.blocks_left < LAST_BLOCKS:
-                steer.release("The log is full")
+            self._release_if_it_must(blind)
         prompt = steer.prompt
         if blind and prompt != guide.RELEASE:
             # Nobody is sent to a plug while the chain is tight.
             prompt = guide.RELEASE if steer.load_kn > loads.LOADED_KN else FAULT
+        elif self._new_cell:
+            prompt = FAULT
         elif prompt == guide.PASSED and not self.judge.calibrated:
             prompt = guide.HANDS_OFF
         if prompt != self.prompt:
@@ -229,7 +248,7 @@ class PullTest(OnThePin):
                 self._saving = self._tally.saving(steer.proved_kn, self._most_useful_kn)
         self.signal = prompt
         if self._over_limit():
-            self.signal = OVER_LIMIT
+            self.signal = loads.OVER_LIMIT
         elif blind:
             self.signal = FAULT
         if not self.done and (steer.done or log.blocks_left <= 0):

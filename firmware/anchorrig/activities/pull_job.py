@@ -3,13 +3,13 @@
 from anchorcore import pins
 from anchorrig import faults, loads, results, screen
 from anchorrig.activities import pull_list
-from anchorrig.activities.dialogs import NO, YES, Choice, Menu, Message, Number, Task, question
+from anchorrig.activities.dialogs import YES, Choice, Menu, Message, Number, Task, question
 from anchorrig.activities.pull import CELL_CHANGED, PullTest
 from anchorrig.activities.pull_results import show_capacity
 from anchorrig.activities.scale import CELL_FAULTS, LoadOn
 from anchorrig.activities.site import BY_HAND, saved
 from anchorrig.activities.zero import EDIT, PULLED_BEFORE, zero
-from anchorrig.results import CAME_OUT, DISCARDED, GAVE, LOAD, LOG_ID, PIN, POSITION, STATUS, UNREAD
+from anchorrig.results import CAME_OUT, DISCARDED, GAVE, LOAD, LOG_ID, PIN, POSITION, STATUS, UNREAD, WHY, ZONE
 from anchorrig.tally import wanted_kn
 
 TYPE_CHECKING = False
@@ -32,7 +32,9 @@ def pull_test(site: "Site") -> "Flow":
     line = yield from site.choose_line()
     if line and not line.get("target_kn"):
         line = yield from _choose_goal(site.rig, line)
-    angle_deg = line and (yield from _choose_angle(site.rig, line))
+    angle_deg = line and _offered_deg(line)
+    if line and len(_needed_deg(line)) != 1:  # the only angle that a job needs is shown at ZERO
+        angle_deg = yield from _choose_angle(site, line, angle_deg)
     while line and angle_deg is not None:
         position = yield from _choose_place(site, line)
         header = position and (yield from _set_up(site, line, angle_deg, position))
@@ -60,6 +62,13 @@ def show_results(site: "Site") -> "Flow":
             yield from show_capacity(site, line)
 
 
+def show_tests(site: "Site") -> "Flow":
+    """The list of tests, once no question about them is pending."""
+    yield from site.check_card()
+    yield from _settle_cut_tests(site)
+    yield from pull_list.list_tests(site)
+
+
 def _choose_goal(rig: "Rig", line: dict) -> "Flow":
     """Without a job's target. Answers with the line, and in it the crew's own target or guess."""
     to_failure = yield Menu(rig, "How far?", ["Prove load", "To failure"])
@@ -79,11 +88,26 @@ def _choose_goal(rig: "Rig", line: dict) -> "Flow":
     return line
 
 
-def _choose_angle(rig: "Rig", line: dict) -> "Flow":
-    needed_deg = [pull["angle_deg"] for pull in line.get("pulls") or []] or [line.get("angle_deg")]
-    note = "" if needed_deg[0] is None else " Job needs " + ", ".join(f"{deg:.0f}°" for deg in needed_deg)
-    first_deg = DEFAULT_ANGLE_DEG if line.get("angle_deg") is None else min(90, int(line["angle_deg"] / 5 + 1e-6) * 5)
-    return (yield pull_list.angle_dialog(rig, first_deg, note))
+def _needed_deg(line: dict) -> "list[float]":
+    needed_deg = [pull["angle_deg"] for pull in line.get("pulls") or []]
+    return needed_deg or ([] if line.get("angle_deg") is None else [line["angle_deg"]])
+
+
+def _offered_deg(line: dict) -> int:
+    return DEFAULT_ANGLE_DEG if line.get("angle_deg") is None else min(90, int(line["angle_deg"] / 5 + 1e-6) * 5)
+
+
+def _choose_angle(site: "Site", line: dict, angle_deg: float) -> "Flow":
+    """Answers with the angle, or None."""
+    needed_deg, allowed_deg = _needed_deg(line), site.tally(line).allowed_deg
+    needs = "Job needs " + ", ".join(f"{deg:.0f}°" for deg in needed_deg) if needed_deg else ""
+    while True:
+        chosen_deg = yield pull_list.angle_dialog(site.rig, angle_deg, " " + needs)
+        if chosen_deg is None or not needed_deg or pins.serves(chosen_deg, max(needed_deg), allowed_deg):
+            return chosen_deg
+        words = f"{needs}. A test at {chosen_deg}° can only lower the result. Go on even so?"
+        if (yield question(site.rig, "TOO FLAT", words)) == YES:
+            return chosen_deg
 
 
 def _choose_place(site: "Site", line: dict) -> "Flow":
@@ -131,7 +155,7 @@ def _set_up(site: "Site", line: dict, angle_deg: float, position: str) -> "Flow"
         if answer != EDIT:
             return answer and header
         position = (yield from pull_list.choose_position(rig, position)) or position
-        chosen_deg = yield pull_list.angle_dialog(rig, angle_deg)
+        chosen_deg = yield from _choose_angle(site, line, angle_deg)
         angle_deg = angle_deg if chosen_deg is None else chosen_deg
 
 
@@ -143,7 +167,9 @@ def _test(site: "Site", line: dict, header: dict) -> "Flow":
     result = results.new_result(log_id.hex(), rig.store.spares[0], header, rig.local_time())
     site.remember(result)
     expected_kn = line.get("expected_kn") or line["target_kn"]
-    test = PullTest(rig, header, log_id, tally, min(expected_kn, tally.ceiling_kn(None) or expected_kn))
+    test = PullTest(
+        rig, header, _title(site, result), log_id, tally, min(expected_kn, tally.ceiling_kn(None) or expected_kn)
+    )
     ending = yield test
     if test.peak_kn > NEVER_LOADED_KN:
         site.wire_mm = test.wire_mm
@@ -170,28 +196,24 @@ def _conclude(rig: "Rig", test: PullTest, result: list, target_kn: "float | None
     proved = target_kn and (verdict["failure_load_kn"] or 0.0) >= target_kn
     result[CAME_OUT] = False
     if not proved and verdict["status"] not in GAVE and test.peak_kn > NEVER_LOADED_KN and test.judge.calibrated:
-        result[CAME_OUT] = yield from _ask_if_out(rig, result, test)
+        result[CAME_OUT] = yield from pull_list.ask_if_out(rig, result, test.log)
         test.log.event("pin_out", came_out=result[CAME_OUT])
         verdict = test.judge.verdict(result[CAME_OUT])
     result[STATUS], result[LOAD] = verdict["status"], verdict["failure_load_kn"]
     if not result[LOAD]:
-        return verdict["reason"]
+        result[WHY] = test.guide.reason if test.guide.trouble and test.guide.reason else verdict["reason"]
+        return ""
     if not proved and not test.judge.rule.gauge.trusted:
         return "Gauge moved: REDO?"
     if not proved and target_kn and result[STATUS] not in GAVE:
-        return f"Short of {loads.reading(target_kn, loads.unit_of(rig))}: REDO?"
+        return f"Short of {loads.aim(target_kn, loads.unit_of(rig))}: REDO?"
     return ""
 
 
-def _ask_if_out(rig: "Rig", result: list, test: "PullTest | None" = None) -> "Flow":
-    """A weak pin must not drop out of the count because the gauge missed it. So this has no way back."""
-    while True:
-        words = f"The gauge did not see the pin at {result[POSITION]} give. Did it come out, or move 2 cm?"
-        asking = question(rig, "CAME OUT?", words)
-        asking.recording = test.log if test else None
-        answer = yield asking
-        if answer in (YES, NO):
-            return answer == YES
+def _title(site: "Site", result: list, columns: int = screen.SMALL_COLUMNS) -> str:
+    if result[ZONE]:
+        return site.label(result[PIN], result[ZONE], columns)
+    return f"{result[POSITION]}: {result[PIN]}"
 
 
 def _settle_cut_tests(site: "Site") -> "Flow":
@@ -199,19 +221,18 @@ def _settle_cut_tests(site: "Site") -> "Flow":
     for result in site.results():
         if result[CAME_OUT] is not None or result[UNREAD] or result[DISCARDED]:
             continue
-        if result[STATUS] not in GAVE and (yield from _ask_if_out(site.rig, result)):
-            yield from site.note(result, {"came_out": True}, "The pin came out")
+        if result[STATUS] not in GAVE and (yield from pull_list.ask_if_out(site.rig, result)):
+            yield from site.note(result, {"came_out": True}, pull_list.CAME_OUT_REASON)
         else:
             result[CAME_OUT] = False
             site.remember(result)
-        remark = "Cut short: REDO?" if result[STATUS] == "at_least" else "Cut short"
+        remark = "Cut short: REDO?" if result[STATUS] == "at_least" else ""
         yield from _show_verdict(site, result, "", remark, "")
 
 
 def _show_verdict(site: "Site", result: list, progress: str, remark: str, menu: str = MENU) -> "Flow":
-    rows = [screen.text(f"{result[POSITION]}: {result[PIN]}", progress)] + pull_list.verdict_rows(
-        site.rig, result, remark
-    )
+    title = screen.text(_title(site, result, screen.SMALL_COLUMNS - len(progress) - 1), progress)
+    rows = [title] + pull_list.verdict_rows(site.rig, result, remark)
     while True:
         answer = yield Choice(site.rig, rows, "" if result[STATUS] == "void" else REDO, menu, NEXT)
         if answer != REDO or (yield from pull_list.discard(site, result)):

@@ -1,14 +1,28 @@
 """The list of tests: discard one with a reason, count it again, or correct it. Its log stays as it is."""
 
 from anchorrig import loads, screen
-from anchorrig.activities.dialogs import Choice, Menu, Message, Number
-from anchorrig.results import ANGLE, DISCARDED, GAVE, LOAD, LOG_ID, PIN, POSITION, STATUS
+from anchorrig.activities.dialogs import YES, Choice, Menu, Message, Number, question
+from anchorrig.results import (
+    ANGLE,
+    CAME_OUT,
+    DISCARDED,
+    GAVE,
+    LOAD,
+    LOG_ID,
+    PIN,
+    POSITION,
+    STATUS,
+    WHY,
+    ZONE,
+    is_with_office,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from anchorrig.activities.dialogs import Flow
     from anchorrig.activities.site import Site
     from anchorrig.app import Rig
+    from anchorrig.recording import Recording
 
 POSITIONS = ["north", "east", "south", "west", "middle"] + [f"place {number}" for number in range(1, 31)]
 HEADINGS = {"measured": "MEASURED", "at_least": "AT LEAST", "failed": "FAILED", "void": "VOID", None: "CUT SHORT"}
@@ -23,6 +37,8 @@ REASONS = (
     ("Wrong site", "The test was not of this site"),
     ("Card lost", "The test's card was lost or swapped"),
 )
+CAME_OUT_REASON = "The pin came out"
+MOVED = "The wrong pin type or zone had been chosen"
 CORRECTED = "Corrected on the rig"
 MOST_LISTED = 30
 
@@ -30,7 +46,6 @@ MOST_LISTED = 30
 def list_tests(site: "Site") -> "Flow":
     """The job's tests on this rig, newest first."""
     rig, index = site.rig, 0
-    yield from site.check_card()
     while True:
         tests = list(reversed(site.results()[-MOST_LISTED:]))
         if not tests:
@@ -40,8 +55,9 @@ def list_tests(site: "Site") -> "Flow":
         if index is None:
             return
         result = tests[index]
-        title = screen.text(f"{result[PIN]} {result[ANGLE]:g}°", result[LOG_ID][:8])
-        remark = ", ".join([result[POSITION]] + [short for short, words in REASONS if words == result[DISCARDED]])
+        title = screen.text(site.label(result[PIN], result[ZONE], 12), result[LOG_ID][:8])
+        reasons = [short for short, words in REASONS if words == result[DISCARDED]]
+        remark = " ".join([result[POSITION], f"{result[ANGLE]:g}°"] + reasons)
         if _is_missing(site, result):
             remark = "On another card"
         if (yield Choice(rig, [title] + verdict_rows(rig, result, remark), "BACK", "", "EDIT")) == "EDIT":
@@ -51,22 +67,38 @@ def list_tests(site: "Site") -> "Flow":
 def discard(site: "Site", result: list) -> "Flow":
     """Answers True if the test was discarded."""
     rig = site.rig
-    if result[STATUS] in GAVE:
-        words = "If it was the weakest, the engineer must agree to leave it out. The report shows it."
-        if not (yield Message(rig, "IT GAVE", words, "GO ON", "KEEP")):
-            return False
+    if result[CAME_OUT] is None and result[STATUS] not in GAVE:  # its log is on another card
+        result[CAME_OUT] = yield from ask_if_out(rig, result)
+        if result[CAME_OUT]:
+            result[STATUS], result[LOAD] = "measured" if result[LOAD] else "failed", result[LOAD] or 0.0
+            if not (yield from site.note(result, {"came_out": True}, CAME_OUT_REASON)):
+                return False
+    if not (yield from _may_leave_out(rig, result)):
+        return False
     index = yield Menu(rig, "Why discard it?", [short for short, _ in REASONS])
     return index is not None and (yield from site.note(result, {"excluded": True}, REASONS[index][1]))
 
 
+def ask_if_out(rig: "Rig", result: list, recording: "Recording | None" = None) -> "Flow":
+    """A weak pin must not drop out of the count because the gauge missed it. So this has no way back."""
+    while True:
+        words = f"The gauge did not see the pin at {result[POSITION]} give. Did it come out, or move 2 cm?"
+        asking = question(rig, "CAME OUT?", words)
+        asking.recording = recording
+        answer = yield asking
+        if answer:
+            return answer == YES
+
+
 def verdict_rows(rig: "Rig", result: list, remark: str) -> "list[tuple]":
-    """Six rows: the status, the load and a remark."""
+    """Six rows: the status, the load or why there is none, and a remark."""
     heading = screen.word("DISCARDED" if result[DISCARDED] else HEADINGS[result[STATUS]])
     if result[LOAD]:
-        remark = remark or ("The pin gave" if result[STATUS] in GAVE else "The pin did not give")
+        remark = remark or result[POSITION] + (" gave" if result[STATUS] in GAVE else " did not give")
         return [heading, loads.proved_figure(result[LOAD], loads.unit_of(rig)), screen.text(remark)]
     meaning = "Counts as 0 kN" if result[STATUS] == "failed" and not result[DISCARDED] else "Does not count"
-    return [heading] + screen.lines(f"{meaning}: {remark}", 4)
+    words = f"{meaning}: {result[WHY]}" if result[WHY] else meaning
+    return [heading] + (screen.lines(words, 3) + [screen.text(remark)] if remark else screen.lines(words, 4))
 
 
 def pin_keys(line: dict) -> dict:
@@ -90,7 +122,7 @@ def choose_position(rig: "Rig", first: str) -> "Flow":
 
 def _edit(site: "Site", result: list) -> "Flow":
     rig = site.rig
-    if result[LOG_ID] in (site.job.get("logs") or []):
+    if is_with_office(result, site.job):
         yield Message(rig, "SYNCED", "The office had this test when it sent the job, and corrects it there.")
         return
     missing = _is_missing(site, result)
@@ -104,7 +136,8 @@ def _edit(site: "Site", result: list) -> "Flow":
         changes = {"excluded": False}
     elif action == "Pin, zone":
         line = yield from site.choose_line(always=True)
-        changes = line and pin_keys(line)
+        if line and (yield from _may_leave_out(rig, result)):
+            yield from site.note(result, pin_keys(line), MOVED)
     elif action == "Angle":
         angle_deg = yield angle_dialog(rig, result[ANGLE])
         changes = None if angle_deg in (None, result[ANGLE]) else {"angle_deg": angle_deg}
@@ -113,6 +146,11 @@ def _edit(site: "Site", result: list) -> "Flow":
         changes = None if position in (None, result[POSITION]) else {"position": position}
     if changes:
         yield from site.note(result, changes, CORRECTED)
+
+
+def _may_leave_out(rig: "Rig", result: list) -> "Flow":
+    words = "If it was the weakest, the engineer must agree to leave it out. The report shows it."
+    return result[STATUS] not in GAVE or (yield Message(rig, "IT GAVE", words, "GO ON", "KEEP"))
 
 
 def _is_missing(site: "Site", result: list) -> bool:
@@ -128,4 +166,5 @@ def _in_a_line(site: "Site", result: list) -> str:
         state = f"{loads.proved(result[LOAD], loads.unit_of(site.rig))} {loads.unit_of(site.rig)}"
     else:
         state = HEADINGS[result[STATUS]].lower()
-    return f"{screen.shorten(result[POSITION], 8)} {state}"
+    line = f"{screen.shorten(result[POSITION], 8)} {state}"
+    return f"{line} in {site.label(result[PIN], result[ZONE], 18)}" if result[ZONE] else line

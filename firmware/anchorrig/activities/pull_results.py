@@ -3,7 +3,6 @@
 from anchorcore import pins
 from anchorrig import loads, results, screen
 from anchorrig.activities.dialogs import Message, Pages, in_pages
-from anchorrig.activities.site import line_name
 from anchorrig.results import DAY, DISCARDED, GAVE, LOAD, LOG_ID, POSITION, STATUS, WIRE_UNMOVED
 from anchorrig.tally import FLATTEST_DEG
 
@@ -20,9 +19,11 @@ def show_capacity(site: "Site", line: dict) -> "Flow":
     """No count is given that the host would not find from this card."""
     rig, tally = site.rig, site.tally(line)
     if site.missing is None:
-        yield Message(rig, "NO COUNT", "The card could not be read, so the tests cannot be checked. Put it in.")
+        yield Message(rig, "NO COUNT", "The card could not be read or written. Put in the one that has the tests.")
     elif missing := [result for result in site.missing if any(result is own for own in tally.own)]:
-        words = f"This card lacks {len(missing)} of the tests. Put their card back, or discard them under Tests."
+        words = (
+            f"This card lacks {len(missing)} of the logs. Put theirs back, or discard them under Tests and pull anew."
+        )
         yield Message(rig, "NO COUNT", words)
     elif tally.places < pins.MIN_TESTS:
         yield Message(rig, f"{tally.places} OF 3", "A capacity needs three pins, each at a place of its own.")
@@ -38,7 +39,7 @@ def show_capacity(site: "Site", line: dict) -> "Flow":
             )
             pages.append(screen.lines(words, 6))
         pages += [_capacity_page(tally, loads.unit_of(rig))] + _pin_pages(tally)
-        yield Pages(rig, "Pin " + line_name(line), pages + _summaries(site, tally, bool(doubts)))
+        yield Pages(rig, site.label(line["name"], line.get("zone"), 16), pages + _summaries(site, tally, bool(doubts)))
 
 
 def _capacity_page(tally: "Tally", unit: str) -> "list[tuple]":
@@ -54,7 +55,10 @@ def _capacity_page(tally: "Tally", unit: str) -> "list[tuple]":
 
 
 def _pin_pages(tally: "Tally") -> "list[list[tuple]]":
-    rows = [screen.text(point["name"], "?" if n is None else str(n)) for point, n in tally.pins_at_points()]
+    rows = [
+        screen.text(screen.elide(point["name"], 18), "?" if n is None else str(n))
+        for point, n in tally.pins_at_points()
+    ]
     return [[screen.banner("PINS AT EACH POINT")] + rows[at : at + 5] for at in range(0, len(rows), 5)]
 
 
@@ -63,6 +67,8 @@ def _doubts(tally: "Tally") -> "list[str]":
     doubts = []
     if tally.weak_discards():
         doubts.append("A weaker pin was discarded. These counts leave it out.")
+    if tally.weak_moves():
+        doubts.append("A weaker pin was moved to another zone or pin type.")
     if any(result[WIRE_UNMOVED] and results.counts(result) for result in tally.results):
         doubts.append("Two tests may be of one pin: the wire had not moved.")
     if None in counts:
@@ -76,16 +82,22 @@ def _doubts(tally: "Tally") -> "list[str]":
 
 def _summaries(site: "Site", tally: "Tally", in_doubt: bool) -> "list[list[tuple]]":
     """A whole screen for each eight tests. Loads are in kN, as the office has them."""
-    days = [result[DAY] for result in tally.results if result[DAY]]
+    days = sorted(filter(None, [day for _, _, day in tally.host_logs] + [result[DAY] for result in tally.results]))
     counts = tally.pins_at_points()
     in_all = sum((needed or 0) * point.get("count", 1) for point, needed in counts)
     pins_in_all = "?" if any(needed is None for _, needed in counts) else str(in_all)
-    head = [screen.text(site.job["id"] or site.name, days[-1][2:] if days else ""), screen.text(line_name(tally.line))]
+    head = [
+        screen.text(site.job["id"] or site.name, days[-1][2:] if days else ""),
+        screen.text(site.label(tally.line["name"], tally.line.get("zone"))),
+    ]
     foot = [
         screen.text(f"Zd {loads.proved(tally.capacity_kn() or 0.0, 'kN')} kN", f"{pins_in_all} pins" if counts else ""),
         screen.banner("ASK THE ENGINEER" if in_doubt else "PHOTO FOR OFFICE"),
     ]
-    tests = [("office", loads.proved(load_kn, "kN")) for load_kn, _, _ in tally.from_host]
+    tests = [
+        (log_id or "office", _tenths(load_kn, gave))
+        for (load_kn, _, _), (log_id, gave, _) in zip(tally.from_host, tally.host_logs)
+    ]
     tests += [(result[LOG_ID][:8], _marked_load(result)) for result in tally.own]
     if len(tests) <= SUMMARY_TEST_ROWS:
         rows = [screen.text(log_id, load) for log_id, load in tests]
@@ -100,7 +112,8 @@ def _marked_load(result: list) -> str:
     """`>` for at least, and `x` for discarded."""
     if result[STATUS] in (None, "void"):
         return "void"
-    load = loads.proved(result[LOAD], "kN")[:-1]
-    if result[DISCARDED]:
-        return "x" + load
-    return load if result[STATUS] in GAVE else ">" + load
+    return "x" + _tenths(result[LOAD], True) if result[DISCARDED] else _tenths(result[LOAD], result[STATUS] in GAVE)
+
+
+def _tenths(load_kn: float, gave: bool) -> str:
+    return ("" if gave else ">") + loads.proved(load_kn, "kN")[:-1]

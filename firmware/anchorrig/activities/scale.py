@@ -2,6 +2,7 @@
 
 from anchorrig import faults, guide, loads, screen
 from anchorrig.activities.dialogs import LOADED, Activity, Dialog, fault_view
+from anchorrig.loads import OVER_LIMIT
 from anchorrig.results import DISCARDED, STATUS
 
 TYPE_CHECKING = False
@@ -11,7 +12,6 @@ if TYPE_CHECKING:
     from anchorrig.recording import Recording
 
 CELL_FAULTS = ("cell_unplugged", "cell_stuck", "cell_overloaded")
-OVER_LIMIT = "alarm"  # the signal
 
 
 class _OnTheCell(Activity):
@@ -124,7 +124,6 @@ class LoadGuard:
 
     def __init__(self, rig: "Rig") -> None:
         self._rig = rig
-        self._load = loads.SteadyLoad(rig)
         self._skipped_kn = 0.0  # a load that the crew knows of; a wrong zero must not lock the menus
 
     def over(self, flow: "Flow") -> "Flow":
@@ -139,22 +138,19 @@ class LoadGuard:
 
     def show(self, activity: Activity) -> "Flow":
         """One activity, guarded. Gives its answer."""
-        if isinstance(activity, Dialog) and self._rig.calibration.get("force"):
-            activity.watch_load = self._is_loaded
+        if not isinstance(activity, Dialog):
+            return (yield activity)
+        activity.watch_load = self._is_loaded
         while True:
-            self._load = loads.SteadyLoad(self._rig)
             answer = yield activity
             if answer is not LOADED:
                 return answer
-            warning = LoadOn(self._rig, self._load.kn or 0.0, activity.recording)
+            warning = LoadOn(self._rig, activity.load.kn or 0.0, activity.recording)
             skipped = yield warning
-            self._skipped_kn = (warning.load.kn or self._load.kn or 0.0) if skipped else 0.0
-            activity.done = False
+            self._skipped_kn = (warning.load.kn or activity.load.kn or 0.0) if skipped else 0.0
+            activity.done, activity.load = False, loads.SteadyLoad(self._rig)
 
-    def _is_loaded(self, sample: tuple) -> bool:
-        self._load.add(sample)
-        if self._load.kn is None:
-            return False
-        if self._load.kn < loads.MOST_TARE_KN:
+    def _is_loaded(self, load_kn: float) -> bool:
+        if load_kn < loads.MOST_TARE_KN:
             self._skipped_kn = 0.0
-        return self._load.kn > self._skipped_kn + loads.LOADED_KN
+        return load_kn > self._skipped_kn + loads.LOADED_KN

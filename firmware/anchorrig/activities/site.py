@@ -1,10 +1,10 @@
 """Where the rig is: which job it works on, whether the crew has said so today, and what its card holds of it."""
 
-from anchorrig import results
+from anchorrig import results, screen
 from anchorrig.activities.dialogs import NO, YES, Menu, Message, Task, question
 from anchorrig.card_check import check_card
 from anchorrig.recording import Recording
-from anchorrig.results import DAY, JOB, LOAD, LOG_ID, NOTES, POSITION, STATUS
+from anchorrig.results import DAY, DISCARDED, JOB, LOAD, LOG_ID, NOTES, POSITION, STATUS
 from anchorrig.tally import Tally, zones_of
 
 TYPE_CHECKING = False
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from anchorrig.app import Rig
     from anchorrig.writer import Log
 
+PUT_ASIDE = ""  # in the place of a job's id
+RESTATED = "Noted again after a change of card"
 BY_HAND = {"id": None, "name": "No job", "pins": [{"name": name} for name in "ABCD"]}
 
 
@@ -78,12 +80,15 @@ class Site:
         jobs = [job for job in rig.settings.get("jobs") or [] if not loaded or job["id"] != loaded["id"]]
         if loaded and not (leaving and self.job is loaded):
             jobs.insert(0, {"id": loaded["id"], "name": loaded.get("name") or loaded["id"]})
-        index = yield Menu(rig, "Job for this site", [job["name"] for job in jobs] + ["No job"])
+        names = [job["name"] for job in jobs] + ["No job"]
+        if any(result[JOB] == PUT_ASIDE for result in self._all_results()):
+            names.append("No job, the site before")
+        index = yield Menu(rig, "Job for this site", names)
         if index is None:
             return False
-        if index == len(jobs):
-            if leaving:
-                rig.settings.keep("results", [result for result in self._all_results() if result[JOB] is not None])
+        if index >= len(jobs):
+            if leaving or index > len(jobs):
+                self._change_site_without_job(go_back=index > len(jobs))
             rig.settings.keep("no_job", True)
         elif loaded and jobs[index]["id"] == loaded["id"]:
             rig.settings.keep("no_job", False)
@@ -109,14 +114,35 @@ class Site:
         return None if index is None else lines[index]
 
     def check_card(self) -> "Flow":
-        """Sets `missing`."""
+        """Sets `missing`. Notes that went onto another card are written again on this one."""
         steps = check_card(self.rig.store, self.job, self.results(), self.remember)
-        self.missing = yield Task(self.rig, "Reading the card.", steps)
+        lacking = yield Task(self.rig, "Reading the card.", steps)
+        self.missing = lacking and lacking.logs
+        for result in lacking.notes if lacking else ():
+            note = self._new_note(result, results.restated(result), result[DISCARDED] or RESTATED)
+            note["restates"] = True
+            if not (yield from self._save_note(result, note)):
+                self.missing = None
 
     def note(self, result: list, changes: dict, reason: str) -> "Flow":
         """Correct a test. It holds only once it is on the card, as a log of its own. Answers whether it is."""
-        rig = self.rig
-        note = {
+        if not (yield from self._save_note(result, self._new_note(result, changes, reason))):
+            yield Message(self.rig, "NOT SAVED", "The card did not take the note. Put in one with room, and try again.")
+            return False
+        yield from self.check_card()
+        return True
+
+    def label(self, pin: str, zone: "str | None", columns: int = screen.SMALL_COLUMNS) -> str:
+        """Zone and pin type in so many letters. A zone that must be cut gets its number, so that no two look alike."""
+        if not zone:
+            return screen.elide(pin, columns)
+        zones, room = zones_of(self.job), max(columns - len(pin) - 2, 2 * columns // 3)
+        if len(zone) > room:
+            zone = f"{zones.index(zone) + 1 if zone in zones else '?'} {screen.elide(zone, room - 2)}"
+        return f"{zone}, {screen.elide(pin, columns - len(zone) - 2)}"
+
+    def _new_note(self, result: list, changes: dict, reason: str) -> dict:
+        return {
             "kind": "note",
             "job": result[JOB],
             "position": result[POSITION],
@@ -126,23 +152,35 @@ class Site:
             "reason": reason,
             "shown": {"status": result[STATUS], "failure_load_kn": result[LOAD]},
         }
-        if not (yield Task(rig, "Saving the note.", self._write(note))):
-            yield Message(rig, "NOT SAVED", "The card did not take the note. Put in a card with room, and try again.")
+
+    def _save_note(self, result: list, note: dict) -> "Flow":
+        note_id = self.rig.hardware.system.random_bytes(8)
+        if not (yield Task(self.rig, "Saving the note.", self._write(note, note_id))):
             return False
-        results.apply_note(result, note)
+        results.apply_note(result, note, note_id.hex())
         self.remember(result)
-        yield from self.check_card()
         return True
 
-    def _write(self, note: dict) -> "Generator[None, None, bool]":
+    def _write(self, note: dict, note_id: bytes) -> "Generator[None, None, bool]":
         rig, store = self.rig, self.rig.store
         while not store.fault and (not store.ready or store.making_files):
             yield
         if store.fault:
             return False
-        recording = Recording(rig, note, rig.hardware.system.random_bytes(8))
+        recording = Recording(rig, note, note_id)
         recording.end("finished")
         return (yield from saved(rig, recording.log))
+
+    def _change_site_without_job(self, go_back: bool) -> None:
+        """The tests without a job are put aside, so that a wrong answer can be taken back."""
+        here = [result for result in self._all_results() if result[JOB] is None]
+        kept = [r for r in self._all_results() if r[JOB] != PUT_ASIDE or go_back or not here]
+        for result in kept:
+            if go_back and result[JOB] == PUT_ASIDE:
+                result[JOB] = None
+        for result in here:
+            result[JOB] = PUT_ASIDE
+        self.rig.settings.keep("results", kept)
 
     def _all_results(self) -> "list[list]":
         return self.rig.settings.get("results") or []
@@ -156,8 +194,3 @@ def saved(rig: "Rig", log: "Log") -> "Generator[None, None, bool]":
     while log.written < log.blocks and not log.failed and rig.store.attached:
         yield
     return log.written == log.blocks and not log.failed
-
-
-def line_name(line: dict) -> str:
-    """The pin type, with its zone if it has one."""
-    return f"{line['name']}, {line['zone']}" if line.get("zone") else line["name"]

@@ -3,8 +3,7 @@
 from anchorrig import faults, guide, loads, screen
 from anchorrig.activities.calibrate import check_cell
 from anchorrig.activities.dialogs import NO, YES, Message, fault_view, question
-from anchorrig.activities.pull import OnThePin
-from anchorrig.activities.scale import OVER_LIMIT
+from anchorrig.activities.pull import SAME_CELL, OnThePin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,25 +20,24 @@ PULLED_BEFORE = "A pin that has been pulled is no new test. Drive a fresh one."
 class Zero(OnThePin):
     """Answers ZERO once the crew zeroes a rig that is fit to test, or EDIT, or None."""
 
-    def __init__(self, rig: "Rig", header: dict) -> None:
-        super().__init__(rig, header)
+    def __init__(self, rig: "Rig", header: dict, label: str) -> None:
+        super().__init__(rig, header, header["position"])
         self.load = loads.SteadyLoad(rig)
         self.wire_mm = 0.0
         self._gear_kn = header["gear_kn"]
-        self._angle = f"{header['angle_deg']:g}°"
+        self._angle = f"pull at {header['angle_deg']:g}°"
         target_kn, most_kn = header["target_kn"], min(header["gear_kn"], self.judge.force["range_kn"])
-        aim = f"Prove {loads.reading(target_kn, self.unit)} {self.unit}." if target_kn else "To failure."
-        self._advice = aim + " Chain slack, wire on the pin? Then ZERO."
+        aim = f"Prove {loads.aim(target_kn, self.unit)} {self.unit}." if target_kn else "To failure."
+        self._advice = [screen.text(label), screen.text(aim), screen.text("Slack, wire on? ZERO.")]
         if (target_kn or 0.0) > guide.LOAD_TOP * most_kn:
-            limit = f"{loads.reading(most_kn, self.unit)} {self.unit}"
-            self._advice = f"The {limit} limit will cut this test short. Slack? ZERO."
+            self._advice[1] = screen.text(f"Gear stops at {loads.reading(most_kn, self.unit)} {self.unit}")
 
     def sense(self) -> bool:
         sample = self.rig.hardware.pull_sampler.take()
         if sample:
             self.load.add(sample)
             self.wire_mm = self.values(sample)[1] or self.wire_mm
-            self.signal = OVER_LIMIT if (self.load.kn or 0.0) > self._gear_kn else "quiet"
+            self.signal = loads.OVER_LIMIT if (self.load.kn or 0.0) > self._gear_kn else "quiet"
         return bool(sample)
 
     def press(self, button: str) -> None:
@@ -56,8 +54,9 @@ class Zero(OnThePin):
             return fault_view(code, screen.keys("BACK"))
         figure = screen.figure(loads.reading(load_kn, self.unit), self.unit, "wire out", f"{self.wire_mm:.0f} mm")
         keys = screen.keys("BACK", EDIT, "" if code or not_yet else ZERO)
-        words = "Take the load off first." if code else not_yet or self._advice
-        return [self.top_line(self.title, self._angle), figure] + screen.lines(words, 3) + [keys]
+        words = "Take the load off first." if code else not_yet
+        advice = screen.lines(words, 3) if words else self._advice
+        return [self.top_line(self.title, self._angle), figure] + advice + [keys]
 
     def at_stop(self, position_mm: float) -> bool:
         return position_mm < 2 or position_mm > self.judge.movement["travel_mm"] - LEAST_TRAVEL_MM
@@ -78,7 +77,7 @@ def zero(site: "Site", header: dict) -> "Flow":
     """Answers as Zero does. With ZERO, the header has its tare, and says if the wire had not moved."""
     rig, wire_unmoved = site.rig, False
     while True:
-        zeroing = Zero(rig, header)
+        zeroing = Zero(rig, header, site.label(header["pin"], header["zone"]))
         answer = yield zeroing
         if answer != ZERO:
             return answer
@@ -120,7 +119,7 @@ def _settle_cell(rig: "Rig", doubt: str, tare_kn: float) -> "Flow":
     """The crew's word will do for a plug or a chain. A zero that has changed needs a check weight."""
     answer = NO
     if doubt == "unplugged":
-        answer = yield question(rig, "SAME CELL?", "The cell was unplugged. Is this the one that was calibrated?")
+        answer = yield question(rig, "SAME CELL?", "The cell was unplugged. " + SAME_CELL)
         if answer:
             rig.faults_seen.discard("cell_unplugged")
     elif doubt == "hanging":

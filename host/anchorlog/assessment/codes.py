@@ -131,6 +131,7 @@ _CONDITIONS = {
     "void_test_weak": "A void test stayed under the load that the plan needs.",
     "weak_test_excluded": "A weak test was discarded on the rig, or is excluded while the capacity is untested.",
     "weak_test_lost": "A pin that gave was discarded on the rig, and its log is missing.",
+    "weak_test_moved": "On the rig, the weakest pin of a zone and type was moved to another.",
     "wetness_unknown": "It is not stated how wet the ground was when tested, and may be in use.",
     # Of a table or a log
     "axes_missing": "The table lacks x, y or z.",
