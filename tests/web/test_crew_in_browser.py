@@ -72,6 +72,7 @@ def test_a_dropped_connection_loses_no_entry_and_doubles_none(new_page, job, tmp
         phone.get_by_label("Photo").set_input_files(tmp_path / "pin.png")
         phone.get_by_role("button", name="Enter").click()
         expect(phone.locator("#link")).to_contain_text("No connection")
+        expect(phone.locator("#outdated")).to_contain_text("Tell the office before anyone goes in")
         expect(phone.locator("#link")).to_contain_text("2 entries have not arrived")
 
         # The first arrives, but its answer is lost, and the page is loaded anew.

@@ -94,6 +94,7 @@ def test_a_structure_file_in_the_jobs_folder_is_edited_and_a_shared_one_is_not(j
         assert "../books/theirs.toml" in ask(app.office + "structures").text
         for file in ("own.toml", "../books/theirs.toml"):
             assert save(app.office, job, "at=structures&new=1", {"file": file, "pin": "long"}) == []
+        assert "an example's forces" in ask(app.office).text
         assert save(app.office, job, f"in=own.toml&{POINT}", {"force": "20 kN"}) == []
         assert "Only this job" in ask(f"{app.office}edit?in=../books/theirs.toml&{POINT}").text
     assert tomllib.loads(own.read_text("utf-8"))["points"][0]["force"] == "20 kN"
@@ -165,6 +166,27 @@ def test_a_dropped_log_is_added_at_once_and_shows_its_holds(job):
         assert "1 log added" in wait_for(lambda: ask(f"{app.office}task?id={task}").json["outcome"])["say"]
         link = re.search(r'"(test\?log=\w+)&', ask(app.office + "tests").text)[1]
         assert ask(app.office + link).text.count("passed:") == 5
+
+
+def test_nothing_is_green_or_printed_while_a_dropped_file_waits(job):
+    with served(job) as app:
+        key = ask(app.office + "upload?name=weak.csv", b"Load (kg)\n0\n380\n0\n", job).json["file"]
+        task = ask(app.office + "drop", [key], job).json["task"]
+        wait_for(lambda: ask(f"{app.office}task?id={task}").json["outcome"])
+    with served(job) as app:
+        assert "no verdict while dropped files wait" in ask(app.office).text
+        assert "Add or discard" in ask(app.office + "write?what=report", {}, job).json["problem"]
+        ask(f"{app.office}discard?file={key}", {}, job)
+        assert "needs 12 pins" in ask(app.office).text
+    assert list(job.parent.iterdir()) == [job]
+
+
+def test_a_typed_test_shows_the_doubt_about_it_and_leads_to_its_form(job):
+    write_job(job.parent, TENT.replace('"8 kN"', '"800 kN"', 1).replace('terrain = "II"', ""))
+    with served(job) as app:
+        page = ask(app.office + "test?number=0").text
+        assert "implausible_test" in page and "edit?at=tests&amp;at=0" in page
+        assert "terrain are stated under “Loads and wind”" in ask(app.office).text
 
 
 def test_each_warning_links_to_a_page_that_is_there(job):

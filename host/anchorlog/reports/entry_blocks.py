@@ -23,7 +23,7 @@ def count_table(entries: Sequence[CrewEntry], zone: tzinfo | None) -> Table:
     for entry in entries:
         if isinstance(count := entry.facts, Count):
             copy = [Toned(f"{count.structure}, copy {count.copy}", "quiet")] if count.structure else []
-            places = str(count.first) if count.first == count.last else f"{count.first} to {count.last}"
+            places = f"no. {count.first}" + ("" if count.first == count.last else f" to {count.last}")
             found = Toned(amount(count), "strong")
             rows.append(
                 [

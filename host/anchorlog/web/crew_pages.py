@@ -21,6 +21,8 @@ from anchorlog.workflows.crew import Sent, check_entry, record_entry
 from anchorlog.workflows.gather.as_built import Tally
 
 MOST_SHOWN = 200  # of the newest entries, in the office
+MOST_REASONS = 3
+_FOR_THE_CREW = ("too_few_installed", "too_little_ballast", "inspection_fault", "counted_other_pin")
 _NO_SHEET = "The office's job has a fault just now, so there is no verdict and no wind limit. Entries are still taken."
 
 
@@ -78,6 +80,7 @@ class CrewPages:
             job=job,
             links=links,
             code=links.shared_crew and qr_code(links.shared_crew),
+            is_local=(links.shared_crew or "").startswith("http://127."),
             round=self._round(state),
             spots=sum(tally.spots for row in state.tallies for tally in row),
             counted=sum(len(tally.counts) for row in state.tallies for tally in row),
@@ -109,6 +112,7 @@ class CrewPages:
             problem="" if state.job.id else no_id,
             banner=verdict_blocks.banner(plan),
             verdict=VERDICT_WORDS[plan.verdict],
+            reasons=[notice.message for notice in plan.blockers if notice.code in _FOR_THE_CREW][:MOST_REASONS],
             gust=None if plan.wind.gust_ms is None else down(plan.wind.gust_ms, 1),
             forecast=wind_blocks.limit_in_words(plan.wind),
         )
@@ -158,6 +162,8 @@ def _row(point: PointResult, tally: Tally, structure: str, copies: int) -> _Row:
         tone, state = "bad", "Ask the office"
     elif tally.is_whole:
         tone, state = "good", "Counted"
+    elif tally.counts:
+        state = f"{tally.spots - len(tally.counts)} to count"
     data = {
         "title": structure,
         "structure": tally.key.structure,
@@ -165,6 +171,7 @@ def _row(point: PointResult, tally: Tally, structure: str, copies: int) -> _Row:
         "places": point.count,
         "copies": copies,
         "planned": tally.planned,
+        "needed": point.pins if point.pin else point.ballast_kg,
         "needs": needs,
         "has": has,
     }

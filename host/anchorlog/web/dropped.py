@@ -1,6 +1,8 @@
 """Files dropped on the page. A rig's log joins the job at once; a table waits until a person has said what it is."""
 
+import shutil
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,7 @@ from aiohttp import web
 
 from anchorlog.archive.merge import is_archive
 from anchorlog.errors import AnchorlogError
+from anchorlog.files import replacing
 from anchorlog.job.model import Job
 from anchorlog.options import ReadOptions
 from anchorlog.printing import counted
@@ -19,7 +22,7 @@ from anchorlog.web import log_fields
 from anchorlog.web.fields import Field
 from anchorlog.web.folders import STRUCTURES, is_structure, toml_files
 from anchorlog.web.office import Office
-from anchorlog.web.serving import Asked, reply
+from anchorlog.web.serving import Asked, explained, reply
 from anchorlog.web.tasks import Task
 from anchorlog.web.uploads import Uploads
 
@@ -30,7 +33,7 @@ FIRST_COLUMNS = 12
 @dataclass
 class Waiting:
     key: str
-    name: str
+    path: Path
     first_rows: Table | None
     texts: dict[str, str] = field(default_factory=dict)  # as typed
     kind: str | None = None
@@ -48,9 +51,15 @@ class Waiting:
 
 class Dropped:
     def __init__(self, office: Office, uploads: Uploads) -> None:
-        self.waiting: dict[str, Waiting] = {}
         self._office = office
         self._uploads = uploads
+        self._seen: dict[str, Waiting] = {}
+
+    @property
+    def waiting(self) -> dict[str, Waiting]:
+        files = self._office.current.waiting
+        self._seen = {key: self._seen.get(key) or self._looked_at(key, path) for key, path in files.items()}
+        return self._seen
 
     def take(self, asked: Asked) -> web.Response:
         keys, job = asked.sent(list[str]), self._job()
@@ -69,18 +78,20 @@ class Dropped:
                     elif is_rig_log(source_from_path(path)):
                         said += self._import(path, {"job": job.id})
                     else:
-                        self.waiting[key] = self._looked_at(key, path)
-                except AnchorlogError as error:
+                        self._let_wait(key, path)
+                except (AnchorlogError, OSError) as error:
                     problems.append(_about(path, error))
-                if key not in self.waiting:
-                    self._uploads.discard(key)
+                self._uploads.discard(key)
             return {"go": place, "say": " ".join(said), "problem": " ".join(problems)}
 
         return self._office.tasks.start("Reading the files", work)
 
     def add(self, asked: Asked) -> web.Response:
         key, job = asked.query.get("file", ""), self._job()
-        path, waiting = self._uploads.path(key), self.waiting[key]
+        waiting = self.waiting.get(key)
+        if waiting is None:
+            return reply(go="", problem="That file has been added or discarded already.")
+        path = waiting.path
         waiting.texts = asked.typed
         fields = [one for one in waiting.fields(job) if one.text.strip()]
         stated = log_fields.arguments(fields)
@@ -111,8 +122,19 @@ class Dropped:
         return reply(path=desk.folders.as_written(kept, desk.document(asked.query.get("in", "")).path.parent))
 
     def _forget(self, key: str) -> None:
-        self.waiting.pop(key, None)
-        self._uploads.discard(key)
+        if path := self._office.current.waiting.get(key):
+            shutil.rmtree(path.parent)
+            with suppress(OSError):  # others still wait
+                path.parents[1].rmdir()
+                path.parents[2].rmdir()
+
+    def _let_wait(self, key: str, path: Path) -> None:
+        """It is read here, where the page shows progress."""
+        target = self._office.current.waiting_folder / key / path.name
+        target.parent.mkdir(parents=True)
+        with replacing(target) as draft:
+            shutil.copyfile(path, draft)
+        self._seen[key] = self._looked_at(key, target)
 
     def _job(self) -> Job:
         state = self._office.desk.state()
@@ -139,7 +161,7 @@ class Dropped:
         """It is tried on an archive that is thrown away."""
         from anchorlog.workflows.importing import import_files
 
-        waiting = Waiting(key, path.name, _first_rows(path))
+        waiting = Waiting(key, path, _first_rows(path))
         try:
             with tempfile.TemporaryDirectory(dir=self._office.scratch) as scratch:
                 (log,) = import_files([path], db=Path(scratch, "trial.db")).logs
@@ -149,8 +171,8 @@ class Dropped:
         return waiting
 
 
-def _about(path: Path, error: AnchorlogError) -> str:
-    return str(error).replace(str(path), path.name)
+def _about(path: Path, error: Exception) -> str:
+    return explained(error).replace(str(path), path.name)
 
 
 def _first_rows(path: Path) -> Table | None:

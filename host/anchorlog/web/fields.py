@@ -68,7 +68,8 @@ def field_of(name: str, key: str, item: SchemaKey[Any], value: Any) -> Field:
     reader = shaped(item.metadata["reader"])
     default = None if item.default_factory is MISSING else item.default_factory()
     choices = {word: word.replace("-", " ") if word[0].isalpha() else word for word in reader.choices}
-    unit = f"Type the unit too, such as {reader.unit}." if reader.unit else _HINTS.get(reader.shape)
+    units = "kN or kg" if reader.unit == "kN" else reader.unit  # a crane scale shows kg
+    unit = f"Type the unit too, such as {units}." if reader.unit else _HINTS.get(reader.shape)
     return Field(
         name=name,
         label=label_of(key, item),

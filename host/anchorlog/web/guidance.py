@@ -1,14 +1,17 @@
 """Where each warning is mended, and what to do next."""
 
+import tomllib
 from dataclasses import dataclass
 
 from anchorlog.assessment.codes import CODES, Severity
 from anchorlog.assessment.result import Assessment
 from anchorlog.job.model import Job
 from anchorlog.job.schema import KeyProblem
+from anchorlog.printing import some_of
 from anchorlog.results import Notice
 from anchorlog.web.desk import Desk
 from anchorlog.web.targets import address_of
+from anchorlog.workflows.new import EXAMPLES, example_text
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,19 @@ def link_to_problem(problem: Exception | None, desk: Desk) -> Link | None:
     if file == desk.path:
         return Link("Mend it", address_of(problem.place.trail))
     return Link("Mend it", address_of(problem.place.trail, desk.folders.as_written(file)))
+
+
+def unconfirmed_examples(job: Job, desk: Desk) -> list[Link]:
+    """For each structure file that still gives an example as its source: who has it, and where that is changed."""
+    sources = {tomllib.loads(example_text(name))["structure"]["documentation"] for name in EXAMPLES}
+    return [
+        Link(
+            some_of([placement.title for placement in job.structures if placement.file == path]),
+            address_of(("structure",), desk.folders.as_written(path)),
+        )
+        for path, book in job.books.items()
+        if book.structure.documentation in sources
+    ]
 
 
 def next_step(job: Job, plan: Assessment) -> NextStep:

@@ -55,6 +55,8 @@ def reading_fields(texts: dict[str, str], problem: str) -> list[Field]:
     """Those that the reader's message names are unfolded."""
     fields = [_field(name, texts) for name in (*_READING, "speed_unit")]
     named = {_field_name(option) for option in re.findall(r"--[a-z-]+", problem)}
+    if "force_unit" in named:  # the reader asks for one at a time, and such a table seldom states any
+        named |= {"movement_unit", "time_unit"}
     return [replace(one, rare=not one.text and one.name not in named) for one in fields]
 
 

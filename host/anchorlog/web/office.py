@@ -13,6 +13,7 @@ from anchorlog.archive.crew import file_mark
 from anchorlog.assessment.result import VERDICT_WORDS, Assessment
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
+from anchorlog.job.schema import KeyProblem
 from anchorlog.reports.verdict_blocks import tone_of
 from anchorlog.web.desk import Desk, State
 from anchorlog.web.guidance import link_to_problem
@@ -20,6 +21,8 @@ from anchorlog.web.round import Round
 from anchorlog.web.serving import html, rendered
 from anchorlog.web.tasks import Tasks
 from anchorlog.web.whole_site import WholeSite
+
+WAITING_FOLDER = ".anchorlog-waiting"  # beside the job
 
 
 @dataclass
@@ -39,6 +42,13 @@ class Opened:
         self.desk = desk
         self.whole = WholeSite(desk, pool)
         self.round = Round(desk)
+        self.waiting_folder = desk.path.with_name(WAITING_FOLDER) / desk.path.name
+
+    @property
+    def waiting(self) -> dict[str, Path]:
+        """Dropped files that are not yet added, each in a folder named by its key. They outlast a restart."""
+        paths = (path for path in self.waiting_folder.glob("*/*") if not path.name.startswith("."))
+        return {path.parent.name: path for path in sorted(paths, key=lambda path: path.name)}
 
 
 @dataclass
@@ -83,12 +93,17 @@ class Office:
         return state, state.job, state.plan
 
     def page(self, template: str, tab: str, status: int = 200, **values: Any) -> web.Response:
-        frame: dict[str, Any] = {"name": None, "anchors": None, "undoable": None, "mend": None}
+        frame: dict[str, Any] = {"name": None, "anchors": None, "undoable": None, "mend": None, "is_toml": False}
         if self.opened:
             desk = self.opened.desk
             state = desk.state()
             frame = {"name": desk.last_job.name if desk.last_job else desk.path.name, "undoable": desk.undoable}
-            frame |= {"anchors": _anchors(state), "mend": link_to_problem(state.problem, desk)}
+            frame |= {
+                "anchors": _anchors(state, bool(self.opened.waiting)),
+                "mend": link_to_problem(state.problem, desk),
+            }
+            frame["is_toml"] = bool(state.job) or isinstance(state.problem, KeyProblem)
+        frame["waiting"] = len(self.opened.waiting) if self.opened else 0
         frame |= {"tab": tab, "live": self.links.live if self.watching else "", "job": self.job_mark}
         return html(rendered(template, frame=frame, **values), status)
 
@@ -101,9 +116,11 @@ class Office:
         return self.page("problem.html", "", 422, problem=problem)
 
 
-def _anchors(state: State) -> dict[str, str] | None:
+def _anchors(state: State, has_waiting: bool) -> dict[str, str] | None:
     if state.plan is None:
         return {"tone": "bad", "words": "The job has a fault"}
+    if has_waiting and state.plan.verdict.stands:
+        return {"tone": "warn", "words": "Files are not yet added"}
     if not state.plan.structures:
         return None
     return {"tone": tone_of(state.plan.verdict), "words": f"Anchors: {VERDICT_WORDS[state.plan.verdict].lower()}"}

@@ -1,6 +1,8 @@
 """The job's pull tests: their curves, corrections with a reason, and the rig."""
 
+import re
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from aiohttp import web
@@ -15,10 +17,12 @@ from anchorlog.printing import counted
 from anchorlog.reports import pull_blocks
 from anchorlog.reports.blocks import Cell, Notices, Table
 from anchorlog.reports.entry_blocks import site_time
+from anchorlog.results import Notice
+from anchorlog.states import PullStatus
 from anchorlog.web import log_fields
 from anchorlog.web.dropped import Dropped
 from anchorlog.web.fields import Field, text_of
-from anchorlog.web.guidance import links_for
+from anchorlog.web.guidance import Link, links_for
 from anchorlog.web.office import Office
 from anchorlog.web.serving import Asked, reply
 from anchorlog.web.targets import address_of
@@ -49,6 +53,8 @@ class PullPages:
             waiting=[(one, one.fields(job)) for one in list(self._dropped.waiting.values())],
             table=pull_blocks.pull_table(tests),
             links=[f"test?log={test.log or ''}&number={number}" for number, test in enumerate(tests)],
+            void=Notices("Why a test is void", _of_void(tests), "warn"),
+            links_for=partial(_links_away, job),
             others=_log_table(others),
             other_links=[f"test?log={entry.short_id}" for entry in others],
             programme=pull_blocks.programme(plan.programme) if plan and plan.programme else [],
@@ -72,12 +78,12 @@ class PullPages:
             query=f"log={log or ''}&number={asked.query.get('number', '')}",
             row=pull_blocks.pull_table([test]) if test else _log_table([entry] if entry else []),
             holds=pull_blocks.hold_table(test.pull) if test and test.pull and test.pull.holds else None,
-            warnings=Notices("Warnings", test.warnings if test else [], "warn"),
+            warnings=Notices("Warnings", _warnings(state.plan, test) if state.plan and test else [], "warn"),
             fields=_correction_fields(job, entry, _texts(entry)) if entry else [],
             in_file=sum(one.log == log for one in tests) if log else 1,
             corrections=_corrections(entry, job) if entry else None,
-            typed=address_of(("tests",)),
-            links_for=lambda notice: [link for link in links_for(notice, job) if link.address != "tests"],
+            typed=_where_typed(job, test),
+            links_for=partial(_links_away, job),
         )
 
     def curve(self, asked: Asked) -> web.Response:
@@ -153,6 +159,29 @@ def _numbered(plan: Assessment | None, asked: Asked) -> PinTest | None:
     log, number = asked.query.get("log") or None, asked.query.get("number")
     of_log = {str(place): test for place, test in enumerate(plan.tests if plan else []) if test.log == log}
     return of_log.get(number or "") or (next(iter(of_log.values()), None) if log else None)
+
+
+def _links_away(job: Job, notice: Notice) -> list[Link]:
+    return [link for link in links_for(notice, job) if link.address != "tests"]
+
+
+def _of_void(tests: list[PinTest]) -> list[Notice]:
+    void = [test for test in tests if test.status is PullStatus.VOID and not test.excluded]
+    return [notice.about(test.name) for test in void for notice in test.warnings]
+
+
+def _warnings(plan: Assessment, test: PinTest) -> list[Notice]:
+    """Its own, and those of the site that name it."""
+    name = re.compile(rf"(?<!\w){re.escape(test.name)}(?!\w)")
+    own = {notice.code for notice in test.warnings}
+    return [one for one in plan.warnings if one.code not in own and name.search(one.message)] + test.warnings
+
+
+def _where_typed(job: Job, test: PinTest | None) -> str:
+    for number, listed in enumerate(job.tests, 1):
+        if test and test.name == (listed.file.name if listed.file else f"Test {number}"):
+            return address_of(listed.place.trail)
+    return address_of(("tests",))
 
 
 def _log_table(entries: list[Entry]) -> Table:

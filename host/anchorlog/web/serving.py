@@ -17,6 +17,7 @@ from aiohttp import web
 from anchorlog.diagnostics import FILE_NAME, log
 from anchorlog.errors import AnchorlogError
 from anchorlog.reports import blocks
+from anchorlog.web.wording import in_form_words
 
 LARGEST_BODY_BYTES = 6_000_000  # a form, or an entry with its photo
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
@@ -56,6 +57,7 @@ def _templates() -> jinja2.Environment:
         auto_reload=False,
     )
     environment.globals["lines_of"] = blocks.lines_of
+    environment.filters["in_form_words"] = in_form_words
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["svg_address"] = lambda svg: "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
     return environment

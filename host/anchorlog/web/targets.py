@@ -59,7 +59,9 @@ class Target:
         step = self.trail[-1]
         if isinstance(step, str):
             return step
-        return next((text_of(self.table[key]) for key in _TITLE_KEYS if key in self.table), f"No. {step + 1}")
+        numbered = f"{self.noun.capitalize()} {step + 1}"
+        named = next((text_of(self.table[key]) for key in _TITLE_KEYS if key in self.table), None)
+        return numbered if named is None or "load" in self.table else named  # as the results call a typed test
 
     @property
     def members(self) -> list["Target"]:

@@ -111,6 +111,7 @@ def _sides(plan: Assessment, one: StructureResult, outcome: State | None) -> dic
     known = set(plan.blockers + plan.conditions)
     return {
         "table": comparison(plan, then) if then else comparison(plan),
+        "legend": [point_blocks.legend()],
         "problem": str(outcome.problem or "") if outcome else "",
         "new": [notice for notice in then.blockers + then.conditions if notice not in known] if then else [],
         "now": {"verdict": verdict_blocks.verdict_cell(one.verdict), "points": point_blocks.point_table(one.points)},

@@ -51,6 +51,10 @@ async function show() {
   byId("link").dataset.tone = words.length ? "warn" : "quiet";
   // A verdict that lacks an entry is out of date too.
   document.body.classList.toggle("stale", words.length > 0);
+  const why = items.length ? "they leave out what has not arrived" : "the office does not answer";
+  const warning = items.some((item) => item.isBad) ? " Tell the office before anyone goes in." : "";
+  byId("outdated").textContent = `The verdict and the wind are out of date: ${why}.${warning}`;
+  byId("outdated").hidden = !words.length;
 }
 
 async function keepFresh() {
@@ -64,9 +68,9 @@ async function keepFresh() {
   }
 }
 
-async function enter(entry, words) {
+async function enter(entry, about) {
   if (!job) throw new Error("The job has no id, so nothing can be entered.");
-  await outbox.keep({ ...entry, job }, words);
+  await outbox.keep({ ...entry, job }, about);
   await show();
   wake();
 }

@@ -3,8 +3,9 @@
 import { byId } from "./parts.js";
 
 const PHOTO_PX = 1600;
+const SLIP_TIMES = 2; // of what is needed: more may be a thumb's slip, such as 22 for 2
 
-// `read` gives the entry and its words. The dialog stays open, with all that was typed, until the entry is kept.
+// `read` gives the entry, its words, and any doubt to ask about. The dialog stays open, with all that was typed, until the entry is kept.
 function open(dialog, read, enter) {
   const form = dialog.querySelector("form");
   const problem = form.querySelector(".alert");
@@ -17,9 +18,10 @@ function open(dialog, read, enter) {
     form.ariaBusy = "true";
     try {
       const author = form.elements.author.value.trim();
-      const { words, ...entry } = await read(form.elements);
+      const { words, isBad, doubt, ...entry } = await read(form.elements);
+      if (doubt && !confirm(doubt)) return;
       localStorage.setItem("author", author);
-      await enter({ ...entry, author }, words);
+      await enter({ ...entry, author }, { words, isBad });
       dialog.close();
     } catch (error) {
       problem.textContent = `It was not entered. ${error?.message ?? "This browser cannot keep it."}`;
@@ -47,7 +49,7 @@ export function openCount(point, enter) {
   form.reset();
   byId("count-title").textContent = point.point;
   byId("count-about").textContent = [point.title, `Needs ${point.needs}${point.places > 1 ? " at each" : ""}`, ...point.has].join("\n");
-  offer(copy, numbered(point.copies, point.title));
+  offer(copy, point.copies > 1 ? numbered(point.copies, point.title) : [new Option(point.title, 1)]);
   const each = new Option(`At each of the ${point.places}`, "each");
   offer(place, point.places > 1 ? [each, ...numbered(point.places, "Only at no.")] : [each]);
   // Once some are counted, "each" would overwrite them, and must be chosen.
@@ -73,7 +75,15 @@ export function openCount(point, enter) {
       ballast_kg: ballast.value.trim() ? Number(ballast.value) : null,
     };
     const amount = hasPins ? `${facts.pins} ${facts.pins === 1 ? "pin" : "pins"}` : `${facts.ballast_kg} kg`;
-    return { facts, words: `${point.title}, ${point.point}: ${amount}` };
+    const found = hasPins ? facts.pins : facts.ballast_kg;
+    const where = [copy.selectedOptions[0].text, point.point, point.places > 1 && place.selectedOptions[0].text.toLowerCase()];
+    const isSlip = point.needed !== null && found > SLIP_TIMES * point.needed + 1;
+    return {
+      facts,
+      words: `${where.filter(Boolean).join(", ")}: ${amount}`,
+      isBad: found < point.needed,
+      doubt: isSlip && `It needs ${point.needs}. Are there really ${amount}?`,
+    };
   }
   open(dialog, read, enter);
 }
@@ -85,7 +95,7 @@ export function openTick(what, enter) {
   async function read({ found, remark, photo }) {
     const facts = { kind: "inspection", what, in_order: found.value === "order", remark: remark.value.trim() };
     const words = `${what}: ${facts.in_order ? "in order" : "a fault"}`;
-    return { facts, words, photo: photo.files.length ? await smallJpeg(photo.files[0]) : null };
+    return { facts, words, isBad: !facts.in_order, photo: photo.files.length ? await smallJpeg(photo.files[0]) : null };
   }
   open(byId("tick"), read, enter);
 }

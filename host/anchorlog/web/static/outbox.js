@@ -21,10 +21,11 @@ async function stored(use) {
 export const waiting = () => stored((outbox) => outbox.getAll());
 export const forget = (item) => stored((outbox) => outbox.delete(item.key));
 
-export async function keep(entry, words) {
+// `about` has its `words`, and `isBad` if it tells of too little or of a fault.
+export async function keep(entry, about) {
   const id = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
   const after = localStorage.getItem("last-entry");
-  await stored((outbox) => outbox.add({ entry: { ...entry, id, after }, words, pressed_ms: Date.now() }));
+  await stored((outbox) => outbox.add({ entry: { ...entry, id, after }, ...about, pressed_ms: Date.now() }));
   localStorage.setItem("last-entry", id);
 }
 
