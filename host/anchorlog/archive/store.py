@@ -3,6 +3,7 @@
 A copy is checked against its SHA-256 before it is read. One that fails is put right when its file is stored again.
 """
 
+import io
 import json
 import sqlite3
 from collections import defaultdict
@@ -11,10 +12,11 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from anchorlog.archive.blobs import LOCK_WAIT_S, connect, stream_sha256
+from anchorlog.archive.blobs import CHUNK_BYTES, LOCK_WAIT_S, connect, stream_sha256
 from anchorlog.archive.copies import Copies, Copy
 from anchorlog.archive.crew import CrewEntries
 from anchorlog.archive.entries import Correction, Entry, Format
@@ -64,7 +66,11 @@ def open_archive(path: Path, *, create: bool = False, wait_s: float = LOCK_WAIT_
         db.execute("PRAGMA foreign_keys = ON")
         if _version(db, path) == 0:
             _migrate(db)
-        yield Archive(db, path)
+        archive = Archive(db, path)
+        try:
+            yield archive
+        finally:
+            archive.is_open = False
 
 
 @contextmanager
@@ -117,6 +123,7 @@ class Archive:
         self._db = db
         self._copies = Copies(db.conn)
         self.path = path
+        self.is_open = True
         self.crew = CrewEntries(db.conn, path, self.transaction, lambda: _migrate(db))
 
     @contextmanager
@@ -220,20 +227,30 @@ class Archive:
     def _source(self, entry: Entry, copy: Copy) -> Source:
         checked = False
 
-        def open_copy() -> BinaryIO:
+        def open_checked(connection: sqlite3.Connection) -> BinaryIO:
             nonlocal checked
-            with _explained(self.path):
-                copies = Copies(connect(self.path, "rw"))
-                stream = copies.open(copy, owns_connection=True)
-                if not checked and not _is_intact(copies, copy, entry.id, entry.format):
-                    stream.close()
-                    raise AnchorlogError(
-                        f"The archive {self.path}: {entry.name} ({entry.short_id}) no longer matches its SHA-256, so "
-                        "it has been changed or damaged. To repair it, import the original file or a backup of the "
-                        "archive, or sync the rig again."
-                    )
+            copies = Copies(connection)
+            stream = copies.open(copy, owns_connection=connection is not self._db.conn)
+            if not checked and not _is_intact(copies, copy, entry.id, entry.format):
+                stream.close()
+                raise AnchorlogError(
+                    f"The archive {self.path}: {entry.name} ({entry.short_id}) no longer matches its SHA-256, so "
+                    "it has been changed or damaged. To repair it, import the original file or a backup of the "
+                    "archive, or sync the rig again."
+                )
             checked = True
             return stream
+
+        @cache
+        def whole_copy() -> bytes:
+            with open_checked(self._db.conn if self.is_open else connect(self.path, "rw")) as stream:
+                return stream.read()
+
+        def open_copy() -> BinaryIO:
+            with _explained(self.path):
+                if copy.size_bytes <= CHUNK_BYTES:  # readers open a log often, and a connection costs more than this
+                    return io.BytesIO(whole_copy())
+                return open_checked(connect(self.path, "rw"))
 
         return Source(entry.short_id if entry.format is Format.LOG else entry.name, copy.size_bytes, open_copy)
 
