@@ -46,7 +46,7 @@ def peak_kn(samples: Samples, by_hand: bool) -> float:
     """The highest load as the peak rule sees it, before any zero is taken off."""
     loads_kn = samples.load_kn[~np.isnan(samples.load_kn)]
     if not by_hand:
-        loads_kn = _medians_ending_at(loads_kn, np.arange(MEDIAN_SAMPLES - 1, len(loads_kn)))
+        loads_kn = _running_medians(loads_kn)
     return float(loads_kn.max(initial=0.0))
 
 
@@ -73,12 +73,10 @@ def _looks(samples: Samples, travel_mm: float | None) -> Iterator[tuple[int, int
         sound &= (samples.position_mm > END_OF_TRAVEL_MM) & (samples.position_mm < travel_mm - END_OF_TRAVEL_MM)
     kept = np.flatnonzero(sound)
     times_ms = samples.time_ms[kept[MEDIAN_SAMPLES - 1 :]]
-    ends = np.flatnonzero((np.diff(times_ms // LOOK_MS, prepend=-1) != 0) | (times_ms == 0)) + MEDIAN_SAMPLES - 1
-    loads_kn, positions_mm = (
-        _medians_ending_at(values[kept], ends) for values in (samples.load_kn, samples.position_mm)
-    )
-    columns = (samples.time_ms[kept[ends]], kept[ends] + 1, loads_kn, positions_mm)
-    return zip(*(column.tolist() for column in columns), strict=True)
+    looks = np.flatnonzero((np.diff(times_ms // LOOK_MS, prepend=-1) != 0) | (times_ms == 0))
+    loads_kn, positions_mm = (_running_medians(values[kept]) for values in (samples.load_kn, samples.position_mm))
+    columns = (times_ms, kept[MEDIAN_SAMPLES - 1 :] + 1, loads_kn, positions_mm)
+    return zip(*(column[looks].tolist() for column in columns), strict=True)
 
 
 def _readings(samples: Samples) -> Iterator[tuple[int, Reading]]:
@@ -108,8 +106,13 @@ def _medians_of_most(
     return np.where(2 * sound > counts, middle, np.nan)
 
 
-def _medians_ending_at(values: Floats, ends: NDArray[np.int64]) -> Floats:
-    return np.sort(values[ends[:, None] - np.arange(MEDIAN_SAMPLES)], axis=1)[:, MEDIAN_SAMPLES // 2]
+def _running_medians(values: Floats) -> Floats:
+    """Of each five in a row, without sorting: the fifth, kept between the middle two of the other four."""
+    count = max(0, len(values) - MEDIAN_SAMPLES + 1)
+    first, second, third, fourth, fifth = (values[start : start + count] for start in range(MEDIAN_SAMPLES))
+    one = np.maximum(np.minimum(first, second), np.minimum(third, fourth))
+    other = np.minimum(np.maximum(first, second), np.maximum(third, fourth))
+    return np.minimum(np.maximum(fifth, np.minimum(one, other)), np.maximum(one, other))
 
 
 def _or_none(values: Floats) -> list[float | None]:

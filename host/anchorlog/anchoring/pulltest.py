@@ -143,8 +143,10 @@ def _read_by_hand(record: PullRecord) -> bool:
         return len(record.load_kn) <= BY_HAND_MOST_ROWS
     # A logger may stamp several rows with one second; a sheet may note a step twice at one time.
     intervals_s = np.diff(np.unique(record.time_s))
+    if intervals_s.max(initial=0) <= BY_HAND_INTERVAL_S:
+        return False
     rows_per_time = len(record.time_s) / (len(intervals_s) + 1)
-    return len(intervals_s) > 0 and float(np.median(intervals_s)) / rows_per_time > BY_HAND_INTERVAL_S
+    return float(np.median(intervals_s)) / rows_per_time > BY_HAND_INTERVAL_S
 
 
 def _division_mm(record: PullRecord, by_hand: bool) -> float:

@@ -48,7 +48,7 @@ def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
 def _packed(log: RigLog) -> bytearray:
     packed = bytearray()
     for blocks in log.blocks(logformat.PULL_SAMPLES):
-        for block, length in zip(blocks, payload_lengths(blocks), strict=True):
+        for block, length in zip(blocks, payload_lengths(blocks).tolist(), strict=True):
             whole = length - length % logformat.PULL_SAMPLE_BYTES
             packed += block[logformat.PAYLOAD_AT : logformat.PAYLOAD_AT + whole].tobytes()
         if len(packed) > MAX_SAMPLES * logformat.PULL_SAMPLE_BYTES:

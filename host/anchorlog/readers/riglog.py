@@ -123,7 +123,7 @@ class RigLog:
         crcs = [crc32(data[at : at + CRC_AT]) for at in (np.flatnonzero(ours) * BLOCK_BYTES).tolist()]
         ours[ours] = prefixes["crc"][ours] == np.array(crcs, np.uint32)
         types = np.where(ours, prefixes["type"], _DAMAGED).astype(np.uint8)
-        for row in np.flatnonzero(np.isin(types, (logformat.HEADER, logformat.EVENT, logformat.END))):
+        for row in np.flatnonzero((types == logformat.HEADER) | (types == logformat.EVENT) | (types == logformat.END)):
             self._take_part(int(types[row]), batch[row, PAYLOAD_AT : PAYLOAD_AT + prefixes["length"][row]].tobytes())
         return types
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from anchorlog.records import Floats
@@ -118,11 +117,13 @@ def _junk(load_kn: Floats) -> Mask:
     """Stretches that swing widely up and down from each sample to the next."""
     steps_kn = np.diff(load_kn)
     swing_kn = np.minimum(np.abs(steps_kn[:-1]), np.abs(steps_kn[1:]))
+    junk = np.zeros(len(load_kn), bool)
+    if np.count_nonzero(swing_kn > 2 * LEAST_KN) < _JUNK_TURNS:
+        return junk
     least_kn = max(2 * LEAST_KN, 20 * float(np.percentile(np.abs(steps_kn), 25)))
     turns = (steps_kn[:-1] * steps_kn[1:] < 0) & (swing_kn > np.maximum(least_kn, 0.2 * np.abs(load_kn[1:-1])))
     turns = np.pad(turns, 1)
     dense = turns & (count_within(turns, _JUNK_WINDOW) >= _JUNK_TURNS)
-    junk = np.zeros(len(load_kn), bool)
     if dense.any():
         # It reaches as far as the wide steps do. A few calm samples among those are chance.
         wide = np.flatnonzero(np.abs(steps_kn) > max(least_kn, 0.1 * float(np.median(swing_kn[dense[1:-1]]))))
@@ -173,7 +174,8 @@ class _Curve:
     @cached_property
     def gains_kn(self) -> Floats:
         """The rises, less what only returns to a load that was held before, as after a dropout."""
-        lasting_kn = sliding_window_view(np.pad(self.load_kn, (_HELD_ROWS, 0)), _HELD_ROWS).min(axis=1)[:-1]
+        padded_kn = np.append(np.zeros(_HELD_ROWS), self.load_kn)
+        lasting_kn = np.min([padded_kn[first : first - _HELD_ROWS] for first in range(_HELD_ROWS)], axis=0)
         return np.minimum(self.rises_kn, self.load_kn - np.maximum.accumulate(lasting_kn))
 
     def wild_runs(self) -> list[_Run]:
