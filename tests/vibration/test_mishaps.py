@@ -62,6 +62,15 @@ def test_a_logged_alarm_for_a_moved_sensor_governs_and_one_for_the_battery_spoil
     assert judged(CALM, [event(30, "alarm", "battery_low")]).ok
 
 
+@pytest.mark.parametrize("from_s", [200, 307, 310, 312])  # the first batch ends at 311.5 s
+def test_a_brief_turn_in_a_long_calm_record_is_found(from_s):
+    time_s = times(400)
+    degrees = np.where((time_s > from_s) & (time_s < from_s + 4), 16, 0)
+    accel_ms2 = Rotation.from_rotvec(np.outer(degrees, [1, 0, 0]), degrees=True).apply(sensed(time_s, tone(time_s, 5)))
+    (flaw,) = [flaw for flaw in judge_event(record(time_s, accel_ms2)).flaws if flaw.code == "sensor_moved"]
+    assert flaw.spans[0].start_s == pytest.approx(from_s, abs=0.3)
+
+
 def test_a_stretch_at_half_scale_does_not_average_out():
     time_s = times(400)
     accel_ms2 = sensed(time_s, tone(time_s, 5)) * np.where(time_s > 380, 0.5, 1)[:, None]

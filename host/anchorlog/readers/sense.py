@@ -170,13 +170,14 @@ def noting_held_readings(batches: Iterable[Batch], faults: Faults) -> Iterator[B
 def _held(values: Floats) -> Mask:
     """A coarse sensor at rest repeats itself too, but for uneven spells that end on one axis at a time."""
     held = np.zeros(len(values), bool)
-    if np.count_nonzero(values[1:, 3] == values[:-1, 3]) < 20:
+    x_changed, y_changed, z_changed = (values[1:] != values[:-1]).T[1:]
+    if np.count_nonzero(~z_changed) < 20:
         return held
-    changed_axes = np.count_nonzero(values[1:, 1:] != values[:-1, 1:], axis=1)
-    starts = np.flatnonzero(changed_axes) + 1
-    if len(starts) < 4:
+    starts = np.flatnonzero(x_changed | y_changed | z_changed) + 1
+    lengths_s = np.diff(values[:, 0][starts])
+    if len(starts) < 4 or lengths_s.max() <= _HELD_S:
         return held
-    counts, lengths_s, at_once = np.diff(starts), np.diff(values[starts, 0]), changed_axes[starts - 1] > 1
+    counts, at_once = np.diff(starts), np.count_nonzero(values[starts, 1:] != values[starts - 1, 1:], axis=1) > 1
     like_next = np.abs(np.diff(counts)) <= counts[1:] // 10
     even = (counts > 2) & np.append(False, like_next) & np.append(like_next, False)
     is_held = (counts > 1) & (lengths_s > _HELD_S) & (lengths_s < 1.1 * FROZEN_S)

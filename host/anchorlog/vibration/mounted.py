@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from anchorcore.levels import READINGS_PER_S
-from anchorcore.mounting import MEAN_READINGS, SCALE_READINGS, TURN_DEG, Mounting
+from anchorcore.mounting import MEAN_READINGS, NO_GRAVITY_G, SCALE_READINGS, SCALE_TOLERANCE, TURN_DEG, Mounting
 from anchorlog.header import Header
+from anchorlog.records import Floats
 from anchorlog.units import GRAVITY_MS2
 from anchorlog.vibration.batches import Batch
 from anchorlog.vibration.readings import quarter_means, reading_times_s
@@ -16,6 +18,7 @@ from anchorlog.vibration.spans import Span, merged
 # How long the rule takes to be sure. The doubt began that much earlier.
 _TURN_S = MEAN_READINGS / READINGS_PER_S
 _SCALE_S = _TURN_S + SCALE_READINGS / READINGS_PER_S
+_CALM_SHARE = 0.9  # of each of the rule's limits
 
 
 class Mounted:
@@ -36,7 +39,26 @@ class Mounted:
         counts = np.diff(batch.starts, append=len(batch.time_s))
         whole = counts >= counts[0] - 1  # the few samples that end a run are no mean
         means_g = quarter_means(batch).T[whole] / GRAVITY_MS2
-        for time_s, mean_g in zip(reading_times_s(batch)[whole].tolist(), means_g.tolist(), strict=True):
+        times_s = reading_times_s(batch)[whole]
+        if self._is_calm(means_g):  # only the ends matter, where the rule's mean reaches into other batches
+            self._follow(times_s[:MEAN_READINGS], means_g[:MEAN_READINGS])
+            self._mounting.restart()
+            times_s, means_g = times_s[-MEAN_READINGS:], means_g[-MEAN_READINGS:]
+        self._follow(times_s, means_g)
+
+    def _is_calm(self, means_g: Floats) -> bool:
+        """Whether gravity stays clear of the rule's limits throughout, so that it need not see each reading."""
+        if self._before_trim or len(means_g) < MEAN_READINGS:
+            return False
+        gravity_g = sliding_window_view(means_g, MEAN_READINGS, axis=0).mean(axis=2)
+        size_g, reference = np.linalg.norm(gravity_g, axis=1), self._mounting.reference
+        if reference is None:
+            return bool(np.all(size_g < _CALM_SHARE * NO_GRAVITY_G))
+        in_place = gravity_g @ reference > math.cos(math.radians(_CALM_SHARE * TURN_DEG)) * size_g
+        return bool(np.all(in_place & (np.abs(size_g - 1) < _CALM_SHARE * SCALE_TOLERANCE)))
+
+    def _follow(self, times_s: Floats, means_g: Floats) -> None:
+        for time_s, mean_g in zip(times_s.tolist(), means_g.tolist(), strict=True):
             if self._before_trim and time_s >= self._trim_s:
                 self.moved_before_trim, self._before_trim = self._mounting.moved, False
                 self._mounting, self._moved_s = Mounting(), math.inf

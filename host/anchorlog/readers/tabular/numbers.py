@@ -102,7 +102,7 @@ def plain_numbers(listed: bytes, count: int) -> Floats | None:
         return None
     if len(values) != count:
         return None
-    return np.frombuffer(struct.pack(f"{count}d", *values)).copy()  # twice as fast as np.array(values)
+    return np.frombuffer(struct.Struct(f"{count}d").pack(*values)).copy()  # twice as fast as np.array(values)
 
 
 def loose_numbers(listed: bytes, count: int) -> Floats | None:
