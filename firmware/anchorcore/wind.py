@@ -67,11 +67,11 @@ class WindMonitor(StageWatch):
             if gust_ms < self.action_share * stage.gust_ms and mean_ms < self.action_share * stage.mean_ms:
                 continue
             if gust_ms > stage.gust_ms or self.meter.least_mean_ms > stage.mean_ms:
-                if not stage.over and not stage.done:
+                if not stage.over and not stage.excused:
                     stage.exceeded = True
                     exceeded.append(stage.name)
                 stage.over, stage.over_ms = True, self.now_ms
-            elif not stage.sounded and not stage.done:
+            elif not stage.sounded and not stage.excused:
                 called.append(stage.name)
             stage.called = stage.sounded = True
         self._note(WARNING, warned)

@@ -3,6 +3,7 @@
 Invariants:
 - A call to act stands until a person gives the all clear. Acknowledging it, or a lull, does not end it.
 - An action counts as done only from when it was recorded, and only until the all clear.
+- While a structure's last action is done, its other stages are silent. That does not make them done.
 """
 
 from anchorcore.latch import Latch
@@ -33,6 +34,7 @@ class Stage:
         self.over = False  # its limit is being passed, whether or not its action is done
         self.exceeded = False  # and it was not done when that began
         self.done = False
+        self.last: Stage | None = None  # of its structure, if that is another
         self.calm_from_ms = now_ms
         self.over_ms = now_ms  # when it was last over its limit
         self.restate(entry)
@@ -43,8 +45,13 @@ class Stage:
         self.mean_ms: float = entry["mean_ms"]
 
     @property
+    def excused(self) -> bool:
+        """Its action is done, or its structure is out of use."""
+        return self.done or (self.last is not None and self.last.done)
+
+    @property
     def state(self) -> str:
-        if self.done:
+        if self.excused:
             return DONE
         if self.exceeded:
             return EXCEEDED
@@ -74,8 +81,10 @@ class StageWatch:
         self.warning_share: float = ladder.get("warning_share", WARNING_SHARE)
         self.action_share: float = ladder.get("action_share", ACTION_SHARE)
         self.stages = [known.get(entry["name"]) or Stage(entry, self.now_ms) for entry in ladder["stages"]]
+        known = {stage.name: stage for stage in self.stages}
         for stage, entry in zip(self.stages, ladder["stages"]):
             stage.restate(entry)
+            stage.last = known.get(entry.get("until", ""))
 
     @property
     def state(self) -> str:
@@ -123,6 +132,8 @@ class StageWatch:
         """A person gives the all clear, to the stages that may have it. Returns their names."""
         names = [name for name in self.clearable() if only is None or name in only]
         for stage in self.stages:
+            if stage.last and stage.last.name in names:  # if the wind still calls for it, it must sound
+                stage.sounded, stage.over = False, stage.exceeded
             if stage.name in names:
                 stage.called = stage.sounded = stage.done = False
         self._note("all_clear", names, by=by)

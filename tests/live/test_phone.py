@@ -45,7 +45,8 @@ def test_the_alarm_and_the_verdict_on_its_log_agree(watch, direction):
     log = archived_logs(watch.archive)["row 0"]
     assert events(log) == [("alarm", direction), ("alarm_end", direction), ("acknowledged", direction)]
     assert exceedance.direction == direction
-    assert log.events[0]["t_ms"] / 1000 == pytest.approx(exceedance.start_s + 2.75, abs=0.3)
+    alarm = next(event for event in log.events if event["event"] == "alarm")
+    assert alarm["t_ms"] / 1000 == pytest.approx(exceedance.start_s + 2.75, abs=0.3)
     assert (log.end["reason"], log.warnings) == ("stopped", [])
 
 
@@ -180,7 +181,7 @@ def test_a_drifting_clock_raises_no_alarm(tmp_path, speed):
 def test_the_experiment_without_gravity_is_refused_with_the_remedy(tmp_path):
     watch = VirtualWatch(tmp_path / "a.db")
     watch.phone.source = "linear_acceleration"
-    assert watch.run(3)[-1] == "no_data"
+    assert watch.run(16)[-1] == "no_data"
     assert (watch.view()["problem"], watch.phone.commands) == (WRONG_EXPERIMENT, [])
     watch.finish()
     assert not watch.archive.exists()

@@ -86,6 +86,7 @@ def test_a_reset_neither_acknowledges_an_alarm_nor_inherits_an_acknowledgement()
 @pytest.mark.parametrize("changes", [{"t_ms": 5}, {"vertical_pct_g": None}, {"vertical_pct_g": float("nan")}])
 def test_frozen_or_senseless_readings_are_no_data(changes):
     rig = Rig()
+    rig.says()
     rig.says(10, **changes)
     assert (rig.view["state"], rig.causes) == ("no_data", ["no_data"])
 

@@ -13,6 +13,7 @@ from anchorlog.live.mock_weather import hourly
 from anchorlog.live.sources import parse_sources, with_masts
 from anchorlog.live.wind.source import WindSample
 from anchorlog.weather.limits import SiteLimits
+from anchorlog.workflows.watch_limits import LimitsFollower
 from anchorlog.workflows.weather import check_weather
 from tests.live.virtual_wind import GUST_LIMIT_MS, VirtualWind
 from tests.weather.winds import rung, write_job
@@ -54,7 +55,7 @@ def test_a_rising_wind_warns_calls_and_exceeds_and_the_record_agrees(wind):
         "Wind: act now: anemometer",
         "Wind over limit: anemometer",
     ]
-    assert all(words in wind.phone.sent[0] for words in ("Clear the tent", "gust 21.0 m/s"))
+    assert all(words in wind.phone.sent[0] for words in ("Clear the tent", "gust 21.0 m/s at 19:02:36"))
     assert wind.view()["proof"]["verdict"] == "exceeded"
     result = judged(wind)
     assert (result.verdict, result.gust_max_ms) == ("exceeded", pytest.approx(24, abs=0.02))
@@ -246,3 +247,64 @@ def test_a_site_with_many_stages_does_not_use_up_the_days_messages_and_loses_no_
     wind.blow(60, 8.0)
     assert 10 < len(wind.phone.sent) <= 14
     assert all(f"Clear {number}\n" in wind.phone.sent[-1] for number in range(60))
+
+
+def staged_tent(name="Tent"):
+    """The belts are due at 23.02 m/s, and the tent is to be clear by 23.02 x sqrt(500 / 300) = 29.7."""
+    belts = replace(rung(name, "plain", 300), action="Fit the belts")
+    return SiteLimits(rungs=[belts, replace(rung(name, "belted", 500), stage_number=1)])
+
+
+@pytest.mark.parametrize("restart", [False, True])
+@pytest.mark.parametrize("edited", [staged_tent("Beer"), SiteLimits(rungs=[])])
+def test_a_call_stands_until_the_all_clear_whatever_happens_to_the_job(tmp_path, edited, restart):
+    wind = VirtualWind(tmp_path, limits=staged_tent())
+    wind.blow(5, 21.0)
+    wind.blow(5, 8.0)
+    wind.acknowledge()
+    if restart:
+        wind.finish()
+        wind.clock.now_s, wind.limits = wind.clock.now_s + 5, edited
+        wind.start()
+    for _ in range(2):
+        wind.watch.take_limits(edited)
+    assert (wind.blow(1810, 8.0), wind.view()["orders"]) == ("action", [{"subject": "Tent", "action": "Fit the belts"}])
+    assert "no longer has Tent: plain" in " ".join(wind.watch.notices())
+    assert wind.watch.wind.all_clear(stage_name(wind), "Ida")
+    assert wind.blow(1, 8.0) == ("ok" if edited.rungs else "unproven")
+    assert "no longer has" not in " ".join(wind.watch.notices())
+
+
+def test_the_highest_stage_leads_also_for_a_mast_that_has_not_reached_it(tmp_path):
+    wind = VirtualWind(tmp_path, TWO_MASTS, ["north=nmea-udp:1", "south=nmea-udp:2"], limits=staged_tent())
+    wind.blow(5, 28.0, 8.0)
+    wind.blow(5, 28.0, 23.0)
+    assert [stage["action"] for stage in wind.stages()] == ["Clear the tent", "Fit the belts"]
+    assert wind.view(1)["orders"][0]["action"] == "Clear the tent"
+    assert wind.phone.sent[-1].split("\n")[:2] == ["Wind: act now: south", "Tent: Clear the tent"]
+
+
+def test_a_cleared_tent_silences_its_lower_stage_until_the_all_clear_only(tmp_path):
+    wind = VirtualWind(tmp_path, limits=staged_tent())
+    wind.blow(150, 8.0)
+    wind.watch.wind.record_done("Tent: belted", "Ida")
+    assert (wind.blow(10, 33.0), wind.causes(), wind.phone.sent) == ("secured", [], [])
+    assert [stage["step"] for stage in wind.stages()] == ["done", "needless"]
+    assert "Out of use until the all clear: Tent." in wind.view()["notes"]
+    wind.blow(1820, 8.0)
+    assert wind.watch.wind.all_clear("Tent: belted", "Ida")
+    assert wind.blow(5, 8.0) == "ok"
+    assert (wind.blow(5, 21.0), wind.causes()) == ("action", ["action"])
+
+
+def test_an_alarm_gives_its_peak_and_not_the_lull_after_it(wind):
+    wind.blow(3, 21.0)
+    wind.blow(3, 24.0)
+    wind.blow(20, 8.0)
+    assert (wind.causes(), wind.view()["facts"]) == (["exceeded"], "peak gust 24.0 m/s at 19:02:36")
+
+
+def test_the_page_says_which_edits_need_a_restart(wind):
+    write_job(wind.job.path.parent, 'anemometer = "7 m"\n[stands.north]\nlimit = "8 %g"')
+    LimitsFollower(wind.job, None).hand_to(wind.watch)
+    assert "The job has changed: the stand north." in " ".join(wind.watch.notices())

@@ -123,7 +123,7 @@ def archived_logs(path):
 
 
 def events(log):
-    return [(event["event"], event["cause"]) for event in log.events]
+    return [(event["event"], event["cause"]) for event in log.events if "cause" in event]
 
 
 def stand_job(folder, start_s, end_s, stands=(("north", "row 0"),), evening=EVENING):

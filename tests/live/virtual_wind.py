@@ -35,13 +35,13 @@ class VirtualWind:
         self.archive = folder / "anchorlog.db"
         self.clock, self.phone, self.said = Clock(), Phone(), []
         self.client = SimpleNamespace(latest=None, problem=None, credit="Our mock") if forecast else None
-        self._sources, self._limits = sources, limits or site_limits(self.job)
+        self._sources, self.limits = sources, limits or site_limits(self.job)
         self.start()
 
     def start(self):
         """Also after a stop or a kill."""
         services = WindServices(
-            weather=self.job.weather, limits=self._limits, forecast=self.client, messenger=self.phone
+            weather=self.job.weather, limits=self.limits, forecast=self.client, messenger=self.phone
         )
         agreements = Agreements(self.job, None, None, None)
         options = {"job": self.job, "services": services, "say": self.said.append, "clock": self.clock}

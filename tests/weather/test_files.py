@@ -214,3 +214,36 @@ def test_a_damaged_file_is_judged_or_refused(data, edits):
         assert "wind" in str(error)
     else:
         assert np.all(np.diff(result.replays[0].time_s) >= 0) and result.as_dict()
+
+
+HEADING, ROW = "Time,Wind (m/s),Gust (m/s)", "{t:%Y-%m-%d %H:%M:%S},{v:.1f},{g}"
+
+
+@pytest.mark.parametrize("mark", ["-999.0", "999.9", "0.0", ">25", "--", ""])
+def test_one_row_without_its_gust_is_a_gap_of_that_row(mark):
+    result = judged(station(HEADING, ROW).replace(",13.0\n", f",{mark}\n"))
+    assert (result.verdict, [(gap.start_s, gap.end_s) for gap in result.gaps]) == ("incomplete", [(540, 600)])
+
+
+def test_a_column_of_gusts_that_copies_the_means_shows_none():
+    assert judged(station(HEADING, ROW.replace("{g}", "{v:.1f}"))).verdict == "incomplete"
+
+
+@pytest.mark.parametrize(("before_ms", "verdict"), [(14, "exceeded"), (27, "within")])
+def test_a_rise_in_the_days_highest_gust_is_a_gust(before_ms, verdict):
+    row = "{t:%Y-%m-%d %H:%M:%S},{v:.1f},13.0,{g}"
+    text = station(f"{HEADING},Max daily gust (m/s)", row, gust_ms=lambda minute: before_ms if minute < 9 else 27)
+    assert judged(text).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("STATIONS_ID;MESS_DATUM;FF_10;FX_10;eor", "44;{t:%Y%m%d%H%M};{v:.1f};{g:.1f};eor"),
+        ("timestamp,wind_avg,wind_gust,wind_interval", "{unix},{v:.1f},{g:.1f},3"),
+        ("\t\tWind\tHi\nDate\tTime\tSpeed\tSpeed", "{t:%d/%m/%y\t%H:%M}\t{v:.1f}\t{g:.1f}"),
+    ],
+)
+def test_exports_that_state_no_unit_need_only_that(heading, row):
+    record = read(station(heading, row, minutes=range(50, 70)), speed_unit="m/s")
+    assert (record.time_s[-1], record.speed_ms[0], record.gust_ms[0]) == (19 * 60, 13, 17)

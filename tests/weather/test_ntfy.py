@@ -38,6 +38,28 @@ def test_a_failed_send_shows_is_retried_and_keeps_the_topic_secret():
     assert [(one.text, one.priority) for one in server.received] == [("Clear the tent", 5), ("No data", 3)]
 
 
+def test_messages_that_had_to_wait_arrive_in_their_order():
+    server = MockNtfy()
+    server.status = 500
+
+    async def scenario(messenger):
+        async with running(messenger.run()):
+            for text in ("Fit the belts", "Near a limit"):
+                messenger.send("Tent", text, urgent=True)
+            await until(lambda: "not reached" in (messenger.problem or ""))
+            server.status = 200
+            messenger.send("Tent", "Clear the tent", urgent=True)
+            await until(lambda: not messenger.waiting)
+
+    with served_in_thread(server.application) as address:
+        asyncio.run(scenario(Messenger(f"{address.rstrip('/')}/secret", "Tent")))
+    assert [one.text for one in server.received if one.title == "Tent" and one.priority == 5] == [
+        "Fit the belts",
+        "Near a limit",
+        "Clear the tent",
+    ]
+
+
 def test_a_request_that_hangs_delays_no_alarm_and_a_login_page_is_no_delivery():
     async def answer(request):
         if request.query.get("title") != "Alarm":

@@ -36,11 +36,13 @@ _TABLE_OPTIONS = {
         "--rate", "rate_hz", type=click.FloatRange(0, min_open=True), metavar="HZ",
         help="Samples per second, for a table without times.",
     ),
-    "columns": click.option(
-        "--column", "columns", multiple=True, metavar="ROLE=COLUMN",
-        help="Which column is time, load, movement, x, y or z, by heading or number. Repeatable.",
-    ),
 }  # fmt: skip
+_ROLES = {
+    "force_unit": ["load"],
+    "movement_unit": ["movement"],
+    "accel_unit": ["x", "y", "z"],
+    "speed_unit": ["wind", "gust"],
+}
 _GOES_WITH = {"counts_per_g": "accel_unit", "test": "force_unit"}  # a command that omits the one has neither
 
 
@@ -53,15 +55,21 @@ def table_options(*omit: str, wind: bool = False) -> Callable[[Callable[..., Non
         @functools.wraps(command)
         def gathered(**arguments: Any) -> None:
             given = {name: arguments.pop(name) for name in names}
-            given["columns"] = dict(_role_and_column(text) for text in given["columns"])
+            given["columns"] = dict(_role_and_column(text) for text in arguments.pop("columns"))
             command(options=ReadOptions(**given), **arguments)
 
-        decorated: Callable[..., None] = gathered
+        decorated: Callable[..., None] = _column_option(omit)(gathered)
         for name in reversed(names):
             decorated = _TABLE_OPTIONS[name](decorated)
         return decorated
 
     return decorate
+
+
+def _column_option(omit: tuple[str, ...]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    *roles, last = ["time", *(role for unit, roles in _ROLES.items() if unit not in omit for role in roles)]
+    words = f"Which column is {', '.join(roles)} or {last}, by heading or number. Repeatable."
+    return click.option("--column", "columns", multiple=True, metavar="ROLE=COLUMN", help=words)
 
 
 def _role_and_column(text: str) -> tuple[str, str]:

@@ -22,6 +22,7 @@ from anchorlog.live.proof import Proof
 from anchorlog.live.states import CALLS, CAUSE_WORDS, STATE_WORDS, Cause, State
 
 SILENT_S = 2.0  # which leaves a second for the page to show it
+FIRST_ANSWER_S = 15.0  # for a source to be found and started
 _SPOILING = (Cause.SENSOR, Cause.SENSOR_MOVED, Cause.WRONG_SCALE, Cause.NO_RECORD)
 
 
@@ -71,6 +72,15 @@ class Limit:
 
 
 @dataclass(frozen=True)
+class Peak:
+    level: float
+    at_s: float
+
+    def words(self, unit: str, clock: WatchClock) -> str:
+        return f"{self.level:.1f} {unit} at {clock.words(self.at_s)}"
+
+
+@dataclass(frozen=True)
 class Reading:
     state: State
     level: float | None = None
@@ -101,7 +111,8 @@ class Channel:
         self._clock = clock
         self._latch = Latch(CALLS)
         self._inherited_ids: dict[int, str] = {}  # by the latch's number
-        self._measured_s = clock()
+        self._measured_s = self._opened_s = clock()
+        self._peak: Peak | None = None  # of the present alarm
         self._acknowledged: Event | None = None
 
     @property
@@ -119,6 +130,10 @@ class Channel:
         """Whether its orders are to be carried out now."""
         return any(map(self.holds, CALLS))
 
+    def open(self) -> None:
+        """Its source is started now, and has FIRST_ANSWER_S from here."""
+        self._opened_s = self._clock()
+
     def holds(self, cause: Cause) -> bool:
         """Whether it is so now, acknowledged or not."""
         return cause in self._latch.lasting
@@ -134,6 +149,10 @@ class Channel:
         """Take a reading into the history and the proof alone."""
         if reading.level is not None:
             self.history.add(measured_s, reading.level)
+            if not (self.calling or set(CALLS).intersection(self._latch.waiting)):
+                self._peak = None
+            elif self._peak is None or reading.level > self._peak.level:
+                self._peak = Peak(reading.level, measured_s)
         if reading.state in (State.EXCEEDED, State.OVERLOAD):
             self.proof.exceed(measured_s, measured_s)
         for cause in filter(self.holds, _SPOILING):
@@ -155,6 +174,8 @@ class Channel:
     def check_silence(self) -> None:
         """Raise the alarm if the last reading is no longer fresh."""
         stale_s = self._measured_s + SILENT_S
+        if self.reading.state is State.STARTING:
+            stale_s = max(stale_s, self._opened_s + FIRST_ANSWER_S)
         if self._clock() > stale_s:
             self.lose(self.problem, stale_s)
 
@@ -218,6 +239,7 @@ class Channel:
         self.check_silence()
         now_s, reading = self._clock(), self.reading
         words = STATE_WORDS[reading.state]
+        alarms = [cause for cause in self.waiting if cause is not Cause.ACTION or Cause.EXCEEDED not in self.waiting]
         return {
             "key": self.key,
             "kind": self.kind,
@@ -234,17 +256,23 @@ class Channel:
             "unit": self.unit,
             "calling": self.calling,
             "orders": [vars(order) for order in self.orders],
-            "problem": (self.holds(Cause.NO_DATA) and self.problem) or words.hint,
+            "problem": self._problem_words(),
             "silent_s": now_s - self._measured_s if now_s - self._measured_s > SILENT_S else None,
-            "facts": self.facts,
+            "facts": self.facts or (f"highest {self._peak.words(self.unit, self._clock)}" if self._peak else ""),
             "notes": list(self.notes.values()),
             "proof": self.proof.view(),
             "renewable": self.renew is not None,
             "history": self.history.levels(now_s),
             "history_s": self.history.span_s,
             "acknowledged": self._acknowledged_words(),
-            "alarms": [self._alarm_view(cause, now_s) for cause in self.waiting],
+            "alarms": [self._alarm_view(cause, now_s) for cause in alarms],
         }
+
+    def _problem_words(self) -> str:
+        hint = STATE_WORDS[self.reading.state].hint
+        if self.reading.state is State.STARTING and self.kind is Kind.STAND:
+            return f"{self.problem or hint} It has {FIRST_ANSWER_S:.0f} s to answer before the alarm sounds."
+        return (self.holds(Cause.NO_DATA) and self.problem) or hint
 
     def _alarm_view(self, cause: Cause, now_s: float) -> dict[str, Any]:
         return vars(CAUSE_WORDS[cause]) | {

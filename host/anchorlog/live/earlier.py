@@ -6,11 +6,15 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from anchorcore import logformat
 from anchorlog.archive.store import open_archive
 from anchorlog.live.channel import Channel, Happening, Kind
 from anchorlog.live.clock import WatchClock
+from anchorlog.live.log import PHONE_SAMPLE
 from anchorlog.live.states import EXCEEDING, Cause
-from anchorlog.readers.riglog import RigLog
+from anchorlog.readers.riglog import RigLog, payload_lengths
 
 RESTART_S = 3600.0  # after a longer break it is another night, and an old alarm stays silent
 _OLDEST = timedelta(days=31)
@@ -24,6 +28,14 @@ class EarlierLog:
     events: list[dict[str, Any]]
     cut_off: bool
     last_written: datetime
+
+
+@dataclass(frozen=True)
+class Mount:
+    """How a phone sat when its last watch ended."""
+
+    moved: bool = False  # and nobody has said that it is fixed again
+    gravity: list[float] | None = None  # its direction on the frame
 
 
 @dataclass
@@ -64,6 +76,18 @@ def take_over(channel: Channel, logs: Iterable[EarlierLog], clock: WatchClock) -
         channel.inherit(waiting.raised_s, waiting.alarm_id)
 
 
+def mount_of(logs: list[EarlierLog], clock: WatchClock) -> Mount:
+    """A fall waits for a person however long it takes. On another night, a phone may be strapped on another way."""
+    moved, gravity = False, None
+    for log in logs:
+        for event in log.events:
+            if event.get("cause") == Cause.SENSOR_MOVED and event["event"] in (Happening.ALARM, Happening.END):
+                moved, gravity = event["event"] == Happening.ALARM, None
+            elif event["event"] == "mounted" and clock() - clock.time_of(log.last_written) < RESTART_S:
+                gravity = [float(part) for part in event["gravity"]]
+    return Mount(moved, gravity)
+
+
 def _replay(event: dict[str, Any], at_s: float, waiting: _Waiting, channel: Channel) -> None:
     if event.get("cause") not in list(Cause):
         return
@@ -78,5 +102,15 @@ def _replay(event: dict[str, Any], at_s: float, waiting: _Waiting, channel: Chan
 
 
 def _read(log: RigLog, started: datetime) -> EarlierLog:
-    times_ms = [record.get("t_ms", 0) for record in [*log.events, log.end or {}]]
+    times_ms = [record.get("t_ms", 0) for record in [*log.events, log.end or {}]] + [_last_sample_ms(log)]
     return EarlierLog(started, log.events, log.end is None, started + timedelta(milliseconds=max(times_ms)))
+
+
+def _last_sample_ms(log: RigLog) -> float:
+    """Of a phone's log that was cut off, whose last event may be hours older."""
+    last_ms = 0.0
+    for blocks in log.blocks(logformat.PHONE_SAMPLES) if log.end is None else ():
+        if len(blocks):
+            payload = blocks[-1, logformat.PAYLOAD_AT :][: payload_lengths(blocks)[-1]]
+            last_ms = 1000 * float(np.frombuffer(payload.tobytes(), PHONE_SAMPLE)["time_s"].max(initial=0))
+    return last_ms

@@ -6,10 +6,13 @@ from collections import deque
 from datetime import datetime, timedelta
 from typing import Any
 
+import numpy as np
+
 from anchorcore import logformat
 from anchorlog.live.channel import Event, Happening
 from anchorlog.live.states import Cause
 
+PHONE_SAMPLE = np.dtype([("time_s", "<f8"), ("accel_ms2", "<f4", 3)])
 MAX_WAITING_BLOCKS = 40_000  # while the archive fails: some 25 MB, or two hours at 100 samples/s
 _MAX_WAITING_EVENTS = 10_000
 

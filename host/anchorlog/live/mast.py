@@ -6,14 +6,14 @@ from typing import Any
 
 from anchorcore import windlog
 from anchorcore.wind import WindMonitor
-from anchorlog.live.channel import Channel, Kind, Reading
+from anchorlog.live.channel import Channel, Kind, Peak, Reading
 from anchorlog.live.clock import WatchClock
 from anchorlog.live.history import History
 from anchorlog.live.log import LiveLog
 from anchorlog.live.staged import Staged
-from anchorlog.live.states import CAUSE_WORDS, Cause, State
+from anchorlog.live.states import CALLS, CAUSE_WORDS, Cause, State
 from anchorlog.live.wind.source import WindSample, WindSource
-from anchorlog.weather.limits import SiteLimits
+from anchorlog.weather.limits import Ladder, SiteLimits
 
 AGAIN_S = 300.0  # an acknowledged call sounds again if a gust is over its limit this much later
 TICK_S = 0.25
@@ -38,11 +38,14 @@ class Mast(Staged):
         make_wind_channel(channel)
         self._height_m = header["mast_m"]
         self._means = History(_HOUR_S, _STEP_S)
+        self._peaks: dict[str, Peak] = {}  # of gust and mean, in the wind that the alarm is about
         self._sampled_ms = 0
         self._read_s = self._sounding_s = clock()
 
-    def set_limits(self, site: SiteLimits) -> None:
-        self.ladder = site.at_mast(self._height_m)
+    def _ladder_of(self, site: SiteLimits) -> Ladder:
+        return site.at_mast(self._height_m)
+
+    def _restate_rule(self) -> None:
         self.monitor.set_ladder(self.ladder.for_rule())
 
     def add(self, sample: WindSample) -> None:
@@ -54,19 +57,29 @@ class Mast(Staged):
         self.monitor.add(t_ms, sample.speed_ms, sample.gust_ms, sample.interval_ms)
         if sample.speed_ms is not None or sample.gust_ms is not None:
             self._read_s = self._clock()
+            self._follow_peaks(self._start_s + t_ms / 1000)
+
+    def _follow_peaks(self, at_s: float) -> None:
+        """Only speeds that call for an action count: a lull is no alarm's cause."""
+        meter, ahead = self.monitor.meter, [stage for stage in self.monitor.stages if not stage.excused]
+        for name, speed_ms, limits_ms in (
+            ("gust", meter.gust_ms, [stage.gust_ms for stage in ahead]),
+            ("mean", meter.mean_ms, [stage.mean_ms for stage in ahead]),
+        ):
+            calls = speed_ms and ahead and speed_ms >= self.monitor.action_share * min(limits_ms)
+            if speed_ms and calls and (name not in self._peaks or speed_ms > self._peaks[name].level):
+                self._peaks[name] = Peak(speed_ms, at_s)
 
     def judge(self) -> Reading:
         """Let time pass, and sound what is new."""
         monitor, meter, channel, now_s = self.monitor, self.monitor.meter, self.channel, self._clock()
         monitor.tick(self._now_ms())
-        speeds = [
-            f"{name} {speed_ms:.1f} m/s"
-            for name, speed_ms in (("gust", meter.gust_ms), ("mean", meter.mean_ms))
-            if speed_ms
-        ]
-        channel.facts = ", ".join(speeds)
+        peaks = [f"{name} {peak.words('m/s', self._clock)}" for name, peak in self._peaks.items()]
+        channel.facts = f"peak {', '.join(peaks)}" if peaks else "the call stands from earlier"
         self.follow_rule()
         self._sound_again(now_s)
+        if not set(CALLS).intersection(channel.waiting) and not any(stage.exceeded for stage in monitor.stages):
+            self._peaks = {}
         channel.note("doubts", " ".join(doubt.message for doubt in self.ladder.doubts))
         channel.note("still", _STILL if meter.still and not monitor.fault else "")
         fault = Cause(monitor.fault) if monitor.fault else None

@@ -1,7 +1,7 @@
 """Messages to a phone through ntfy, and the dead-man message that comes if the watch dies.
 
 Invariants:
-- `send` never waits, and no message waits for the dead-man or for another message that fails.
+- `send` never waits. Urgent messages arrive in their order, and wait for no other kind nor for the dead-man.
 - The dead-man is renewed only while the server has a reserve of messages left for alarms.
 - The topic is a password, and appears in no text.
 """
@@ -25,7 +25,6 @@ RESERVE = 100  # messages, or half of a smaller quota
 _TIMEOUT_S = 10
 _STOP_S = 3
 _LONGEST_RETRY_S = 10.0
-_FOLLOWERS_RETRY_S = 300.0
 _MOST_WAITING = 50
 _LONGEST_BYTES = 3800  # ntfy makes a file of anything over 4096
 _REFUSALS = {
@@ -81,7 +80,7 @@ class Messenger:
         self._dead_man = self._topic.with_path(f"{self._topic.path}/{watch}", keep_query=True)
         self._armed = False
         self._queue: list[_Message] = []
-        self._sending: set[asyncio.Task[None]] = set()
+        self._sending: dict[bool, asyncio.Task[None]] = {}  # one for the urgent messages, one for the others
         self._woken = asyncio.Event()
         self._quiet_until_s: dict[str, float] = {}
         self._send_problem: str | None = None
@@ -102,6 +101,8 @@ class Messenger:
         if title in self._quiet_until_s or message in self._queue:
             return
         self._quiet_until_s[title] = now_s + quiet_s
+        for waiting in self._queue:  # the way may be open again
+            waiting.due_s = 0.0
         self._queue.append(message)
         if len(self._queue) > _MOST_WAITING:
             self._queue.remove(min(self._queue, key=lambda one: one.urgent))
@@ -123,37 +124,34 @@ class Messenger:
                 self._start_due(session)
                 with suppress(TimeoutError):
                     async with asyncio.timeout(_STOP_S):
-                        await asyncio.gather(*self._sending, self._disarm(session, "The watch was stopped."))
+                        await asyncio.gather(*self._sending.values(), self._disarm(session, "The watch was stopped."))
                 raise
             finally:
-                for task in (dead_man, *self._sending):
+                for task in (dead_man, *self._sending.values()):
                     task.cancel()
 
     def _start_due(self, session: aiohttp.ClientSession) -> None:
-        for message in sorted(self._queue, key=lambda one: not one.urgent):
-            if message.due_s <= time.monotonic():
-                message.due_s = float("inf")
-                task = asyncio.create_task(self._deliver(session, message))
-                self._sending.add(task)
-                task.add_done_callback(self._sending.discard)
+        for urgent in (True, False):
+            if self._next(urgent) and (urgent not in self._sending or self._sending[urgent].done()):
+                self._sending[urgent] = asyncio.create_task(self._deliver_all(session, urgent))
 
-    async def _deliver(self, session: aiohttp.ClientSession, message: _Message) -> None:
-        late_min = int(time.monotonic() - message.made_s) // 60
-        text = f"Delayed by {late_min} min: {message.text}" if late_min else message.text
-        failure = await _publish(session, self._topic, message.title, text, priority=5 if message.urgent else 3)
-        if failure:
-            self._send_problem = f"A message has not reached the phone: {failure}. Trying again; call them meanwhile."
-            # The server allows one request in 5 s. So the foremost message probes the way, and the rest follow it.
-            foremost = message is max(self._queue, key=lambda one: (one.urgent, one.made_s), default=None)
-            message.due_s = time.monotonic() + (message.retry_s if foremost else _FOLLOWERS_RETRY_S)
-            message.retry_s = min(2 * message.retry_s, _LONGEST_RETRY_S)
-            return
-        self.last_sent_s = time.monotonic()
-        self._queue = [one for one in self._queue if one is not message]
-        for one in self._queue:  # the way is open again
-            if one.due_s < float("inf"):
-                one.due_s = 0.0
-        self._woken.set()
+    def _next(self, urgent: bool) -> _Message | None:
+        oldest = next((message for message in self._queue if message.urgent == urgent), None)
+        return oldest if oldest and oldest.due_s <= time.monotonic() else None
+
+    async def _deliver_all(self, session: aiohttp.ClientSession, urgent: bool) -> None:
+        while message := self._next(urgent):
+            late_min = int(time.monotonic() - message.made_s) // 60
+            text = f"Delayed by {late_min} min: {message.text}" if late_min else message.text
+            if failure := await _publish(session, self._topic, message.title, text, priority=5 if urgent else 3):
+                self._send_problem = (
+                    f"A message has not reached the phone: {failure}. Trying again; call them meanwhile."
+                )
+                message.due_s = time.monotonic() + message.retry_s
+                message.retry_s = min(2 * message.retry_s, _LONGEST_RETRY_S)
+            else:
+                self.last_sent_s = time.monotonic()
+                self._queue = [one for one in self._queue if one is not message]
 
     async def _keep_dead_man(self, session: aiohttp.ClientSession) -> None:
         title = f"{self._name}: THE WATCH IS SILENT"

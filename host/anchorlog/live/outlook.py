@@ -12,7 +12,7 @@ from anchorlog.live.log import LiveLog
 from anchorlog.live.staged import Staged
 from anchorlog.live.states import Cause, State
 from anchorlog.weather.forecast import Forecast, ForecastWatch, Spell, without_gusts
-from anchorlog.weather.limits import SiteLimits
+from anchorlog.weather.limits import Ladder, SiteLimits
 
 AHEAD_H = 24
 _TICK_S = 0.5
@@ -46,8 +46,10 @@ class ForecastSource(Staged):
                 self.update()
                 await asyncio.sleep(_TICK_S)
 
-    def set_limits(self, site: SiteLimits) -> None:
-        self.ladder = site.for_forecast()
+    def _ladder_of(self, site: SiteLimits) -> Ladder:
+        return site.for_forecast()
+
+    def _restate_rule(self) -> None:
         self._watch.set_limits(self.ladder)
 
     def update(self) -> None:
@@ -55,7 +57,7 @@ class ForecastSource(Staged):
         channel, forecast, now = self.channel, self._client.latest, self._clock.moment(self._clock())
         self._watch.tick(self._now_ms(), now, forecast)
         horizon = now + timedelta(hours=AHEAD_H)
-        done = {stage.name for stage in self._watch.stages if stage.done}
+        done = {stage.name for stage in self._watch.stages if stage.excused}
         calls = [call for call in self._watch.calls if call.act_by <= horizon and call.limit.name not in done]
         channel.facts = " ".join(map(self._when, calls[:_NOTED_CALLS]))
         self.follow_rule()
@@ -73,7 +75,8 @@ class ForecastSource(Staged):
         channel.show(Reading(state, figures=figures), self._clock())
 
     def _when(self, call: Spell) -> str:
-        act_by, start = (self._clock.words(self._clock.time_of(at), "%H:%M") for at in (call.act_by, call.start))
+        # Not by way of the watch's own time, whose rounding would tip a whole minute into the one before.
+        act_by, start = (f"{at.astimezone(self._clock.zone):%H:%M}" for at in (call.act_by, call.start))
         return f"{call.limit.name}: act by {act_by}, for wind from {start}."
 
 

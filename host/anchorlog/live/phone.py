@@ -9,6 +9,7 @@ from typing import Any
 from anchorcore.alarm import GAP_S
 from anchorlog.live.channel import SILENT_S, Channel, Event
 from anchorlog.live.clock import WatchClock
+from anchorlog.live.earlier import EarlierLog, mount_of
 from anchorlog.live.log import LiveLog
 from anchorlog.live.phone_judge import MAX_RATE_HZ, PhoneJudge
 from anchorlog.live.phyphox import Pause, PhoneClient, PhoneError, Samples
@@ -65,6 +66,14 @@ class PhoneSource:
         """End the log. A silence at the end is part of it, as a gap."""
         now_s = self._clock() - self._lag_s
         self._judge.log.end(now_s if now_s - self._sampled_s > SILENT_S else self._sampled_s)
+
+    def await_earlier(self) -> None:
+        """It shows no green until `resume`."""
+        self._judge.earlier = None
+
+    def resume(self, logs: list[EarlierLog]) -> None:
+        """A restart does not put a fallen phone back on the frame."""
+        self._judge.take_up(mount_of(logs, self._clock))
 
     def _renew(self) -> None:
         """A person has fixed the phone again: a new log takes its gravity afresh."""

@@ -6,9 +6,11 @@ import numpy as np
 
 from anchorcore import logformat
 from anchorcore.alarm import DOUBTS, Monitor
+from anchorcore.mounting import Mounting
 from anchorlog.live.channel import Channel, Reading
 from anchorlog.live.clock import WatchClock
-from anchorlog.live.log import LiveLog
+from anchorlog.live.earlier import Mount
+from anchorlog.live.log import PHONE_SAMPLE, LiveLog
 from anchorlog.live.stand import stand_reading
 from anchorlog.live.states import Cause, State
 from anchorlog.records import Floats, MotionChunk
@@ -19,7 +21,6 @@ from anchorlog.vibration.soundness import Flaw, Inspector
 MAX_RATE_HZ = 2000.0
 _RATE_STEPS = 40  # the rate is judged over so many samples
 _RECENT_S = 2.0
-_SAMPLE = np.dtype([("time_s", "<f8"), ("accel_ms2", "<f4", 3)])
 _FLAW_WORDS = {
     "gap": "samples missing",
     "patchy": "samples full of holes",
@@ -34,7 +35,9 @@ class PhoneJudge:
     """It sees exactly the samples that are logged, so that `vibration` finds the same."""
 
     def __init__(self, channel: Channel, header: dict[str, Any], clock: WatchClock) -> None:
-        self.log = LiveLog(dict(header), logformat.PHONE_SAMPLES, _SAMPLE.itemsize)
+        self.log = LiveLog(dict(header), logformat.PHONE_SAMPLES, PHONE_SAMPLE.itemsize)
+        self.earlier: Mount | None = Mount()  # None until the logs from before a restart have been read
+        self._mount_taken = self._mount_logged = False
         self._channel = channel
         self._clock = clock
         self._inspector = Inspector(None, origin_s=0.0)
@@ -47,7 +50,7 @@ class PhoneJudge:
         if self.log.origin_s is None:
             self.log.begin(float(time_s[0]), self._clock.moment(time_s[0] + lag_s))
         origin_s = self.log.origin_s or 0.0
-        rows = np.empty(len(time_s), _SAMPLE)
+        rows = np.empty(len(time_s), PHONE_SAMPLE)
         rows["time_s"], rows["accel_ms2"] = time_s - origin_s, accel_ms2
         if self.log.add_samples(rows.tobytes()):
             self._inspector.add(MotionChunk(time_s - origin_s, accel_ms2))
@@ -97,21 +100,38 @@ class PhoneJudge:
                 Monitor(rate_hz, self.log.header["limit_pct_g"], self.log.header["measure"]),
             )
         resampler, monitor = self._rule
+        self._follow_mount(monitor.mounting, float(time_s[-1]))
         for chunk in resampler.add(time_s, accel_ms2):
             monitor.gap(chunk.gap_s)
             for at_s, (x_g, y_g, z_g) in zip(chunk.time_s.tolist(), (chunk.axes.T / GRAVITY_MS2).tolist(), strict=True):
                 if monitor.add(x_g, y_g, z_g):
                     for event, cause in monitor.take_events():
                         channel.set(Cause(cause), event != "alarm_end", at_s + lag_s)
-                    (channel.show if shown else channel.record)(_reading(monitor), at_s + lag_s)
+                    (channel.show if shown else channel.record)(self._reading(monitor), at_s + lag_s)
+
+    def take_up(self, earlier: Mount) -> None:
+        """A phone that fell lies as still on the ground as it did on the frame."""
+        self.earlier, self._mount_taken, self._mount_logged = earlier, False, False
+
+    def _follow_mount(self, mounting: Mounting, time_s: float) -> None:
+        if self.earlier is None:
+            return
+        if not self._mount_taken:
+            mounting.moved = mounting.moved or self.earlier.moved
+            mounting.reference = self.earlier.gravity or mounting.reference
+            self._mount_taken = True
+        if mounting.reference and not mounting.moved and not self._mount_logged:
+            self.log.add_event(time_s, {"event": "mounted", "gravity": mounting.reference})
+            self._mount_logged = True
+
+    def _reading(self, monitor: Monitor) -> Reading:
+        state, levels = State(monitor.state), monitor.levels
+        if monitor.fault:
+            return Reading(state)
+        if state is State.OK and self.earlier is None:
+            return Reading(State.STARTING)
+        return stand_reading(state, levels.vertical_pct_g, levels.horizontal_pct_g, levels.beat_hz)
 
 
 def _words(flaw: Flaw) -> str:
     return _FLAW_WORDS.get(flaw.code, flaw.code.replace("_", " "))
-
-
-def _reading(monitor: Monitor) -> Reading:
-    state, levels = State(monitor.state), monitor.levels
-    if monitor.fault:
-        return Reading(state)
-    return stand_reading(state, levels.vertical_pct_g, levels.horizontal_pct_g, levels.beat_hz)

@@ -16,8 +16,9 @@ from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Mast
 from anchorlog.live.ntfy import Messenger
 from anchorlog.live.outlook import ForecastSource
-from anchorlog.live.staged import Staged
+from anchorlog.live.staged import Staged, highest_first
 from anchorlog.live.states import NO_ACTION_STATED, Tone
+from anchorlog.printing import some_of
 from anchorlog.weather.forecast import clearable
 from anchorlog.weather.limits import Limit, SiteLimits
 
@@ -38,6 +39,7 @@ class Step(StrEnum):
     EXCEEDED = "exceeded"
     ACTION = "action"
     DONE = "done"
+    NEEDLESS = "needless"  # its structure is out of use
     WARNING = "warning"
     OK = "ok"
 
@@ -46,6 +48,7 @@ _STEP_WORDS = {
     Step.EXCEEDED: {"title": "Over limit", "tone": Tone.ACT},
     Step.ACTION: {"title": "Act now", "tone": Tone.ACT},
     Step.DONE: {"title": "Done", "tone": Tone.BUSY},
+    Step.NEEDLESS: {"title": "Out of use", "tone": Tone.QUIET},
     Step.WARNING: {"title": "Get ready", "tone": Tone.WARN},
     Step.OK: {"title": "Not called", "tone": Tone.QUIET},
 }
@@ -104,6 +107,9 @@ class SiteWind:
         unknown = set(limits.without_limit) - {rung.structure for rung in limits.rungs}
         kept = [rung for rung in self.limits.rungs if rung.structure in unknown]
         self.limits = replace(limits, rungs=[*limits.rungs, *kept])
+        self._restate()
+
+    def _restate(self) -> None:
         for member in self.members:
             member.set_limits(self.limits)
 
@@ -126,10 +132,15 @@ class SiteWind:
 
     def all_clear(self, name: str, person: str) -> bool:
         """False unless every anemometer and the forecast agree."""
-        if name not in clearable([member.rule for member in self.members]):
+        may = clearable([member.rule for member in self.members])
+        if name not in may:
             return False
+        stages = [stage for member in self.members for stage in member.rule.stages if stage.name in may]
+        needless = [one.name for one in stages if one.excused and not one.done and one.entry.get("until") == name]
         for member in self.members:
-            member.rule.all_clear(person, [name])
+            member.rule.all_clear(person, [name, *needless])
+        self._restate()
+        for member in self.members:
             member.follow_rule()
         self._done_words.pop(name, None)
         self._cleared_words = f"{name}: all clear by {person} at {self._clock.words(self._clock(), '%H:%M')}."
@@ -139,6 +150,10 @@ class SiteWind:
     def notices(self) -> list[str]:
         """What the job counts on, and this watch does not do."""
         notices = [self.problem] if self.problem and self.members else []
+        if retired := list(dict.fromkeys(limit.name for member in self.members for limit in member.retired)):
+            notices.append(
+                f"The job no longer has {some_of(retired)}. What was called or done stands until the all clear."
+            )
         watched = {member.channel.position.casefold() for member in self.members if isinstance(member, Mast)}
         if missing := [name for name in self.weather.masts if name.casefold() not in watched]:
             notices.append(f"The job also lists the anemometer {', '.join(missing)}: no source here has that name.")
@@ -152,24 +167,31 @@ class SiteWind:
 
     def view(self) -> dict[str, Any] | None:
         """The ladder, the most urgent stage first. Its speeds are those at the first anemometer."""
-        if not self.members or not self.limits.rungs:
+        if not any(member.ladder.limits for member in self.members):
             return None
         shown = next((member for member in self.members if isinstance(member, Mast)), self.members[0])
         stages: dict[str, list[tuple[Staged, Stage]]] = {}
         for member in self.members:
             for stage in member.rule.stages:
                 stages.setdefault(stage.name, []).append((member, stage))
-        rows = [self._row(limit, stages[limit.name]) for limit in shown.ladder.limits]
+        limits = {limit.name: limit for member in [*self.members, shown] for limit in member.ladder.limits}
+        rows = [self._row(limit, stages[name]) for name, limit in limits.items()]
+        calls = {row["name"]: row for row in rows if row["tone"] is Tone.ACT}
+        others = sorted(
+            (row for row in rows if row["name"] not in calls), key=lambda row: list(Step).index(row["step"])
+        )
         return {
-            "where": f"{shown.channel.name}, {shown.ladder.height_m:g} m",
+            "where": f"{shown.channel.name}, {limits[rows[0]['name']].height_m:g} m",
             "responsible": self.weather.responsible,
             "cleared": self._cleared_words,
-            "stages": sorted(rows, key=lambda row: list(Step).index(row["step"])),
+            "stages": [calls[limit.name] for limit in highest_first(limits[name] for name in calls)] + others,
         }
 
     def _row(self, limit: Limit, stages: list[tuple[Staged, Stage]]) -> dict[str, Any]:
         step = min((Step(stage.state) for _, stage in stages), key=list(Step).index)
-        stands = step not in (Step.OK, Step.WARNING)
+        if step is Step.DONE and not any(stage.done for _, stage in stages):
+            step = Step.NEEDLESS
+        stands = step not in (Step.OK, Step.WARNING, Step.NEEDLESS)
         left_ms = max(member.rule.calm_left_ms(stage) for member, stage in stages) if stands else None
         return _STEP_WORDS[step] | {
             "name": limit.name,
@@ -183,6 +205,7 @@ class SiteWind:
         }
 
     def _join(self, member: Staged) -> None:
+        member.site = self.members
         member.set_limits(self.limits)
         self.members.append(member)
         self._share_done()

@@ -1,6 +1,7 @@
 """What an anemometer and the forecast have in common on the page: a ladder's rule, its channel and its log."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import msgspec
@@ -12,17 +13,26 @@ from anchorlog.live.clock import WatchClock
 from anchorlog.live.earlier import RESTART_S, EarlierLog
 from anchorlog.live.log import LiveLog, event_record
 from anchorlog.live.states import CALLS, NO_ACTION_STATED, Cause, State
+from anchorlog.printing import some_of
 from anchorlog.weather.limits import Ladder, SiteLimits
+from anchorlog.weather.limits import Limit as StageLimit
 
 STANDING_S = 600.0
 PART_MS = 24 * 3600 * 1000  # a long watch is a series of logs
 _CALL_STANDS_S = 24 * 3600.0  # through a break in the watch
+_LOGGED_LIMITS = 12  # of the stages that stand, the most urgent
 _FLUSH_S = 0.9  # each flush takes a whole block; with the recorder's round, a kill loses under 2 s
 
 
 class _Standing(msgspec.Struct):
     called: list[str]
     done: list[str]
+    limits: list[StageLimit] = []  # in case the job no longer has them
+
+
+def highest_first(limits: Iterable[StageLimit]) -> list[StageLimit]:
+    """Clearing a tent comes before fitting its belts."""
+    return sorted(limits, key=lambda limit: (not limit.last, -limit.gust_ms))
 
 
 class Staged:
@@ -40,7 +50,9 @@ class Staged:
     ) -> None:
         self.channel = channel
         self.rule = rule
-        self.ladder = Ladder(height_m=None, limits=[], doubts=[])
+        self.ladder = self._stated = Ladder(height_m=None, limits=[], doubts=[])
+        self.retired: list[StageLimit] = []  # no longer in the job, but waiting for an all clear
+        self.site: list[Staged] = [self]  # all that share its stages
         self._clock = clock
         self._record = record
         self._start_s = self._stood_s = clock()
@@ -52,13 +64,28 @@ class Staged:
         channel.listeners.append(self._log_answer)
 
     def set_limits(self, site: SiteLimits) -> None:
-        """Take the ladder as it is now built."""
+        """Take the ladder as it is now built. A stage that is called or done stays on it until its all clear."""
+        self._stated = self._ladder_of(site)
+        standing = {stage.name for member in self.site for stage in member.rule.stages if stage.called or stage.done}
+        self._keep([limit for limit in self.ladder.limits if limit.name in standing])
+
+    def _ladder_of(self, site: SiteLimits) -> Ladder:
         raise NotImplementedError
+
+    def _restate_rule(self) -> None:
+        raise NotImplementedError
+
+    def _keep(self, standing: list[StageLimit]) -> None:
+        stated = {limit.name for limit in self._stated.limits}
+        self.retired = list({limit.name: limit for limit in standing if limit.name not in stated}.values())
+        limits = sorted([*self._stated.limits, *self.retired], key=lambda limit: limit.gust_ms)
+        self.ladder = replace(self._stated, limits=limits)
+        self._restate_rule()
 
     @property
     def causes(self) -> set[Cause]:
         """Those that hold by the rule, silence aside."""
-        states = {State(stage.state) for stage in self.rule.stages if not stage.done}
+        states = {State(stage.state) for stage in self.rule.stages if not stage.excused}
         causes = {self.call} if states & {State.ACTION, State.EXCEEDED} else set()
         causes |= {Cause.EXCEEDED} if State.EXCEEDED in states else set()
         return causes | ({self._fault} if self._fault and self._fault is not Cause.NO_DATA else set())
@@ -79,6 +106,7 @@ class Staged:
         standing, break_s = msgspec.convert(event, _Standing), self._start_s - self._clock.time_of(log.last_written)
         if break_s < _CALL_STANDS_S:
             done = standing.done if break_s < RESTART_S else []
+            self._keep(self.retired + [one for one in standing.limits if one.name in standing.called + done])
             self.rule.resume({"called": standing.called, "done": done, "waiting": []})
 
     def _now_ms(self) -> int:
@@ -88,6 +116,7 @@ class Staged:
         """Sound and log what the rule has decided since the last look."""
         channel, events, now_s = self.channel, self.rule.take_events(), self._clock()
         self._show_ladder()
+        self._note_secured()
         for event in events:
             if event["event"] == Happening.ALARM:
                 self._sound(Cause(event["cause"]), now_s)
@@ -109,16 +138,25 @@ class Staged:
 
     def _show_ladder(self) -> None:
         """The limit is the lowest still to be done. An alarm keeps its words while it waits."""
-        limits, channel = {limit.name: limit for limit in self.ladder.limits}, self.channel
-        ahead = [stage for stage in self.rule.stages if not stage.done]
+        channel = self.channel
+        ahead = [stage for stage in self.rule.stages if not stage.excused]
         channel.limit = Limit(ahead[0].gust_ms, self.rule.warning_share) if ahead else None
-        called = [stage for stage in ahead if stage.called]
-        if called or not (channel.calling or set(CALLS).intersection(channel.waiting)):
-            stages = [limits[stage.name] for stage in called or ahead[:1]]
-            channel.orders = [Order(limit.structure, limit.action or NO_ACTION_STATED) for limit in stages]
+        if any(stage.called for stage in ahead):  # another mast may have reached a higher stage
+            names = {one.name for member in self.site for one in member.rule.stages if one.called and not one.excused}
+        elif channel.calling or set(CALLS).intersection(channel.waiting):
+            return
+        else:
+            names = {stage.name for stage in ahead[:1]}
+        limits = highest_first(limit for limit in self.ladder.limits if limit.name in names)
+        channel.orders = [Order(limit.structure, limit.action or NO_ACTION_STATED) for limit in limits]
+
+    def _note_secured(self) -> None:
+        done = {stage.name for stage in self.rule.stages if stage.done}
+        secured = [limit.structure for limit in self.ladder.limits if limit.last and limit.name in done]
+        self.channel.note("secured", f"Out of use until the all clear: {some_of(secured)}." if secured else "")
 
     def _ladder_figures(self) -> dict[str, Any]:
-        ahead = [stage for stage in self.rule.stages if not stage.done]
+        ahead = [stage for stage in self.rule.stages if not stage.excused]
         return {
             "mean_limit_ms": min((stage.mean_ms for stage in ahead), default=None),
             "rungs_ms": sorted({round(stage.gust_ms, 1) for stage in ahead})[1:5],
@@ -131,6 +169,9 @@ class Staged:
     def _log_standing(self) -> None:
         self._stood_s = self._clock()
         standing = self.rule.standing() | {"waiting": self.channel.waiting}
+        names = {*standing["called"], *standing["done"]}
+        limits = highest_first(limit for limit in self.ladder.limits if limit.name in names)
+        standing["limits"] = [vars(limit) for limit in limits[:_LOGGED_LIMITS]]
         if self._resumed or standing["called"] or standing["done"]:  # else it would hide the last watch's
             self._log.add_event(self._stood_s, standing)
 

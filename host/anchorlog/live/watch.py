@@ -29,6 +29,7 @@ from anchorlog.live.sources import SourceSpec
 from anchorlog.live.stand import Agreements
 from anchorlog.live.states import CAUSE_WORDS, Cause
 from anchorlog.live.wind.kinds import wind_source
+from anchorlog.printing import some_of
 from anchorlog.results import Notice
 from anchorlog.weather.limits import SiteLimits
 
@@ -78,7 +79,7 @@ class Watch:
         self.losses: list[Notice] = []  # of the recording, once it has ended
         self.clock = clock or WatchClock(job.about.time_zone if job else None)
         self._agreements = agreements
-        self._job = job
+        self.job = job
         self._simulated = simulated
         self._say = say
         self._began = self.clock.moment(self.clock())
@@ -92,6 +93,7 @@ class Watch:
         self._alerts = self.messenger and Alerts(self.messenger, self.clock)
         self.wind = SiteWind(services.weather, self.clock, self._header, self._add_log, say)
         self.wind.set_limits(services.limits)
+        self.restart_for: list[str] = []  # what has changed in the job, and is not taken up
         self.companions: list[Callable[[], Awaitable[None]]] = []  # run for as long as the watch does
         for spec in sorted(specs, key=lambda spec: not spec.is_wind):
             channel = self._new_channel(spec.address.removeprefix("http://"))
@@ -109,9 +111,13 @@ class Watch:
     def channels(self) -> list[Channel]:
         return [source.channel for source in self.sources]
 
+    @property
+    def _phones(self) -> list[PhoneSource]:
+        return [source for source in self.sources if isinstance(source, PhoneSource)]
+
     def view(self) -> dict[str, Any]:
         """What the page shows."""
-        title = self._job.name if self._job else ""
+        title = self.job.name if self.job else ""
         return {
             "title": "Demo: all simulated" if self._simulated else title,
             "notices": self.notices(),
@@ -134,8 +140,13 @@ class Watch:
             notices.append(f"Not recording; the alarm still works. {kept} meanwhile. {self.recorder.problem}")
         elif self._saving_since_s is not None and self.clock() - self._saving_since_s > _SLOW_SAVE_S:
             notices.append(f"Not recording; the alarm still works. The archive {self.recorder.path} does not answer.")
-        if self._job and not self._job.id and self.logs:
+        if self.job and not self.job.id and self.logs:
             notices.append("The job has no id, so these logs cannot join it. Give it one, and start again.")
+        if self.restart_for:
+            changed = some_of(self.restart_for)
+            notices.append(
+                f"The job has changed: {changed}. This page goes by the old until you start the watch again."
+            )
         if unwatched := self._agreements.unwatched(self.channels):
             notices.append(f"The job also lists {', '.join(unwatched)}: no source here has that name.")
         return notices + self.wind.notices()
@@ -195,6 +206,9 @@ class Watch:
 
     def take_over(self, channel: Channel, logs: list[EarlierLog]) -> None:
         """Go on where those logs left off."""
+        for phone in self._phones:
+            if phone.channel is channel:
+                phone.resume(logs)
         self.wind.resume(channel, logs)
         take_over(channel, logs, self.clock)
         channel.acknowledge(self._presses, self._presses.get(channel.alarm_id))
@@ -202,6 +216,10 @@ class Watch:
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """When the block ends, the logs are closed."""
+        for channel in self.channels:
+            channel.open()
+        for phone in self._phones:
+            phone.await_earlier()
         stopping = asyncio.Event()
         recording = asyncio.create_task(self._record(stopping))
         runs = [self._keep_running(source.run, [source.channel]) for source in self.sources]
@@ -249,7 +267,7 @@ class Watch:
             "firmware": VERSION,
             "rule": RULE_VERSION,
             "simulated": self._simulated,
-            "job": self._job.id if self._job else None,
+            "job": self.job.id if self.job else None,
             "position": channel.position,
             "series": None,
             "offset_ms": 0,
@@ -289,6 +307,7 @@ class Watch:
             except Exception as error:
                 if not isinstance(error, AnchorlogError):
                     diagnostics.exception("Reading the earlier logs of %s failed", channel.name)
+                self.take_over(channel, [])
                 channel.note("earlier", "Its earlier logs could not be read: an alarm from before may be missing.")
 
     async def _record(self, stopping: asyncio.Event) -> None:

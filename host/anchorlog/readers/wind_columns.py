@@ -14,10 +14,11 @@ from anchorlog.results import Notice
 
 _HIGHEST = re.compile(r"\b(max\w*|maks\w*|peak|hi|high\w*|spitze\w*|hojeste)\b")
 _NO_SPEED = re.compile(
-    r"dir|richt|retning|riktning|angle|bearing|chill|\b(run|samp\w*|tx|lull|std\w*|sd|dev|sigma|time|lowest|low)\b"
+    r"dir|richt|retning|riktning|angle|bearing|chill|\b(run|samp\w*|tx|lull|std\w*|sd|dev|sigma|time|interval|lowest|low)\b"
     r"|(?<![0-9] )\bmin(imum)?\b"
 )
 _OF_THE_DAY = re.compile(r"daily|\b(day|today|month\w*|year\w*)\b")
+_STATIONS_GUST = re.compile(r"\b(hi(gh)? speed|fx 10)\b")  # as Davis and the DWD call it
 _COMPONENT = re.compile(r"\b[uvwxyz]\b")
 # In a column of wind, these are no kilonewtons and no milliseconds.
 _LOOKALIKES = {"kn": "knots", "ms": "m/s", "knoten": "knots"}
@@ -34,12 +35,12 @@ def candidates(role: str, table: Table) -> list[Column]:
     columns = []
     for column in table.columns:
         words = f"{column.group} {column.words}"
-        named = WIND.search(words) or GUST.search(words)
+        named = WIND.search(words) or GUST.search(words) or _STATIONS_GUST.search(words)
         # A column in Beaufort is taken up, so that the refusal can name its unit.
         fits = _stated_unit(column) or column.unit is None or column.unit.text.lower() in ("bft", "beaufort")
         if column.form != NUMBER or not (choices.stated_unit("speed", column) or (named and fits)):
             continue
-        is_gust = bool(GUST.search(words) or _HIGHEST.search(words))
+        is_gust = bool(GUST.search(words) or _STATIONS_GUST.search(words) or _HIGHEST.search(words))
         if is_gust == (role == "gust") and not any(one.search(words) for one in (_NO_SPEED, _OF_THE_DAY, _COMPONENT)):
             columns.append(column)
     return choices.preferring(
@@ -48,6 +49,18 @@ def candidates(role: str, table: Table) -> list[Column]:
         lambda column: (WIND if role == "wind" else GUST).search(f"{column.group} {column.words}"),
         lambda column: not minutes_averaged(column),
     )
+
+
+def highest_of_day(table: Table, speeds: dict[str, Speed]) -> Speed | None:
+    """A station's running maximum of the gust. If it states no unit, it has that of the gusts."""
+    for column in table.columns if "gust" in speeds else ():
+        words = f"{column.group} {column.words}"
+        is_gust = GUST.search(words) or (WIND.search(words) and _HIGHEST.search(words))
+        unit = _stated_unit(column) if column.unit else _stated_unit(column) or speeds["gust"].unit
+        free = all(column is not speed.column for speed in speeds.values()) and not _NO_SPEED.search(words)
+        if column.form == NUMBER and is_gust and _OF_THE_DAY.search(words) and unit and free:
+            return Speed(column, unit)
+    return None
 
 
 def minutes_averaged(column: Column) -> int:

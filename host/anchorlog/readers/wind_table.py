@@ -1,12 +1,13 @@
 """A wind record from a station's or a logger's table."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from anchorcore.windmeter import BREEZE_MS, SLOWEST_STEP_MS
+from anchorcore.windmeter import BREEZE_MS, FASTEST_MS, SILENT_MS, SLOWEST_STEP_MS
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, start_keys
 from anchorlog.options import ReadOptions
@@ -21,14 +22,16 @@ from anchorlog.readers.tabular.table import Table
 from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time
 from anchorlog.readers.tabular.values import ValueReader
 from anchorlog.readers.tabular.words import TIME
-from anchorlog.readers.wind_columns import Speed, candidates, minutes_averaged, speeds_in
+from anchorlog.readers.wind_columns import Speed, candidates, highest_of_day, minutes_averaged, speeds_in
 from anchorlog.readers.wind_times import MOST_ROWS, in_order
 from anchorlog.records import Floats
 from anchorlog.results import Notice
 from anchorlog.weather.records import WindRecord
 
+_DAILY = "highest gust so far"
 _HELD_S = 10  # no real wind keeps one value for so long as a rule
 _TIME_OF_DAY = re.compile(r"([01]?[0-9]|2[0-3]):[0-5][0-9](:00)?|24:00(:00)?")
+_PACKED = re.compile(r"(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9][0-2][0-9][0-5][0-9]")
 _UNIX_S = (0.9e9, 4.2e9)
 
 
@@ -42,25 +45,35 @@ def read_wind_table(source: Source, options: ReadOptions | None = None) -> WindR
     speeds = speeds_in(table, options, warnings)
     # So that "wind_ms" is not taken for the time.
     options = replace(options, columns=options.columns | {role: str(s.column.index + 1) for role, s in speeds.items()})
-    axis = find_time(table, _by_the_clock(table, options), warnings)
+    packed = _packed_clock(table, options)
+    axis = packed or find_time(table, _by_the_clock(table, options), warnings)
     if axis is None and options.rate_hz is None:
         raise AnchorlogError(
             f"{table.name}: no column is the time. Name it with {choices.column_option('time')}, "
             "or give the readings a second with --rate."
         )
     faults = Faults()
+    if daily := highest_of_day(table, speeds):
+        speeds[_DAILY] = daily
     wanted = [*(speed.column for speed in speeds.values()), *([axis.column] if axis else [])]
     rows, values = _all_rows(ValueReader(table, wanted, options, faults, axis.last_field_s if axis else 1))
     header = Header()
+    if packed:
+        values[:, -1] = _unpacked_s(values[:, -1])
     if axis:
         rows, values, header = _timed(table, axis, rows, values, options)
     time_s = Unwrapper(axis).seconds(values[:, -1]) if axis else np.arange(len(rows)) / (options.rate_hz or 1)
     time_s = in_order(table.name, time_s, rows, faults)
     read = {role: values[:, index] * speed.unit.size for index, (role, speed) in enumerate(speeds.items())}
     missing = np.full(len(rows), np.nan)
+    daily_ms = read.pop(_DAILY, missing)
     if all(np.isnan(column).all() for column in read.values()):
         raise AnchorlogError(f"{table.name}: no row has a readable speed in {wanted[0]}. Check the export.")
     interval_s = _interval_s(time_s, speeds, read)
+    gust_ms, gustless = read.get("gust", missing), np.zeros(len(rows), bool)
+    if "gust" in read and interval_s > SLOWEST_STEP_MS / 1000:  # quicker readings show their own gusts
+        gustless = _is_no_gust(gust_ms, read.get("wind", missing))
+        gust_ms = np.where(gustless, np.nan, gust_ms)
     return WindRecord(
         name=source.name,
         header=header,
@@ -73,9 +86,27 @@ def read_wind_table(source: Source, options: ReadOptions | None = None) -> WindR
         warnings=warnings + faults.notices(table.name),
         time_s=time_s,
         speed_ms=read.get("wind", missing),
-        gust_ms=read.get("gust", missing),
+        gust_ms=np.fmax(gust_ms, _rises(daily_ms)),
+        gustless_s=time_s[gustless] if interval_s >= SILENT_MS / 1000 else None,
         interval_s=np.full(len(rows), interval_s),
     )
+
+
+def _is_no_gust(gust_ms: Floats, mean_ms: Floats) -> np.ndarray:
+    """Text, a logger's mark such as -999, a copy of the means, or far under the mean, which may cover longer."""
+    windy = (mean_ms >= BREEZE_MS) & (mean_ms <= FASTEST_MS)
+    is_copy = windy.sum() > 5 and np.array_equal(gust_ms[windy], mean_ms[windy])
+    too_low = windy & (is_copy | (gust_ms < mean_ms / 2))
+    return ~((gust_ms >= 0) & (gust_ms <= FASTEST_MS)) | too_low
+
+
+def _rises(daily_ms: Floats) -> Floats:
+    """The day's highest gust, in the rows where it rose: there it tells of a gust that the row itself may lack."""
+    known = np.flatnonzero((daily_ms >= 0) & (daily_ms <= FASTEST_MS))
+    risen = known[1:][np.diff(daily_ms[known]) > 0]
+    rises_ms = np.full(len(daily_ms), np.nan)
+    rises_ms[risen] = daily_ms[risen]
+    return rises_ms
 
 
 def _wind_table(tables: list[Table], options: ReadOptions) -> Table:
@@ -100,6 +131,29 @@ def _by_the_clock(table: Table, options: ReadOptions) -> ReadOptions:
     of_day = all(_TIME_OF_DAY.fullmatch(cell) for cell in clock.cells if is_stamp(cell))
     says_minutes = re.search(r"(?<![:h])\b(m+|min)[:.](s+|se[ck])\b", clock.heading.lower())
     return replace(options, time_unit="hh:mm") if of_day and not says_minutes else options
+
+
+def _packed_clock(table: Table, options: ReadOptions) -> TimeAxis | None:
+    """Weather services write a time as one number, such as 202606121200."""
+    given = choices.given_column("time", table, options)
+    if options.rate_hz or options.time_unit:
+        return None
+    for column in [given] if given else table.columns:
+        if column.form == NUMBER and 2 * sum(bool(_PACKED.fullmatch(cell)) for cell in column.cells) > len(
+            column.cells
+        ):
+            return TimeAxis(column, "as year, month, day, hour and minute", 1.0)
+    return None
+
+
+def _unpacked_s(numbers: Floats) -> Floats:
+    """From the earliest. Nothing says in which time zone they are."""
+    times_s = np.full(len(numbers), np.nan)
+    for row, number in enumerate(numbers.tolist()):
+        with suppress(ValueError):
+            if _PACKED.fullmatch(digits := f"{number:.0f}"):
+                times_s[row] = datetime.strptime(digits, "%Y%m%d%H%M").replace(tzinfo=UTC).timestamp()
+    return times_s - np.fmin.reduce(times_s)
 
 
 def _all_rows(reader: ValueReader) -> tuple[np.ndarray, Floats]:

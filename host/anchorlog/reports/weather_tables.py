@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from anchorlog.printing import down, some_of, up
 from anchorlog.reports.blocks import NONE, Block, Cell, Label, Table, Toned, quiet
 from anchorlog.weather.alarms import Happening, cause_in_words
+from anchorlog.weather.reasons import gap_words
 from anchorlog.weather.replay import Passing
 from anchorlog.weather.result import WeatherResult, stage_title
 
@@ -78,8 +79,7 @@ def _moments(result: WeatherResult) -> list[_Moment]:
     ]
     found += [_logged(result, event) for event in result.events]
     found += [
-        _Moment(gap.start_s, "wind unknown", f"{cause_in_words(gap.cause)}, until {result.when(gap.end_s)}")
-        for gap in result.gaps
+        _Moment(gap.start_s, "wind unknown", f"{gap_words(gap)}, until {result.when(gap.end_s)}") for gap in result.gaps
     ]
     return found
 

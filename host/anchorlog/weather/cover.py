@@ -1,7 +1,7 @@
 """Which of the time in use the anemometers cover."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from anchorcore.windmeter import NO_DATA, SILENT_MS
 from anchorlog.results import Notice
@@ -37,8 +37,12 @@ def cover_of(replays: list[Replay], period: Span, logs: WindLogs) -> Cover:
                 "The wind was not watched throughout the hours when the site was closed, and its structures stood."
             )
             warnings.append(Notice("wind_unwatched_when_closed", message))
-        shared = [(gap.span.within(span), gap.cause) for gap in gaps for span in hours]
-        gaps = [Gap(span.start_s, span.end_s, cause) for span, cause in shared if span.length_s >= SILENT_MS / 1000]
+        shared = [(gap.span.within(span), gap) for gap in gaps for span in hours]
+        gaps = [
+            replace(gap, start_s=span.start_s, end_s=span.end_s)
+            for span, gap in shared
+            if span.length_s >= SILENT_MS / 1000
+        ]
     return Cover(gaps, doubts, warnings)
 
 
@@ -50,11 +54,11 @@ def extent(replays: list[Replay]) -> Span:
 
 def _gaps(replays: list[Replay], period: Span, masts: Sequence[str]) -> list[Gap]:
     """Where one mast may be shaded, the job names several (DK 3.3), and none can stand in for another."""
-    groups = [replays]
+    groups: dict[str | None, list[Replay]] = {None: replays}
     if len(masts) > 1:
-        groups = [[one for one in replays if _is_of(one, mast)] for mast in masts]
+        groups = {mast: [one for one in replays if _is_of(one, mast)] for mast in masts}
     gaps = []
-    for group in groups:
+    for mast, group in groups.items():
         free = [one for one in group if not one.ladder.doubts] or group
         sound = [span for one in free for span in one.span.without(gap.span for gap in one.gaps)]
         faults = [gap for one in free for gap in one.gaps]
@@ -62,8 +66,8 @@ def _gaps(replays: list[Replay], period: Span, masts: Sequence[str]) -> list[Gap
         for hole in period.without(sound):
             causes = [gap.cause for gap in faults if gap.span.within(hole).length_s]
             if causes or hole.length_s >= tolerated_s:
-                gaps.append(Gap(hole.start_s, hole.end_s, causes[0] if causes else NO_DATA))
-    return sorted(set(gaps), key=lambda gap: (gap.start_s, gap.end_s))
+                gaps.append(Gap(hole.start_s, hole.end_s, causes[0] if causes else NO_DATA, mast))
+    return sorted(set(gaps), key=lambda gap: (gap.start_s, gap.end_s, gap.mast or ""))
 
 
 def _is_of(wind: Replay, mast: str) -> bool:

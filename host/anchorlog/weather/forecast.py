@@ -106,7 +106,7 @@ class ForecastWatch(StageWatch):
         due = {call.limit.name for call in self.calls if call.act_by <= now}
         near = {spell.limit.name for spell in self._warnings if spell.act_by - WARNING_AHEAD <= now <= spell.end}
         self._note(WARNING, [stage.name for stage in self.stages if stage.name in near and not stage.warning])
-        self._call(FORECAST, [one.name for one in self.stages if one.name in due and not (one.sounded or one.done)])
+        self._call(FORECAST, [one.name for one in self.stages if one.name in due and not (one.sounded or one.excused)])
         for stage in self.stages:
             stage.warning = stage.name in near
             stage.called = stage.called or stage.name in due

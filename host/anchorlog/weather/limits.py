@@ -26,6 +26,7 @@ class Limit:
     mean_ms: float
     basic_speed_ms: float
     last: bool = private(default=True)  # of its structure's stages
+    until: str | None = private(default=None)  # that last stage, if another: once it is done, this one is silent
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +45,10 @@ class Ladder:
             "warning_share": self.warning_share,
             "action_share": self.action_share,
             "doubts": [doubt.code for doubt in self.doubts],
-            "stages": [{key: getattr(limit, key) for key in keys} for limit in self.limits],
+            "stages": [
+                {key: getattr(limit, key) for key in keys} | ({"until": limit.until} if limit.until else {})
+                for limit in self.limits
+            ],
         }
 
 
@@ -76,13 +80,14 @@ class SiteLimits:
         last = {rung.structure: rung for rung in sorted(self.rungs, key=lambda rung: rung.stage_number)}
         return [
             {
-                "name": f"{rung.structure[:120]}: {rung.stage[:70]}" if rung.stage else rung.structure,
+                "name": _name(rung),
                 "structure": rung.structure,
                 "stage": rung.stage,
                 "action": rung.action,
                 "lead_time_min": rung.lead_time_min,
                 "basic_speed_ms": rung.basic_speed_ms,
                 "last": last[rung.structure] is rung,
+                "until": None if last[rung.structure] is rung else _name(last[rung.structure]),
             }
             for rung in self.rungs
         ]
@@ -109,3 +114,7 @@ class SiteLimits:
             f"but not that none was. Mount it at {needed_m:g} m or more."
         )
         return [Notice("mast_too_low", message, values={"mast_m": mast_m, "needed_m": needed_m})]
+
+
+def _name(rung: Rung) -> str:
+    return f"{rung.structure[:120]}: {rung.stage[:70]}" if rung.stage else rung.structure

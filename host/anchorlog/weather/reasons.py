@@ -29,11 +29,14 @@ def exceeded_reasons(exceedances: list[Passing], start: datetime | None) -> list
     return [Notice("wind_exceeded", message)]
 
 
+def gap_words(gap: Gap) -> str:
+    """Its cause, and at which mast."""
+    return f"{gap.mast}: {cause_in_words(gap.cause)}" if gap.mast else cause_in_words(gap.cause)
+
+
 def gap_reasons(gaps: list[Gap], start: datetime | None) -> list[Notice]:
     if not gaps:
         return []
     longest = max(gaps, key=lambda gap: gap.span.length_s)
     more = f", the longest of {len(gaps)} such times" if len(gaps) > 1 else ""
-    return [
-        Notice("wind_gap", f"The wind is not known {stretch(start, longest)} ({cause_in_words(longest.cause)}){more}.")
-    ]
+    return [Notice("wind_gap", f"The wind is not known {stretch(start, longest)} ({gap_words(longest)}){more}.")]

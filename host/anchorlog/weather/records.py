@@ -17,6 +17,7 @@ class WindRecord(Record):
     speed_ms: Floats
     gust_ms: Floats
     interval_s: Floats  # 0 for single readings
+    gustless_s: Floats | None = None  # the times of a station's rows whose gust is not known
 
 
 @dataclass(frozen=True, kw_only=True)

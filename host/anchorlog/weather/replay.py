@@ -10,7 +10,8 @@ from anchorcore.wind import WindMonitor
 from anchorcore.windmeter import MEAN_MS, NO_DATA, NO_GUSTS, SILENT_INTERVALS, SILENT_MS
 from anchorcore.windstages import CALLS, EXCEEDED
 from anchorlog.records import Floats
-from anchorlog.vibration.spans import Span
+from anchorlog.results import private
+from anchorlog.vibration.spans import Span, merged
 from anchorlog.weather.limits import Ladder, Limit
 from anchorlog.weather.records import WindRecord
 
@@ -37,6 +38,7 @@ class Gap:
     start_s: float
     end_s: float
     cause: str  # one of the meter's faults
+    mast: str | None = private(default=None)  # where the job has several
 
     @property
     def span(self) -> Span:
@@ -131,8 +133,8 @@ def replay(record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, 
     # A station's row tells of the interval before it, so an action done within that came too late for it.
     secure = [
         (name, Span(span.start_s + interval_s, span.end_s).shifted(-offset_s))
-        for name in limits
-        for span in done.get(name, [])
+        for name, limit in limits.items()
+        for span in merged(done.get(name, []) + done.get(limit.until or "", []))
         if span.length_s > interval_s
     ]
     begins = [_Change(1000 * span.start_s, name, True) for name, span in secure]
@@ -166,7 +168,7 @@ def replay(record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, 
         over = span.holds(time_s) & ((gust_ms > limits[name].gust_ms) | (least_mean_ms > limits[name].mean_ms))
         if over.any():
             secured.append(passing(limits[name], Span(float(time_s[over][0]), float(time_s[over][-1]))))
-    gaps = follower.gaps
+    gaps = sorted(follower.gaps + _gustless(record, interval_s, follower.gaps), key=lambda gap: gap.start_s)
     if not meter.proven:
         gaps = [Gap(float(time_s[0]), float(time_s[-1]), NO_DATA if np.isnan(record.speed_ms).all() else NO_GUSTS)]
     whole = least_mean_ms >= brief_mean_ms * (1 - 1000 / MEAN_MS)
@@ -184,6 +186,14 @@ def replay(record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, 
         has_gusts=meter.proven,
         interval_s=interval_s,
     )
+
+
+def _gustless(record: WindRecord, interval_s: float, known: list[Gap]) -> list[Gap]:
+    """Each row tells of its own interval alone, so the next one's gust does not fill in for it."""
+    ends_s = [] if record.gustless_s is None else record.gustless_s.tolist()
+    spans = merged(Span(max(0.0, end_s - interval_s), max(end_s, 1.0)) for end_s in ends_s)
+    left = [part for span in spans for part in span.without(gap.span for gap in known)]
+    return [Gap(span.start_s, span.end_s, NO_GUSTS) for span in left]
 
 
 def passed(limit: Limit, span: Span, gust_max_ms: float | None, mean_max_ms: float | None) -> Passing:

@@ -127,6 +127,11 @@ def prepared_watch(
             services = _services(loaded_job, limits, archive) if loaded_job else WindServices()
             specs = with_masts(specs or [SourceSpec(None, port) for port in find_rigs()], weather)
         if not specs and not services.forecast:
+            if loaded_job and not loaded_job.stands and (limits.rungs or weather != Weather()):
+                raise AnchorlogError(
+                    "No rig was found on USB, and the job names no anemometer to read. "
+                    'Give its `source` under [weather], such as source = "nmea:COM5".'
+                )
             raise AnchorlogError(
                 "No rig was found on USB, and no source was given. Give a phone's address, as in "
                 '`anchorlog watch "front edge=192.168.1.20:8080"`, or try `anchorlog watch --demo`.'

@@ -2,8 +2,10 @@
 
 import asyncio
 import time
+from contextlib import suppress
 from pathlib import Path
 
+from anchorlog.archive.store import open_archive
 from anchorlog.assessment.result import Assessment
 from anchorlog.diagnostics import FILE_NAME, log
 from anchorlog.errors import AnchorlogError
@@ -13,15 +15,37 @@ from anchorlog.live.watch import Watch
 from anchorlog.rig.job_weather import rig_entries
 from anchorlog.weather.limits import SiteLimits
 from anchorlog.workflows.assess import assess_job
+from anchorlog.workflows.logs import archive_path
 
-LOOK_S = 1.0  # at the job file
-AFRESH_S = 60.0  # for what lies elsewhere: tests and as-built entries in the archive, and the structures' files
+LOOK_S = 1.0  # at the job, its structures' files and the crew's counts
+AFRESH_S = 60.0  # for what lies elsewhere: tests in the archive, and tables that the job names
 
 
 def take_assessment(watch: Watch, job: Job, assessment: Assessment) -> None:
     """Let a watch go by this from now on. Call it from the watch's event loop."""
     watch.take_limits(assessment.wind_limits)
     watch.wind.guy_limits_kn = {guy["name"]: guy["limit_kn"] for guy in rig_entries(job, assessment).get("guys", [])}
+    watch.restart_for = _needing_restart(watch.job, job) if watch.job else []
+
+
+def _needing_restart(old: Job, new: Job) -> list[str]:
+    before, now = _read_at_start(old), _read_at_start(new)
+    return [name for name in before | now if before.get(name) != now.get(name)]
+
+
+def _read_at_start(job: Job) -> dict[str, object]:
+    weather = job.weather
+    return {
+        "its id": job.id,
+        "its time zone": job.about.time_zone,
+        "the anemometers": [(mast.name, mast.height_m, mast.source) for mast in weather.all_masts],
+        "the forecast": (weather.service, weather.latitude, weather.longitude, weather.forecast_address),
+        "ntfy": weather.ntfy,
+        "who is responsible": weather.responsible,
+    } | {
+        f"the stand {name}": (stand.limit_pct_g, stand.measure, stand.action, stand.start, stand.end, stand.positions)
+        for name, stand in job.stands.items()
+    }
 
 
 class LimitsFollower:
@@ -30,6 +54,7 @@ class LimitsFollower:
     def __init__(self, job: Job, db: str | Path | None) -> None:
         self._job = job
         self._db = db
+        self._counts = 0
         self._stamp = self._job_stamp()
         self._assessment: Assessment | None = None
         self._failure: str | None = None
@@ -74,8 +99,16 @@ class LimitsFollower:
             log.exception("Assessing the job failed")
             self._failure = f"anchorlog itself failed ({type(error).__name__}). See {FILE_NAME}."
 
-    def _job_stamp(self) -> int | None:
-        try:
-            return self._job.path.stat().st_mtime_ns
-        except OSError:
-            return None
+    def _job_stamp(self) -> list[int | None]:
+        path = archive_path(self._db, self._job.path)
+        if path.is_file():
+            with suppress(AnchorlogError), open_archive(path, wait_s=0.5) as archive:
+                self._counts = archive.crew.how_many()
+        return [self._counts, *map(_changed_ns, [self._job.path, *self._job.books])]
+
+
+def _changed_ns(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return None

@@ -49,11 +49,9 @@ function instruction(alarms, positions) {
 function describe({ words, position, stale, lasting, tone, age_s, cause }) {
   if (stale || !position) return words;
   if (cause === "flaw") return position.proof.words;
-  if (!lasting) return `${words}, ${duration(age_s)} ago`;
-  if (tone === "act" && position.facts) return `${words}: ${position.facts}`;
-  if (tone === "act" && position.level !== null) {
-    return `${words}: ${position.level.toFixed(1)} ${position.unit}, for ${duration(age_s)}`;
-  }
+  const facts = tone === "act" && position.facts ? `: ${position.facts}` : "";
+  if (!lasting) return `${words}, ${duration(age_s)} ago${facts}`;
+  if (tone === "act") return words + facts;
   return tone === "blind" && position.problem ? `${words}. ${position.problem}` : words;
 }
 
