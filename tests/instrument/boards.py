@@ -29,8 +29,8 @@ MAST = {"name": "gate", "mast_m": 7.0, "warning_share": 0.75, "action_share": 0.
 GUY = {"name": "north 3", "limit_kn": 8.0, "force_kn": 9.0, "permanent_kn": None, "basic_speed_ms": 15.0}
 WEATHER_JOB = JOB | {"wind": {"cup_constant_ms": None, "masts": [MAST]}, "guys": [GUY]}
 
-# On a 64-bit desktop. A Pico 2 has a heap of about 480 kB, and its words are half as long.
-FIRMWARE_KB = 480
+# On a 64-bit desktop. The same code takes about 0.72 of this on a Pico 2: 390 kB of its heap of about 480.
+FIRMWARE_KB = 540
 HEAP_KB = FIRMWARE_KB + 80  # with the simulator, roughly; run_script measures its share
 
 

@@ -16,7 +16,7 @@ def pull_job(interpreter, folder, card):
 
 def test_the_firmware_loads_with_room_for_its_data(micropython, tmp_path):
     [alone_bytes] = run_script(micropython, tmp_path, "footprint.py", heap_kb=boards.FIRMWARE_KB)
-    assert alone_bytes < (boards.FIRMWARE_KB - 50) * 1024
+    assert alone_bytes < (boards.FIRMWARE_KB - 110) * 1024
 
 
 def test_a_watch_allocates_nothing_for_a_sample(micropython, tmp_path):
