@@ -181,7 +181,7 @@ class WindWatch(Watch):
         }
 
     def _open_stages(self) -> "list[Stage]":
-        return [stage for stage in self.monitor.stages if not stage.done]
+        return [stage for stage in self.monitor.stages if not stage.excused]
 
     def _ask_if_done(self, stage: "Stage") -> Question:
         words = f"{stage.name}: {stage.entry.get('action') or 'its action'}"
