@@ -84,7 +84,7 @@ def main():
     holds = True
     for name, against, time_goal, memory_goal in [
         ("4 h log", "plain script", 0.7, 0.4),
-        ("4 h CSV", "plain script", 1.0, 0.6),
+        ("4 h CSV", "plain script", 0.5, 0.6),
         ("40 h log", "4 h log", 11, 1.2),
     ]:
         time, _, memory = best[name] / best[against]
