@@ -111,7 +111,7 @@ def test_a_person_records_the_action_and_later_gives_the_all_clear(page, tmp_pat
     page.goto("about:blank")
     with served_in_thread(wind.application()) as address:
         page.goto(address)
-        expect(page.locator("#summary")).to_contain_text("Out of use")
+        expect(page.locator("#summary")).to_have_text("Structure closed")
         page.get_by_role("button", name="Give the all clear").click()
         page.locator("#decision-person").fill("Ida")
         page.get_by_role("button", name="Yes, all clear").click()

@@ -100,7 +100,7 @@ function summarize(positions) {
   if (!positions.length) return { tone: "quiet", summary: running ? "Not connected" : "The watch is not running" };
   const { state, title, tone } = positions.reduce((worst, other) => (other.rank < worst.rank ? other : worst));
   const count = positions.filter((position) => position.state === state).length;
-  if (positions.length === 1) return { tone, summary: title };
+  if (positions.length === 1 || state === "secured") return { tone, summary: title };
   return { tone, summary: state === "ok" ? `All ${count} within limit` : `${title}: ${count} of ${positions.length}` };
 }
 
