@@ -247,3 +247,8 @@ def test_a_rise_in_the_days_highest_gust_is_a_gust(before_ms, verdict):
 def test_exports_that_state_no_unit_need_only_that(heading, row):
     record = read(station(heading, row, minutes=range(50, 70)), speed_unit="m/s")
     assert (record.time_s[-1], record.speed_ms[0], record.gust_ms[0]) == (19 * 60, 13, 17)
+
+
+def test_a_spreadsheets_count_of_days_gives_the_start():
+    rows = [f"{45_292.5 + minute / 1440:.8f},8,{12 + minute / 10}" for minute in range(20)]  # 45292 is 1 January 2024
+    assert read("\n".join([HEADING, *rows])).header.start == datetime(2024, 1, 1, 12)

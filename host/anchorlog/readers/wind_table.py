@@ -183,6 +183,8 @@ def _top_moment(table: Table, axis: TimeAxis, top_s: float) -> datetime | None:
     """Of the top row, if its date reads one way only. Without an offset it is the site's wall time."""
     if np.isnan(top_s):
         return None
+    if axis.scale_s == 86400 and 30_000 < top_s / 86400 < 80_000:  # a spreadsheet's count of days
+        return datetime(1899, 12, 30) + timedelta(seconds=round(top_s))
     if _UNIX_S[0] < top_s < _UNIX_S[1]:
         return datetime.fromtimestamp(top_s, UTC)
     column, row = axis.column, table.value_rows[0]
