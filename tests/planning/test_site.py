@@ -101,6 +101,13 @@ def test_a_book_must_last_the_days_of_use(tmp_path, valid_until, job, expected):
     assert open_codes(plan) == expected
 
 
+@pytest.mark.parametrize(("example", "expected"), [(True, {"example_structure"}), (False, set())])
+def test_an_examples_forces_are_never_green(tmp_path, example, expected):
+    placed = write_book(tmp_path, structure={"example": example})
+    plan = planned(tmp_path, placed, job={"id": None}, tests=None, ground={"soil": "very-stiff-clay"})
+    assert open_codes(plan) == expected
+
+
 def test_a_books_span_and_its_own_pin(tmp_path):
     placed = write_book(tmp_path, structure={"span": "12 m"}, pins={"own": SHORT})
     plan = planned(tmp_path, placed | {"pin": None}, placed | {"name": "Shop"})

@@ -94,7 +94,7 @@ def test_a_structure_file_in_the_jobs_folder_is_edited_and_a_shared_one_is_not(j
         assert "../books/theirs.toml" in ask(app.office + "structures").text
         for file in ("own.toml", "../books/theirs.toml"):
             assert save(app.office, job, "at=structures&new=1", {"file": file, "pin": "long"}) == []
-        assert "an example's forces" in ask(app.office).text
+        assert "example_structure" in ask(app.office).text
         assert save(app.office, job, f"in=own.toml&{POINT}", {"force": "20 kN"}) == []
         assert "Only this job" in ask(f"{app.office}edit?in=../books/theirs.toml&{POINT}").text
     assert tomllib.loads(own.read_text("utf-8"))["points"][0]["force"] == "20 kN"

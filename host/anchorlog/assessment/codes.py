@@ -81,6 +81,7 @@ _CONDITIONS = {
     "bearing_unknown": "A foot presses on soft or unknown ground, for which no bearing pressure is given.",
     "book_expired": "The tent book's `valid_until` is before the last day of use.",
     "count_over_job": "The crew counted more than the job's `installed`.",
+    "example_structure": "A structure file says `example = true`: its figures are not yet checked against a book.",
     "entries_not_counted": "The crew's entries are for a point or a job id that the job no longer has.",
     "days_of_use_unknown": "A rule needs `start` and `end`.",
     "geotechnical_design_required": "The span is over 10 m: design the anchors to EN 1997 (DK 4.2).",

@@ -42,6 +42,7 @@ class Structure:
     most_pressure_pa: float | None = None  # that its book is for, whatever a single force is for
     span_m: float | None = None
     valid_until: date | None = None
+    is_example: bool = False
     certified: str | None = None
     class_gusts_ms: tuple[float, ...] | None = None
     load_class: int | None = None

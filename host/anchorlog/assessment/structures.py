@@ -114,6 +114,9 @@ def assess_structure(structure: Structure, site: Site, evidence: ZoneEvidence) -
 
 def _of_book(structure: Structure, site: Site) -> list[Notice]:
     notices, days = [], site.rules.days
+    if structure.is_example:
+        message = "These are an example's forces. Check each against your own tent book, then set example = false."
+        notices.append(Notice("example_structure", message))
     if structure.span_m is not None and structure.span_m > LONGEST_SPAN_M + 1e-9:
         message = (
             f"The span of {structure.span_m:g} m is over 10 m, so the anchors need a ground investigation and a "

@@ -30,6 +30,7 @@ _INCLUDED_FACTOR = v.number(1, 3, ": the factor that the forces contain already"
 class Structure(Section):
     description: str | None = key(v.text, help="What is put up.")
     documentation: str | None = key(v.text, help="The tent book or calculation that the forces come from.")
+    example: bool = key(v.flag, default=False, help="Say no once every figure has been checked against your own book.")
     anchoring: str | None = key(v.text, help="How the anchors are to be made.")
     span_m: float | None = key(SPAN, "span", help="Over 10 m needs a geotechnical design.")
     valid_until: date | None = key(v.day, help="The last day that the book is valid.")
@@ -64,7 +65,7 @@ class Loads(Section):
     wind_pressure_pa: float | None = key(
         PRESSURE, "wind_pressure", help="The peak pressure that this file's own forces were calculated for."
     )
-    height_m: float | None = key(HEIGHT, "height", help="Of this file's own structure. Wind speeds need it.")
+    height_m: float | None = key(HEIGHT, "height", help="For wind speeds, of the points in this file only.")
     terrain: str | None = key(v.choice(*TERRAINS), help="0 sea, I flat and bare, II farmland, III suburb, IV city.")
     site_wind_ms: float | None = key(
         v.quantity("speed", 5, 100, "m/s"),

@@ -1,17 +1,14 @@
 """Where each warning is mended, and what to do next."""
 
-import tomllib
 from dataclasses import dataclass
 
 from anchorlog.assessment.codes import CODES, Severity
 from anchorlog.assessment.result import Assessment
 from anchorlog.job.model import Job
 from anchorlog.job.schema import KeyProblem
-from anchorlog.printing import some_of
 from anchorlog.results import Notice
 from anchorlog.web.desk import Desk
 from anchorlog.web.targets import address_of
-from anchorlog.workflows.new import EXAMPLES, example_text
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ _MENDED_AT = {
     _GROUND: "bearing_unknown groundwater_unknown sand_may_be_clean wetness_unknown outside_table",
     _PINS: "unusual_diameter stated_above_table implausible_capacity",
     _STRUCTURES: "load_class_not_allowed plate_too_small book_expired geotechnical_design_required "
-    "implausible_force no_forces stage_force_missing",
+    "implausible_force no_forces stage_force_missing example_structure",
     _REACTIONS: "uplift_sign_doubtful cases_left_out factored_whole group_twists no_uplift nodes_left_out rows_skipped "
     "no_combinations",
     _WHAT_IF: "no_capacity group_over_six",
@@ -91,19 +88,6 @@ def link_to_problem(problem: Exception | None, desk: Desk) -> Link | None:
     if file == desk.path:
         return Link("Mend it", address_of(problem.place.trail))
     return Link("Mend it", address_of(problem.place.trail, desk.folders.as_written(file)))
-
-
-def unconfirmed_examples(job: Job, desk: Desk) -> list[Link]:
-    """For each structure file that still gives an example as its source: who has it, and where that is changed."""
-    sources = {tomllib.loads(example_text(name))["structure"]["documentation"] for name in EXAMPLES}
-    return [
-        Link(
-            some_of([placement.title for placement in job.structures if placement.file == path]),
-            address_of(("structure",), desk.folders.as_written(path)),
-        )
-        for path, book in job.books.items()
-        if book.structure.documentation in sources
-    ]
 
 
 def next_step(job: Job, plan: Assessment) -> NextStep:

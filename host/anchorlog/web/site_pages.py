@@ -19,7 +19,7 @@ from anchorlog.reports import point_blocks, site_blocks, verdict_blocks, wind_bl
 from anchorlog.reports.blocks import Block, Label, Steps
 from anchorlog.web.desk import Desk
 from anchorlog.web.folders import is_structure, toml_files
-from anchorlog.web.guidance import links_for, next_step, unconfirmed_examples
+from anchorlog.web.guidance import links_for, next_step
 from anchorlog.web.office import Office
 from anchorlog.web.serving import Asked, reply
 from anchorlog.web.targets import address_of
@@ -99,7 +99,6 @@ class SitePages:
             is_empty=not plan.structures and not job.stands and not plan.tests,
             is_pending=whole is None,
             waiting=[one.name for one in self._office.current.waiting.values()],
-            examples=[] if plan.simulated else unconfirmed_examples(job, self._office.desk),
             banner=verdict_blocks.banner(plan),
             links_for=lambda notice: links_for(notice, job),
             next_step=next_step(job, plan),

@@ -70,6 +70,7 @@ def _structure(book: Book, job: Job, site: Site, read_as: list[str]) -> Structur
         most_pressure_pa=book.loads.wind_pressure_pa,
         span_m=book.structure.span_m,
         valid_until=book.structure.valid_until,
+        is_example=book.structure.example,
         certified=book.structure.certified,
         class_gusts_ms=book.structure.class_gusts_ms,
         warnings=warnings,
