@@ -59,6 +59,9 @@ def open_app(
 
     `job` is a job file or a folder, by default the current one. In a folder without a job.toml, the page offers to
     start a job. `structures` are more folders of structure files. `on_message` gets a line for each alarm of a watch.
+
+    >>> stop = threading.Event()
+    >>> result = open_app("job.toml", listen="0", on_start=lambda addresses: stop.set(), stop=stop)
     """
     path = Path(job or "").absolute()
     folders = [Path(folder) for folder in ([structures] if isinstance(structures, str | Path) else structures)]

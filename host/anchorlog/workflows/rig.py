@@ -111,7 +111,10 @@ class SelftestResult(Result):
 
 
 def rig_status(*, port: str | None = None) -> StatusResult:
-    """A rig's clock, card, job and calibration. Its faults are the warnings."""
+    """A rig's clock, card, job and calibration. Its faults are the warnings.
+
+    >>> faults = [warning.code for warning in rig_status().warnings]
+    """
     with connect(port) as rig:
         status = read_status(rig.status(), rig.port)
     return StatusResult(
@@ -134,7 +137,11 @@ def rig_status(*, port: str | None = None) -> StatusResult:
 
 
 def install_rig(*, port: str | None = None, progress: Progress | None = None) -> InstallResult:
-    """Put this version's firmware on a board that runs MicroPython. Calibration, job and logs are kept."""
+    """Put this version's firmware on a board that runs MicroPython. Calibration, job and logs are kept.
+
+    >>> install_rig().started
+    True
+    """
     from anchorlog.rig.install import install
 
     done = install(port or find_rig(), progress or no_progress)
@@ -149,7 +156,11 @@ def install_rig(*, port: str | None = None, progress: Progress | None = None) ->
 
 
 def load_rig(job: str | Path, *, port: str | None = None, db: str | Path | None = None) -> LoadResult:
-    """Send a job's pin types, targets and stands to the rig, and set its clock."""
+    """Send a job's pin types, targets and stands to the rig, and set its clock.
+
+    >>> load_rig("job.toml").job
+    'demo'
+    """
     from anchorlog.workflows.loaded import remember_loaded
     from anchorlog.workflows.plan import job_for_rig
 
@@ -184,6 +195,8 @@ def calibrate_rig(
     """Calibrate the sensor "force", "movement" or "accel", or `restore` a saved calibration; then `save` it.
 
     `ask` shows an instruction, waits until it is carried out, and returns what the person typed.
+
+    >>> result = calibrate_rig(save="calibration.json")
     """
     if sensor not in (None, *NOMINAL) or (sensor and restore):
         raise AnchorlogError("Name one sensor (force, movement or accel), or a file to restore.")
@@ -217,7 +230,10 @@ def calibrate_rig(
 
 
 def selftest_rig(*, port: str | None = None) -> SelftestResult:
-    """Have the rig check its parts. It works beacon, buzzer and relay, which only a person can check."""
+    """Have the rig check its parts. It works beacon, buzzer and relay, which only a person can check.
+
+    >>> failed = [check.name for check in selftest_rig().checks if not check.ok]
+    """
     with connect(port) as rig:
         status = _idle_status(rig)
         rig.ask("start_selftest")
@@ -238,7 +254,12 @@ def selftest_rig(*, port: str | None = None) -> SelftestResult:
 
 
 def simulate_rig() -> AbstractContextManager["PracticeRig"]:
-    """`with simulate_rig() as rig:` serves a simulated rig with three finished pulls on the port `rig.address`."""
+    """`with simulate_rig() as rig:` serves a simulated rig with three finished pulls on the port `rig.address`.
+
+    >>> with simulate_rig() as rig:
+    ...     len(sync_logs(port=rig.address, db="practice.db").logs)
+    3
+    """
     from anchorlog.rig.practice import practice_rig
 
     return practice_rig()

@@ -82,6 +82,8 @@ def sync_logs(
     """Fetch new logs from the rig on `port` (default: the one on USB), or from a card's folder or raw image.
 
     `progress` is called with what is being done, how much is done, and how much there is.
+
+    >>> ids = [log.id for log in sync_logs().logs]
     """
     if port and card is not None:
         raise AnchorlogError("Give a port or a card, not both.")

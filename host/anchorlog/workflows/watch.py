@@ -76,6 +76,9 @@ def watch_stand(
     Each source is "SOURCE" or "NAME=SOURCE": a rig's port, a phone's address, or an anemometer such as
     "nmea:COM5". The job adds its own anemometers, its forecast and its messages. `on_start` gets the page's
     addresses: the first to pass on, the last for this computer. `on_message` gets a line for each alarm.
+
+    >>> stop = threading.Event()
+    >>> result = watch_stand(demo=True, listen="0", on_start=lambda addresses: stop.set(), stop=stop)
     """
     caller = Caller(stop)
     say = caller.soon(on_message)

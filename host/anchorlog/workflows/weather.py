@@ -40,6 +40,10 @@ def check_weather(
     `file` is a table, raw NMEA, a reply of MET Norway, a rig's log or an id in the archive. Without it, the job's
     wind and guy logs in the archive are judged over its days of use. `mast` says where the file was measured: the
     name of one of the job's masts, or a height such as "7 m".
+
+    >>> result = check_weather("wind.csv", job="job.toml")
+    >>> print(result.verdict, round(result.gust_max_ms))
+    exceeded 40
     """
     loaded = load_job(job)
     site = site_limits(loaded, db)
