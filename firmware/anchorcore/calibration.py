@@ -26,7 +26,7 @@ def load_kn(force: dict, counts: int, flags: int = 0) -> "float | None":
     return value_kn if abs(value_kn) <= force["range_kn"] else None
 
 
-def position_mm(movement: dict, wiper: int, excitation: int, flags: int = 0) -> "float | None":
+def gauge_mm(movement: dict, wiper: int, excitation: int, flags: int = 0) -> "float | None":
     """Where the gauge stands, from 0 to its travel and rising as the pin comes out; None if faulty."""
     if flags & MOVEMENT_FAULT or excitation <= 0:
         return None

@@ -65,7 +65,7 @@ class GuyMonitor:
         self.latch = Latch(CALLS)
         self.force_kn: float | None = None
         self.movement_mm: float | None = None
-        self._load, self._position = _Channel(start_ms), _Channel(start_ms)
+        self._load, self._gauge = _Channel(start_ms), _Channel(start_ms)
         self._force = RunningMean(FORCE_MS, 100)
         self._taut_ms = self._loaded_ms = start_ms
         self._minute = start_ms // 60_000
@@ -73,16 +73,16 @@ class GuyMonitor:
         self._minutes_mm: list[float] = []
         self._creeping = self._moved = False
 
-    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
+    def add(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> None:
         """None stands for a faulty sample, and for a wire at its stop."""
         if load_kn is not None and abs(load_kn) < 1e6:
             self._add_load(t_ms, load_kn)
-        if position_mm is not None and abs(position_mm) < 1e6:
-            self._add_position(t_ms, position_mm)
+        if gauge_mm is not None and abs(gauge_mm) < 1e6:
+            self._add_gauge(t_ms, gauge_mm)
         self.tick(t_ms)
 
     def tick(self, t_ms: int) -> None:
-        silent = t_ms - min(self._load.read_ms, self._position.read_ms) > SILENT_MS
+        silent = t_ms - min(self._load.read_ms, self._gauge.read_ms) > SILENT_MS
         self.latch.set(SENSOR, silent or t_ms - self._load.changed_ms > FROZEN_MS, t_ms / 1000)
 
     @property
@@ -120,14 +120,14 @@ class GuyMonitor:
         latch.set(SLACK, t_ms - self._taut_ms >= SLACK_MS, now_s)
         latch.follow(force_kn / self.limit_kn, now_s)
 
-    def _add_position(self, t_ms: int, position_mm: float) -> None:
-        self._position.add(t_ms, position_mm)
-        if self._position.value is None:
+    def _add_gauge(self, t_ms: int, gauge_mm: float) -> None:
+        self._gauge.add(t_ms, gauge_mm)
+        if self._gauge.value is None:
             return
         if self.start_mm is None:
-            self.start_mm = self._position.value
+            self.start_mm = self._gauge.value
         # Either way: the wire may be led so that it shortens as the pin comes out.
-        moved_mm = self.movement_mm = abs(self._position.value - self.start_mm)
+        moved_mm = self.movement_mm = abs(self._gauge.value - self.start_mm)
         if t_ms // 60_000 != self._minute:
             self._minute = t_ms // 60_000
             self._close_minute()

@@ -42,29 +42,29 @@ class PeakRule:
         """A small load at which a logger first stands is its zero. On a sheet it may be the first step."""
         return 0.0 if self.starts_loaded else max(0.0, self.start.zero_kn)
 
-    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
+    def add(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> None:
         """Take a sample, with None for a faulty value."""
         self._samples += 1
         if not self._by_hand:
-            self.start.add(t_ms, load_kn, position_mm)
+            self.start.add(t_ms, load_kn, gauge_mm)
             self.first_kn = self.start.load_kn
-            if self.start.rises and self.start.position_mm is not None:
-                self.zero_mm = self.start.position_mm
+            if self.start.rises and self.start.gauge_mm is not None:
+                self.zero_mm = self.start.gauge_mm
         looks = self._looks
-        if self._limit_mm is not None and looks.add(t_ms, load_kn, position_mm):
-            zero_mm = looks.position_mm if self.zero_mm is None else self.zero_mm
-            self.gauge.add(t_ms, self._samples, looks.load_kn, looks.position_mm - zero_mm)
-        load_kn, position_mm = self._loads.add(load_kn), self._positions.add(position_mm)
-        if position_mm is not None:
+        if self._limit_mm is not None and looks.add(t_ms, load_kn, gauge_mm):
+            zero_mm = looks.gauge_mm if self.zero_mm is None else self.zero_mm
+            self.gauge.add(t_ms, self._samples, looks.load_kn, looks.gauge_mm - zero_mm)
+        load_kn, gauge_mm = self._loads.add(load_kn), self._positions.add(gauge_mm)
+        if gauge_mm is not None:
             if self.zero_mm is None:
-                self.zero_mm = position_mm
-            self.furthest_mm = max(self.furthest_mm, position_mm - self.zero_mm + self.gauge.lost_mm)
+                self.zero_mm = gauge_mm
+            self.furthest_mm = max(self.furthest_mm, gauge_mm - self.zero_mm + self.gauge.lost_mm)
         if load_kn is None:
             return
         if self.first_kn is None:
             self.first_kn = load_kn
         self.peak_kn = max(self.peak_kn, load_kn)
-        gauge_sound = position_mm is not None and not at_stop(position_mm, self._travel_mm) and self.gauge.trusted
+        gauge_sound = gauge_mm is not None and not at_stop(gauge_mm, self._travel_mm) and self.gauge.trusted
         if self._limit_mm is None or (gauge_sound and self.furthest_mm <= self._limit_mm):
             self._within_limit_kn = max(self._within_limit_kn, load_kn)
 

@@ -63,25 +63,25 @@ class CreepRule:
         self._samples = 0
         self._jolted = self._blank = self._came_out = False
 
-    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> bool:
+    def add(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> bool:
         """Take a sample, with None for a faulty value. True when that completed a reading."""
         self._samples += 1
-        if self._looks.add(t_ms, load_kn, position_mm):
-            self.look(t_ms, self._samples, self._looks.load_kn, self._looks.position_mm)
+        if self._looks.add(t_ms, load_kn, gauge_mm):
+            self.look(t_ms, self._samples, self._looks.load_kn, self._looks.gauge_mm)
         if self._by_hand:
-            reading = self._row(t_ms, load_kn, position_mm)
+            reading = self._row(t_ms, load_kn, gauge_mm)
         else:
-            self.start.add(t_ms, load_kn, position_mm)
-            reading = self._medians.add(t_ms, load_kn, position_mm)
+            self.start.add(t_ms, load_kn, gauge_mm)
+            reading = self._medians.add(t_ms, load_kn, gauge_mm)
         if reading is not None:
             self.take(reading)
         return reading is not None
 
-    def look(self, t_ms: int, sample: int, load_kn: float, position_mm: float) -> None:
+    def look(self, t_ms: int, sample: int, load_kn: float, gauge_mm: float) -> None:
         """Show the gauge's watch a look. `add` does so itself; the host works out looks and readings all at once."""
         if self.zero_mm is None:
             return
-        if self.gauge.add(t_ms, sample, load_kn - self.offset_kn, position_mm - self.zero_mm):
+        if self.gauge.add(t_ms, sample, load_kn - self.offset_kn, gauge_mm - self.zero_mm):
             self._jolted = not self._by_hand
             # A jolt at a new load says nothing against the hold before it.
             if self.hold is not None and self.gauge.load_kn <= self.hold.lowest_kn * (1 + RISE):
@@ -138,30 +138,30 @@ class CreepRule:
         gave = self._came_out or pin_moved_too_far(self.furthest_mm, self._limit_mm)
         return judge_holds(self.holds, gave, self._limit_mm, self._load_at_limit_kn)
 
-    def _row(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> "Reading | None":
+    def _row(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> "Reading | None":
         """A blank does not end a hold that has passed, or it would shield the pass from the rows that withdraw it."""
-        if load_kn is None or position_mm is None:
+        if load_kn is None or gauge_mm is None:
             self._blank = True
             if self.hold is not None and self.hold.state == PASSED:
                 same_load = load_kn is None or self._continues_hold(load_kn - self.offset_kn)
-                if same_load and (position_mm is None or self._moved_mm(position_mm) < self.movement_mm + LETS_GO_MM):
+                if same_load and (gauge_mm is None or self._moved_mm(gauge_mm) < self.movement_mm + LETS_GO_MM):
                     return None
-        return Reading(t_ms, load_kn, position_mm)
+        return Reading(t_ms, load_kn, gauge_mm)
 
-    def _moved_mm(self, position_mm: float) -> float:
-        return position_mm - (self.zero_mm or 0.0) + self.gauge.lost_mm
+    def _moved_mm(self, gauge_mm: float) -> float:
+        return gauge_mm - (self.zero_mm or 0.0) + self.gauge.lost_mm
 
-    def _set_zero(self, time_ms: int, load_kn: float, position_mm: float) -> None:
+    def _set_zero(self, time_ms: int, load_kn: float, gauge_mm: float) -> None:
         start = self.start
         self.offset_kn = self.first_kn = load_kn
-        self.zero_mm = position_mm
-        sound = start.position_mm is not None and not at_stop(start.position_mm, self._travel_mm)
+        self.zero_mm = gauge_mm
+        sound = start.gauge_mm is not None and not at_stop(start.gauge_mm, self._travel_mm)
         if sound and start.load_kn is not None and load_kn - start.load_kn > RAMP_KN:
             # The pull began within the first reading, whose medians are then no zero.
             self.offset_kn, self.first_kn = start.zero_kn, start.load_kn
-            self.zero_mm = min(position_mm, start.position_mm or 0.0)
+            self.zero_mm = min(gauge_mm, start.gauge_mm or 0.0)
         if self._by_hand:
-            self.look(time_ms, self._samples, load_kn, position_mm)
+            self.look(time_ms, self._samples, load_kn, gauge_mm)
 
     def _note_movement(self, movement_mm: float) -> None:
         self.furthest_mm = max(self.furthest_mm, movement_mm)

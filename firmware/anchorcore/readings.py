@@ -19,9 +19,9 @@ class Reading:
         self.after_gap = False
 
 
-def at_stop(position_mm: float, travel_mm: "float | None") -> bool:
+def at_stop(gauge_mm: float, travel_mm: "float | None") -> bool:
     """Whether the wire is at either end of a known travel."""
-    return travel_mm is not None and not END_OF_TRAVEL_MM < position_mm < travel_mm - END_OF_TRAVEL_MM
+    return travel_mm is not None and not END_OF_TRAVEL_MM < gauge_mm < travel_mm - END_OF_TRAVEL_MM
 
 
 def median(values: "list[float]") -> float:
@@ -50,25 +50,25 @@ class Looks:
     """For the gauge's watch: each row of a sheet, or once a second the median of a logger's last sound samples."""
 
     def __init__(self, by_hand: bool, travel_mm: "float | None") -> None:
-        self.load_kn = self.position_mm = 0.0
+        self.load_kn = self.gauge_mm = 0.0
         self._size = 1 if by_hand else MEDIAN_SAMPLES
         self._travel_mm = travel_mm
         self._second = -1
         self._loads_kn: list[float] = []
-        self._positions_mm: list[float] = []
+        self._gauge_readings_mm: list[float] = []
 
-    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> bool:
+    def add(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> bool:
         """Take a sample. True when there is a new look."""
-        if load_kn is None or position_mm is None or at_stop(position_mm, self._travel_mm):
+        if load_kn is None or gauge_mm is None or at_stop(gauge_mm, self._travel_mm):
             return False
         self._loads_kn.append(load_kn)
-        self._positions_mm.append(position_mm)
-        del self._loads_kn[: -self._size], self._positions_mm[: -self._size]
+        self._gauge_readings_mm.append(gauge_mm)
+        del self._loads_kn[: -self._size], self._gauge_readings_mm[: -self._size]
         untimed = self._size == 1 or t_ms == 0
         if len(self._loads_kn) < self._size or (t_ms // LOOK_MS == self._second and not untimed):
             return False
         self._second = t_ms // LOOK_MS
-        self.load_kn, self.position_mm = median(self._loads_kn), median(self._positions_mm)
+        self.load_kn, self.gauge_mm = median(self._loads_kn), median(self._gauge_readings_mm)
         return True
 
 
@@ -77,29 +77,31 @@ class Start:
 
     def __init__(self) -> None:
         self.load_kn: float | None = None  # where it stood, or else the first row's
-        self.position_mm: float | None = None
+        self.gauge_mm: float | None = None
         self.rises = False
         self.known = False
         self._first_ms = 0
         self._loads_kn: list[float] = []
-        self._positions_mm: list[float] = []
+        self._gauge_readings_mm: list[float] = []
 
-    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
+    def add(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> None:
         """Take a sample. Only those of the first second count, and seven at least."""
         if load_kn is None or self.known:
             return
-        loads_kn, positions_mm = self._loads_kn, self._positions_mm
+        loads_kn, gauge_readings_mm = self._loads_kn, self._gauge_readings_mm
         if not loads_kn:
             self._first_ms = t_ms
         loads_kn.append(load_kn)
-        if position_mm is not None and len(loads_kn) <= MEDIAN_SAMPLES:
-            positions_mm.append(position_mm)
+        if gauge_mm is not None and len(loads_kn) <= MEDIAN_SAMPLES:
+            gauge_readings_mm.append(gauge_mm)
         del loads_kn[MEDIAN_SAMPLES:-MEDIAN_SAMPLES]
         first_kn = median(loads_kn[:MEDIAN_SAMPLES])
         self.rises = median(loads_kn[-MEDIAN_SAMPLES:]) - first_kn > max(STANDS_KN, STANDS_SHARE * abs(first_kn))
         self.load_kn = min(first_kn, loads_kn[0]) if self.rises else first_kn
-        if positions_mm:
-            self.position_mm = min(positions_mm[0], median(positions_mm)) if self.rises else median(positions_mm)
+        if gauge_readings_mm:
+            self.gauge_mm = (
+                min(gauge_readings_mm[0], median(gauge_readings_mm)) if self.rises else median(gauge_readings_mm)
+            )
         self.known = len(loads_kn) >= MEDIAN_SAMPLES + 2 and (t_ms == 0 or t_ms - self._first_ms >= STANDS_MS)
 
     @property
@@ -117,9 +119,9 @@ class Medians:
         self._samples = 0
         self._elapsed_sum_ms = 0
         self._loads_kn: list[float] = []
-        self._positions_mm: list[float] = []
+        self._gauge_readings_mm: list[float] = []
 
-    def add(self, time_ms: int, load_kn: "float | None", position_mm: "float | None") -> "Reading | None":
+    def add(self, time_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> "Reading | None":
         """Take a sample, and return the reading that it closed, if any."""
         window = time_ms // READING_MS
         closed = None
@@ -131,8 +133,8 @@ class Medians:
         self._elapsed_sum_ms += time_ms - window * READING_MS
         if load_kn is not None:
             self._loads_kn.append(load_kn)
-        if position_mm is not None:
-            self._positions_mm.append(position_mm)
+        if gauge_mm is not None:
+            self._gauge_readings_mm.append(gauge_mm)
         return closed
 
     def close(self) -> "Reading | None":
@@ -140,11 +142,11 @@ class Medians:
         if not self._samples:
             return None
         time_ms = self._window * READING_MS + self._elapsed_sum_ms // self._samples
-        reading = Reading(time_ms, self._median_of_most(self._loads_kn), self._median_of_most(self._positions_mm))
+        reading = Reading(time_ms, self._median_of_most(self._loads_kn), self._median_of_most(self._gauge_readings_mm))
         reading.after_gap = self._after_gap
         self._samples = self._elapsed_sum_ms = 0
         self._loads_kn.clear()
-        self._positions_mm.clear()
+        self._gauge_readings_mm.clear()
         return reading
 
     def _median_of_most(self, values: "list[float]") -> "float | None":

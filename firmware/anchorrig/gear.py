@@ -14,14 +14,14 @@ class Gear:
         self.at_its_limit = self._weakest + " at its limit"
         self._travel_mm = travel_mm
 
-    def stop(self, load_kn: float, position_mm: float) -> str:
+    def stop(self, load_kn: float, gauge_mm: float) -> str:
         """Why the test must end now, if it must."""
-        if self._travel_mm - position_mm < WIRE_END_MM:
+        if self._travel_mm - gauge_mm < WIRE_END_MM:
             return "Wire at its end"
         return self.at_its_limit if load_kn > LOAD_END * self.range_kn else ""
 
-    def warning(self, load_kn: float, position_mm: float) -> str:
+    def warning(self, load_kn: float, gauge_mm: float) -> str:
         """What is near its end, if anything."""
-        if self._travel_mm - position_mm < WIRE_WARNING_MM:
+        if self._travel_mm - gauge_mm < WIRE_WARNING_MM:
             return "WIRE NEAR ITS END"
         return self._weakest.upper() + " NEAR ITS LIMIT" if load_kn > LOAD_WARNING * self.range_kn else ""

@@ -92,8 +92,8 @@ class Guide:
         self._steps = Steps(expected_kn, target_kn, aims_kn, movement_limit_mm or LONGEST_MM, self._gear.top_kn)
         self._trend = Trend(0, 0.0)
         self._loads_kn: list[float] = []
-        self._positions_mm: list[float] = []
-        self._zero_kn = self._zero_mm = self._position_mm = self._peak_kn = self._banked_kn = 0.0
+        self._gauge_readings_mm: list[float] = []
+        self._zero_kn = self._zero_mm = self._gauge_mm = self._peak_kn = self._banked_kn = 0.0
         self._t_ms = self._since_ms = self._trouble_ms = self._worked_ms = 0
         self._jolt_ms: int | None = None
         self._from_kn = self._from_mm = self._nearest_kn = 0.0  # where this state began, and how far its load has come
@@ -116,22 +116,22 @@ class Guide:
         """The next load that would save a pin, if the gear can prove it."""
         return self._steps.aim_over(self.proved_kn)
 
-    def add(self, t_ms: int, load_kn: "float | None", position_mm: "float | None") -> None:
+    def add(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> None:
         """The next sample, with None for what is faulty."""
-        if self.rule.add(t_ms, load_kn, position_mm):
+        if self.rule.add(t_ms, load_kn, gauge_mm):
             self._steps.proved_kn = self.rule.outcome().failure_load_kn or 0.0
         self._t_ms = t_ms
-        if position_mm is not None:
-            self._position_mm = _median_of_three(self._positions_mm, position_mm)
+        if gauge_mm is not None:
+            self._gauge_mm = _median_of_three(self._gauge_readings_mm, gauge_mm)
         if self.next_kn:
-            self.movement_mm = self._position_mm - self._zero_mm + self.rule.gauge.lost_mm
+            self.movement_mm = self._gauge_mm - self._zero_mm + self.rule.gauge.lost_mm
         if load_kn is None:
             return
         self.load_kn = _median_of_three(self._loads_kn, load_kn) - self._zero_kn
         self._peak_kn = max(self._peak_kn, self.load_kn)
         if self.next_kn and self.prompt != RELEASE:
             if self.prompt in (HANDS_OFF, SLIPPING):
-                self._follow_trend(position_mm is not None)
+                self._follow_trend(gauge_mm is not None)
             self._watch()
         self._state()
 
@@ -180,8 +180,8 @@ class Guide:
         elif self._t_ms - self._trouble_ms > TROUBLE_MS:
             self.trouble = ""
         nearly_kn = max(self.load_kn, self.next_kn if self._holds else 0.0)
-        self.warning = prompts.WARNINGS.get(self.trouble) or self._gear.warning(nearly_kn, self._position_mm)
-        stop = self._gear.stop(self.load_kn, self._position_mm)
+        self.warning = prompts.WARNINGS.get(self.trouble) or self._gear.warning(nearly_kn, self._gauge_mm)
+        stop = self._gear.stop(self.load_kn, self._gauge_mm)
         if stop:
             self.release(stop)
         elif self.movement_mm > max(RUNAWAY_MM, self._limit_mm or 0.0):
@@ -260,8 +260,8 @@ class Guide:
     # The states
 
     def _zeroing(self) -> None:
-        if self._count_down(ZERO_MS) and self._positions_mm:
-            self._zero_kn, self._zero_mm = self.load_kn, self._position_mm
+        if self._count_down(ZERO_MS) and self._gauge_readings_mm:
+            self._zero_kn, self._zero_mm = self.load_kn, self._gauge_mm
             self.load_kn = self._peak_kn = 0.0
             self._step_up()
 

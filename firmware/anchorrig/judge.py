@@ -19,7 +19,7 @@ class Judge:
         """Load in kN and position in mm."""
         return (
             calibration.load_kn(self.force, counts, flags),
-            calibration.position_mm(self.movement, wiper, excitation, flags),
+            calibration.gauge_mm(self.movement, wiper, excitation, flags),
         )
 
     def add(self, t_ms: int, counts: int, wiper: int, excitation: int, flags: int) -> None:

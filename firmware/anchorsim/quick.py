@@ -41,13 +41,13 @@ def quick_pull(
         puller.act(guide.prompt, guide.next_kn, period_ms / 1000)
         rigging.advance(period_ms / 1000)
         load_kn = rigging.load_kn + random.gauss(LOAD_NOISE_KN)
-        position_mm = rigging.gauge_mm + random.gauss(GAUGE_NOISE_MM)
+        gauge_mm = rigging.gauge_mm + random.gauss(GAUGE_NOISE_MM)
         chance = random.random()
         if chance < spike_chance:
             load_kn = random.uniform(-50.0, 50.0)
         elif chance < spike_chance + gap_chance:
             silent_until_ms = t_ms + random.below(12000)
         if t_ms >= silent_until_ms:
-            guide.add(t_ms, load_kn, position_mm)
+            guide.add(t_ms, load_kn, gauge_mm)
         t_ms += period_ms
     return rule.finish(), t_ms / 60000

@@ -13,8 +13,8 @@ def sampling(board):
     return board
 
 
-def position_mm(board, sample):
-    return calibration.position_mm(board.true_calibration()["movement"], sample.wiper, sample.excitation, sample.flags)
+def gauge_mm(board, sample):
+    return calibration.gauge_mm(board.true_calibration()["movement"], sample.wiper, sample.excitation, sample.flags)
 
 
 @pytest.mark.parametrize("pass_ms", [1, 17, 40])
@@ -24,7 +24,7 @@ def test_every_conversion_arrives_with_the_load_and_position_that_were_set(sampl
     force = sampling.true_calibration()["force"]
     for sample in samples:
         assert calibration.load_kn(force, sample.counts, sample.flags) == pytest.approx(12.0, abs=0.002)
-        assert position_mm(sampling, sample) == pytest.approx(40.0, abs=0.03)
+        assert gauge_mm(sampling, sample) == pytest.approx(40.0, abs=0.03)
     assert sampling.cell.power_downs == 0
 
 
@@ -54,13 +54,13 @@ def test_a_fresh_start_opens_without_a_fault(sampling, after_ms):
     sampling.hardware.pull_sampler.start()
     samples = pull_samples(sampling, 600, 5)
     assert len(samples) >= 4
-    assert [position_mm(sampling, sample) for sample in samples] == pytest.approx([40.0] * len(samples), abs=0.03)
+    assert [gauge_mm(sampling, sample) for sample in samples] == pytest.approx([40.0] * len(samples), abs=0.03)
     assert not any(sample.flags for sample in samples)
 
 
 def test_a_sagging_supply_does_not_move_the_gauge(sampling):
     sampling.adc.excitation_v = 3.1
-    assert position_mm(sampling, pull_samples(sampling, 500)[-1]) == pytest.approx(40.0, abs=0.03)
+    assert gauge_mm(sampling, pull_samples(sampling, 500)[-1]) == pytest.approx(40.0, abs=0.03)
 
 
 @pytest.mark.parametrize(
@@ -118,14 +118,14 @@ def test_a_failed_gauge_is_named_and_flagged_and_comes_back(sampling, switch, va
     assert sampling.hardware.gauge.fault == word
 
     setattr(sampling.adc, switch, before)
-    assert position_mm(sampling, pull_samples(sampling, 400)[-1]) == pytest.approx(40.0, abs=0.03)
+    assert gauge_mm(sampling, pull_samples(sampling, 400)[-1]) == pytest.approx(40.0, abs=0.03)
     assert sampling.hardware.gauge.fault is None
 
 
 @pytest.mark.parametrize(("pulled_mm", "stop_mm"), [(-10, 0), (400, 150)])
 def test_a_gauge_at_its_stop_is_not_broken(sampling, pulled_mm, stop_mm):
     sampling.gauge_mm = pulled_mm
-    assert position_mm(sampling, pull_samples(sampling, 400)[-1]) == pytest.approx(stop_mm, abs=0.03)
+    assert gauge_mm(sampling, pull_samples(sampling, 400)[-1]) == pytest.approx(stop_mm, abs=0.03)
 
 
 @pytest.mark.parametrize("slowness", [0.9, 1.1, 1.6])
@@ -133,7 +133,7 @@ def test_a_late_or_reset_converter_never_swaps_the_channels(sampling, slowness):
     sampling.adc.slowness = slowness
     sampling.clock.every(730, sampling.adc.power_on)
     samples = pull_samples(sampling, 5000, 3)
-    assert [position_mm(sampling, sample) for sample in samples] == pytest.approx([40.0] * len(samples), abs=0.03)
+    assert [gauge_mm(sampling, sample) for sample in samples] == pytest.approx([40.0] * len(samples), abs=0.03)
 
 
 def test_a_stuck_bus_is_freed_before_a_sample_is_lost(sampling):

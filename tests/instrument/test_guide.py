@@ -19,7 +19,7 @@ from tests.benchmarks import pull_safety
 
 
 class Pull:
-    """One guided test. `gauge(t_s, position_mm)` spoils the wire, and `meddle(pull)` acts before each sample."""
+    """One guided test. `gauge(t_s, gauge_mm)` spoils the wire, and `meddle(pull)` acts before each sample."""
 
     def __init__(self, pin, kind="strap", *, gauge=None, meddle=None, pumps=False, rig=None, **options):
         self.rigging = Rigging(pin, kind, **(rig or {}))
@@ -31,8 +31,8 @@ class Pull:
             if not (meddle and meddle(self)):
                 self.puller.act(steer.prompt, steer.next_kn, 0.5)
             self.rigging.advance(0.5)
-            position_mm = self.rigging.gauge_mm
-            steer.add(t_ms, self.rigging.load_kn, gauge(self.t_s, position_mm) if gauge else position_mm)
+            gauge_mm = self.rigging.gauge_mm
+            steer.add(t_ms, self.rigging.load_kn, gauge(self.t_s, gauge_mm) if gauge else gauge_mm)
             self.warnings.add(steer.warning)
             self.troubles.setdefault(steer.trouble, self.t_s)
             if steer.prompt in (RAISE, EASE) and self.asked[-1:] != [(steer.prompt, steer.next_kn)]:
@@ -217,12 +217,12 @@ def test_every_line_fits_the_screen():
 def test_any_samples_keep_the_guide_within_the_gear(seed):
     chance, t_ms = random.Random(seed), 0
     steer = Guide(CreepRule(None, 150.0), expected_kn=chance.choice([0.0, 5.0, 500.0]), aims_kn=[3.0], gear_kn=20.0)
-    load_kn, position_mm = 0.0, 20.0
+    load_kn, gauge_mm = 0.0, 20.0
     for _ in range(60):
         for _ in range(chance.choice([1, 8, 30, 70])):
             t_ms += chance.choice([0, 1000, 1000, 9000])
-            steer.add(t_ms, load_kn, position_mm)
+            steer.add(t_ms, load_kn, gauge_mm)
             assert 0 <= steer.next_kn <= 19.0 and not (steer.prompt == EASE and steer.next_kn == 0)
         steer.go_on()
         load_kn = chance.choice([steer.next_kn] * 6 + [0.0, -0.5, 0.05, None, chance.uniform(0, 19)])
-        position_mm = chance.choice([None] + [20.0 + t_ms / 1e6 + chance.uniform(0, 0.1)] * 9)
+        gauge_mm = chance.choice([None] + [20.0 + t_ms / 1e6 + chance.uniform(0, 0.1)] * 9)

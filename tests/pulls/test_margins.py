@@ -68,7 +68,7 @@ def test_the_wires_zero_is_from_the_first_five_samples():
     start = Start()
     for n in range(11):
         start.add(100 * n, 0.0, 20.0 + n)
-    assert start.position_mm == 22
+    assert start.gauge_mm == 22
 
 
 @pytest.mark.parametrize(("crept_up_kn", "zero_mm"), [(0.015, 21), (0.025, 20)])

@@ -28,8 +28,8 @@ def spoilt_samples(seed):
                 chance.choice([np.nan, np.nan, 99]) if chance.random() < faulty else v for v in (kn, mm + start_mm)
             ]
             kept.append((round(1000 * (t - rows[0][0])) + chance.choice([0, 0, 499]), *values))
-    time_ms, load_kn, position_mm = np.array(kept).T
-    return Samples(time_ms.astype(np.int64), load_kn, position_mm)
+    time_ms, load_kn, gauge_mm = np.array(kept).T
+    return Samples(time_ms.astype(np.int64), load_kn, gauge_mm)
 
 
 def all_it_knows(rule):
@@ -65,6 +65,6 @@ def test_counts_become_exactly_the_values_that_the_rig_finds():
     ]
     samples = np.frombuffer(b"".join(struct.pack(logformat.PULL_SAMPLE, *each) for each in raw), rig_pull.SAMPLE)
     loads_kn = [calibration.load_kn(force, counts, flags) for _, counts, _, _, flags in raw]
-    positions_mm = [calibration.position_mm(movement, *each[2:]) for each in raw]
+    gauge_readings_mm = [calibration.gauge_mm(movement, *each[2:]) for each in raw]
     np.testing.assert_array_equal(rig_pull.loads_kn(force, samples), np.array(loads_kn, float))
-    np.testing.assert_array_equal(rig_pull.positions_mm(movement, samples), np.array(positions_mm, float))
+    np.testing.assert_array_equal(rig_pull.gauge_readings_mm(movement, samples), np.array(gauge_readings_mm, float))

@@ -5,12 +5,12 @@ import pytest
 from anchorcore.guy import GuyMonitor
 
 
-def watch(seconds, load_kn=lambda s: 2.0, position_mm=lambda s: 40.0, **stated):
+def watch(seconds, load_kn=lambda s: 2.0, gauge_mm=lambda s: 40.0, **stated):
     """Ten samples a second with a little noise, against a limit of 8 kN. Gives when each cause first sounded."""
     monitor, raised_s = GuyMonitor(8, **stated), {}
     for tenth in range(10 * seconds):
         load = load_kn(tenth / 10)
-        monitor.add(100 * tenth, load and load + tenth % 2 / 1000, position_mm(tenth / 10))
+        monitor.add(100 * tenth, load and load + tenth % 2 / 1000, gauge_mm(tenth / 10))
         for _, cause in monitor.latch.take_events():
             raised_s.setdefault(cause, tenth / 10)
     return monitor, raised_s
@@ -32,7 +32,7 @@ def test_a_lone_spike_and_a_pin_that_springs_back_raise_nothing():
 
 @pytest.mark.parametrize(("rate_mm_h", "by_s"), [(25, 660), (-25, 660), (3600, 11), (15, 2401)])
 def test_creep_is_an_alarm_by_its_rate_or_by_how_far_it_has_gone(rate_mm_h, by_s):
-    _, raised_s = watch(by_s + 1, position_mm=lambda s: 40 + rate_mm_h * s / 3600)
+    _, raised_s = watch(by_s + 1, gauge_mm=lambda s: 40 + rate_mm_h * s / 3600)
     assert 0.7 * by_s < raised_s["creep"] <= by_s
 
 
@@ -48,7 +48,7 @@ def test_ten_seconds_of_slack_are_an_alarm():
 
 def test_a_failed_or_frozen_sensor_is_an_alarm():
     assert watch(9, lambda s: None if s > 5 else 2)[1] == {"sensor": 7.1}
-    assert watch(9, position_mm=lambda s: math.nan if s > 5 else 40)[1] == {"sensor": 7.1}
+    assert watch(9, gauge_mm=lambda s: math.nan if s > 5 else 40)[1] == {"sensor": 7.1}
     frozen = GuyMonitor(8)
     for tenth in range(610):
         frozen.add(100 * tenth, 2.0, 40.0)

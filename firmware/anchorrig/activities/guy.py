@@ -66,11 +66,11 @@ class _Sensors:
     def values(self, sample: tuple) -> "tuple[float | None, float | None]":
         _, counts, wiper, excitation, flags = sample
         load_kn = calibration.load_kn(self._force, counts, flags)
-        position_mm = calibration.position_mm(self._movement, wiper, excitation, flags)
+        gauge_mm = calibration.gauge_mm(self._movement, wiper, excitation, flags)
         self.fault = "cell_overloaded" if load_kn is None and not flags else None
-        if position_mm is not None and at_stop(position_mm, self.travel_mm):
-            self.fault, position_mm = "wire_at_stop", None
-        return load_kn, position_mm
+        if gauge_mm is not None and at_stop(gauge_mm, self.travel_mm):
+            self.fault, gauge_mm = "wire_at_stop", None
+        return load_kn, gauge_mm
 
 
 class AtRest(Activity):
@@ -88,11 +88,11 @@ class AtRest(Activity):
     def sense(self) -> bool:
         sample = self.rig.hardware.pull_sampler.take()
         if sample:
-            load_kn, position_mm = self._sensors.values(sample)
+            load_kn, gauge_mm = self._sensors.values(sample)
             self.fault = self._sensors.fault
-            if load_kn is not None and position_mm is not None:
+            if load_kn is not None and gauge_mm is not None:
                 self._loads_kn = self._loads_kn[-4:] + [load_kn]
-                self._places_mm = self._places_mm[-4:] + [position_mm]
+                self._places_mm = self._places_mm[-4:] + [gauge_mm]
         return bool(sample)
 
     def press(self, button: str) -> None:

@@ -37,19 +37,19 @@ class OnThePin(Activity):
     def values(self, sample: tuple) -> "tuple[float | None, float | None]":
         """Load in kN and position in mm."""
         _, counts, wiper, excitation, flags = sample
-        load_kn, position_mm = self.judge.values(counts, wiper, excitation, flags)
+        load_kn, gauge_mm = self.judge.values(counts, wiper, excitation, flags)
         fault = None
         if load_kn is None and not flags & LOAD_FAULT:
             fault = "cell_overloaded"
-        elif position_mm is not None and self.at_stop(position_mm):
+        elif gauge_mm is not None and self.at_stop(gauge_mm):
             fault = "wire_at_stop"
         self._doubts = self._doubts + 1 if fault else 0
         self.fault = fault if self._doubts >= FAULT_SAMPLES else None
-        return load_kn, position_mm
+        return load_kn, gauge_mm
 
-    def at_stop(self, position_mm: float) -> bool:
+    def at_stop(self, gauge_mm: float) -> bool:
         """Whether the wire has too little travel left."""
-        return at_stop(position_mm, self.judge.movement["travel_mm"])
+        return at_stop(gauge_mm, self.judge.movement["travel_mm"])
 
 
 class PullTest(OnThePin):
@@ -91,13 +91,13 @@ class PullTest(OnThePin):
         if not sample:
             return False
         t_ms = max(0, self.log.time_of(sample[0]))
-        load_kn, position_mm = self.values(sample)
-        self.wire_mm = position_mm
+        load_kn, gauge_mm = self.values(sample)
+        self.wire_mm = gauge_mm
         _, counts, wiper, excitation, flags = sample
         if self._doubts_the_cell(sample):
             load_kn, flags = None, flags | LOAD_FAULT
         if self.log.add(t_ms, counts, wiper, excitation, flags):  # the rule sees exactly what the host will see
-            self.guide.add(t_ms, load_kn, position_mm)
+            self.guide.add(t_ms, load_kn, gauge_mm)
         self._follow()
         return True
 

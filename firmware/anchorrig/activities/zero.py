@@ -58,8 +58,8 @@ class Zero(OnThePin):
         advice = screen.lines(words, 3) if words else self._advice
         return [self.top_line(self.title, self._angle), figure] + advice + [keys]
 
-    def at_stop(self, position_mm: float) -> bool:
-        return position_mm < 2 or position_mm > self.judge.movement["travel_mm"] - LEAST_TRAVEL_MM
+    def at_stop(self, gauge_mm: float) -> bool:
+        return gauge_mm < 2 or gauge_mm > self.judge.movement["travel_mm"] - LEAST_TRAVEL_MM
 
     def _blocking_fault(self) -> "str | None":
         return faults.first_of(self.rig.faults, faults.BLIND + faults.NO_RECORD)

@@ -21,12 +21,12 @@ class Samples(NamedTuple):
 
     time_ms: NDArray[np.int64]
     load_kn: Floats
-    position_mm: Floats
+    gauge_mm: Floats
 
     def rows(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, float | None, float | None]]:
         """One by one, as a rule's `add` takes them."""
         part = slice(start, stop)
-        values = _or_none(self.load_kn[part]), _or_none(self.position_mm[part])
+        values = _or_none(self.load_kn[part]), _or_none(self.gauge_mm[part])
         return zip(self.time_ms[part].tolist(), *values, strict=True)
 
 
@@ -68,14 +68,14 @@ def feed_logger(rule: CreepRule, samples: Samples, travel_mm: float | None) -> N
 
 def _looks(samples: Samples, travel_mm: float | None) -> Iterator[tuple[int, int, float, float]]:
     """The arguments of the rule's `look`."""
-    sound = ~np.isnan(samples.load_kn + samples.position_mm)
+    sound = ~np.isnan(samples.load_kn + samples.gauge_mm)
     if travel_mm is not None:
-        sound &= (samples.position_mm > END_OF_TRAVEL_MM) & (samples.position_mm < travel_mm - END_OF_TRAVEL_MM)
+        sound &= (samples.gauge_mm > END_OF_TRAVEL_MM) & (samples.gauge_mm < travel_mm - END_OF_TRAVEL_MM)
     kept = np.flatnonzero(sound)
     times_ms = samples.time_ms[kept[MEDIAN_SAMPLES - 1 :]]
     looks = np.flatnonzero((np.diff(times_ms // LOOK_MS, prepend=-1) != 0) | (times_ms == 0))
-    loads_kn, positions_mm = (_running_medians(values[kept]) for values in (samples.load_kn, samples.position_mm))
-    columns = (times_ms, kept[MEDIAN_SAMPLES - 1 :] + 1, loads_kn, positions_mm)
+    loads_kn, gauge_readings_mm = (_running_medians(values[kept]) for values in (samples.load_kn, samples.gauge_mm))
+    columns = (times_ms, kept[MEDIAN_SAMPLES - 1 :] + 1, loads_kn, gauge_readings_mm)
     return zip(*(column[looks].tolist() for column in columns), strict=True)
 
 
@@ -87,12 +87,12 @@ def _readings(samples: Samples) -> Iterator[tuple[int, Reading]]:
         return
     counts = np.diff(starts, append=len(windows))
     times_ms = np.add.reduceat(samples.time_ms, starts) // counts
-    loads_kn, positions_mm = (
-        _or_none(_medians_of_most(values, windows, starts, counts)) for values in (samples.load_kn, samples.position_mm)
+    loads_kn, gauge_readings_mm = (
+        _or_none(_medians_of_most(values, windows, starts, counts)) for values in (samples.load_kn, samples.gauge_mm)
     )
     before = -1
     for at, (window, end) in enumerate(zip(windows[starts].tolist(), (starts + counts).tolist(), strict=True)):
-        reading = Reading(int(times_ms[at]), loads_kn[at], positions_mm[at])
+        reading = Reading(int(times_ms[at]), loads_kn[at], gauge_readings_mm[at])
         reading.after_gap, before = window != before + 1, window
         yield end, reading
 

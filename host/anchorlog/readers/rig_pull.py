@@ -35,7 +35,7 @@ def read_rig_pull(log: RigLog, header: Header | None = None) -> PullRecord:
         name=name,
         time_s=time_s,
         load_kn=loads_kn(force, samples),
-        movement_mm=positions_mm(movement, samples),
+        movement_mm=gauge_readings_mm(movement, samples),
         travel_mm=movement["travel_mm"],
         header=header,
         events=log.events,
@@ -64,8 +64,8 @@ def loads_kn(force: dict[str, Any], samples: NDArray[np.void]) -> Floats:
     return np.where(sound, values_kn, np.nan)
 
 
-def positions_mm(movement: dict[str, Any], samples: NDArray[np.void]) -> Floats:
-    """Likewise `calibration.position_mm`."""
+def gauge_readings_mm(movement: dict[str, Any], samples: NDArray[np.void]) -> Floats:
+    """Likewise `calibration.gauge_mm`."""
     sound = (samples["flags"] & logformat.MOVEMENT_FAULT == 0) & (samples["excitation"] > 0)
     ratios = samples["wiper"] / np.where(sound, samples["excitation"], np.nan)
     positions: Floats = (ratios - movement["zero_ratio"]) * movement["mm_per_ratio"]

@@ -53,11 +53,11 @@ def read_rig_guy(parts: list[RigLog], header: Header) -> GuyRecord:
             offset_ms = _offset_ms(part, parts)
             for payload in _payloads(part, logformat.PULL_SAMPLES, logformat.PULL_SAMPLE_BYTES):
                 for t_ms, counts, wiper, excitation, flags in struct.iter_unpack(logformat.PULL_SAMPLE, payload):
-                    position_mm = calibration.position_mm(movement, wiper, excitation, flags)
-                    if position_mm is not None and at_stop(position_mm, movement["travel_mm"]):
-                        position_mm = None
+                    gauge_mm = calibration.gauge_mm(movement, wiper, excitation, flags)
+                    if gauge_mm is not None and at_stop(gauge_mm, movement["travel_mm"]):
+                        gauge_mm = None
                     last_ms = max(last_ms, offset_ms + t_ms)
-                    yield last_ms, calibration.load_kn(force, counts, flags), position_mm
+                    yield last_ms, calibration.load_kn(force, counts, flags), gauge_mm
 
     return GuyRecord(**_common(parts, header), samples=samples)
 

@@ -116,7 +116,7 @@ def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
         limits_mm = {about.movement_limit_mm, *(test.pull.movement_limit_mm for test in plan.tests if test.pull)}
         limits = ", ".join(f"{limit_mm:g} mm" for limit_mm in sorted(filter(None, limits_mm)))
         rows.append(("Procedure", "creep", " and ".join(sorted({test.procedure for test in plan.tests}))))
-        rows.append(("Limit on total movement", "none", limits or None))
+        rows.append(("Movement limit", "none", limits or None))
     if any(test.procedure == "creep" for test in plan.tests):
         rows.append(("A reading", f"the median of {readings.READING_MS / 1000:g} s", None))
         rows.append(
@@ -139,7 +139,7 @@ def _defaults(findings: Findings) -> list[tuple[str, str, str | None]]:
             for event in events
         )
         rows += [
-            ("A stand's limit (DK 3.7)", f"{alarm.DEFAULT_LIMIT_PCT_G:g} % g RMS", "; ".join(applied)),
+            ("Vibration limit (DK 3.7)", f"{alarm.DEFAULT_LIMIT_PCT_G:g} % g RMS", "; ".join(applied)),
             ("Frequency band", f"{band.LOW_HZ:g}–{band.HIGH_HZ:g} Hz, unweighted", None),
             ("Warning level", f"{100 * alarm.WARNING_SHARE:g} % of the limit", None),
             ("An exceedance", f"{alarm.OVER_READINGS} of {alarm.RULE_READINGS} readings over the limit", None),

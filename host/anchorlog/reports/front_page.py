@@ -177,4 +177,4 @@ def _stands(findings: Findings, room: _Room) -> list[Block]:
         rows.append([clipped(stand.name, 30), next((str(event.limit) for event in stand.events), limit), action])
     if more := len(findings.plan.stands) - len(rows):
         rows.append([f"{more} more", NONE, 'See "Stands".'])
-    return [Table(["Stand", "Limit", "Action at an alarm"], rows, "<<1", room.table_pt)]
+    return [Table(["Stand", "Vibration limit", "Action at an alarm"], rows, "<<1", room.table_pt)]

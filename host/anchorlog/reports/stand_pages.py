@@ -79,7 +79,7 @@ def _event(event: VibrationResult) -> list[Block]:
             ("Started", f"{event.started:%Y-%m-%d %H:%M:%S}" if event.started else None),
             ("Length", f"{timedelta(seconds=round(event.duration_s))}{rate}"),
             ("Judged", _judged(event)),
-            ("Limit", [str(event.limit), *override]),
+            ("Vibration limit", [str(event.limit), *override]),
             ("Verdict", [*verdict, *(reason.message for reason in event.reasons)]),
             ("Read as", blocks.clipped("; ".join(event.read_as), 600) or NONE),
         ]

@@ -31,7 +31,7 @@ def weather_tables(result: WeatherResult, most_limits: int, most_rows: int) -> l
 def _limits(result: WeatherResult, most: int) -> list[Block]:
     if not result.limits:
         return []
-    title = "Limits for a forecast" if result.forecast else f"Limits at {result.ladder.height_m:g} m"
+    title = "Wind limits for a forecast" if result.forecast else f"Wind limits at {result.ladder.height_m:g} m"
     more = f", the lowest {most} of {len(result.limits)}" if len(result.limits) > most else ""
     rows = [
         [stage_title(limit), down(limit.gust_ms, 1), down(limit.mean_ms, 1), limit.action]
@@ -66,7 +66,7 @@ def _guys(result: WeatherResult) -> list[Block]:
         ]
         for guy in result.guys
     ]
-    headings = ["Guy", "Highest\nkN", "Limit\nkN", "Moved\nmm", "Of the book's\n%", "Verdict"]
+    headings = ["Guy", "Highest\nkN", "Guy limit\nkN", "Moved\nmm", "Of the book's\n%", "Verdict"]
     return [Label("Guys"), Table(headings, rows, "1>>>><")] if rows else []
 
 

@@ -73,12 +73,12 @@ def limit(wind: AllowedWind, *, name_structure: bool = False) -> list[Block]:
         often = how_often_exceeded(wind.measures)
         rows.append(("Exceeded", "Not known without the site's 50-year wind." if often == NONE else often))
     elif wind.allowed_pressure_pa == 0:
-        rows.append(("Limit", Toned("None: what is installed has nothing left for wind.", "bad")))
+        rows.append(("Wind limit", Toned("None: what is installed has nothing left for wind.", "bad")))
     elif wind.allowed_pressure_pa:
         rows.append(("Peak pressure", Toned(f"{down(wind.allowed_pressure_pa, 0)} N/m²", "strong")))
         rows.append(("Speeds", [None, Toned(wind.lacking or "", "quiet")]))
     else:
-        rows.append(("Limit", [Toned("Not established", "bad"), wind.lacking or ""]))
+        rows.append(("Wind limit", [Toned("Not established", "bad"), wind.lacking or ""]))
     governing = [wind.governing_structure if name_structure else None, wind.governing_point]
     if any(governing):
         rows.append(("Set by", clipped(", ".join(filter(None, [*governing, wind.condition])), 160)))

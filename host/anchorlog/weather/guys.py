@@ -56,11 +56,11 @@ def judge_guy(record: GuyRecord, offset_s: float, winds: list[Replay]) -> GuyRes
     forces_kn: dict[int, float] = {}
     causes: dict[str, None] = {}
     moved_mm, last_ms = -1.0, 0
-    for t_ms, load_kn, position_mm in record.samples():
+    for t_ms, load_kn, gauge_mm in record.samples():
         if t_ms - last_ms > 1000:
             monitor.tick(t_ms)
         last_ms = t_ms
-        monitor.add(t_ms, load_kn, position_mm)
+        monitor.add(t_ms, load_kn, gauge_mm)
         for _, cause in monitor.latch.take_events():
             causes[cause] = None
         minute = t_ms // (1000 * _MINUTE_S)
