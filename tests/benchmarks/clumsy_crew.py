@@ -51,9 +51,7 @@ def report(endings, easy):
         minutes = np.median([ending.minutes for ending in some])
         print(f"{len(some)} jobs {name} a mishap: pins over those needed {ratios.round(2)}, {minutes:.1f} min")
     minutes, presses = [ending.minutes for ending in easy], [ending.presses for ending in easy]
-    print(
-        f"Careful, on good ground: {np.median(minutes):.1f} min, at most {max(minutes):.1f} (goal {MOST_MINUTES});"
-    )
+    print(f"Careful, on good ground: {np.median(minutes):.1f} min, at most {max(minutes):.1f} (goal {MOST_MINUTES});")
     print(f"{np.median(presses):.0f} presses from menu to menu, at most {max(presses)} (goal {MOST_PRESSES})")
     quick = np.median(minutes) <= MOST_MINUTES and np.median(presses) <= MOST_PRESSES
     return len(finished) == len(endings) and not wrong and quick
