@@ -55,8 +55,8 @@ class ServedRig:
                     before_us = self._bench.board.clock.now_us
                     self._bench.step()
                     due_at += (self._bench.board.clock.now_us - before_us) / 1e6 / self.speed
+                    self._send()  # a bench that another thread steps writes to the same buffer
                 due_at = max(due_at, time.monotonic() - _SLACK_S)
-                self._send()
                 if (early_s := due_at - time.monotonic()) > _SLACK_S:
                     self._stopping.wait(early_s - _SLACK_S)
                 # A short step is not the loop's sleep: the rig has more work at hand.
