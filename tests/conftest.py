@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from anchorlog.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+_PHASES = [phase for phase in Phase if phase is not Phase.explain]  # explaining a failure takes minutes
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None, phases=_PHASES)
 settings.register_profile("fuzz", derandomize=False, deadline=None, max_examples=2000, database=None)
 settings.load_profile("seeded")
 

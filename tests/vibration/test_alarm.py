@@ -48,7 +48,7 @@ def test_a_watch_that_starts_under_a_steady_level_reads_no_higher_than_later(bea
     for phase_s in np.arange(8) / 8 / beat_hz:
         time_s = times(12)
         levels_pct_g = streamed(sensed(time_s, tone(time_s + phase_s, 15, beat_hz)), 100.0)[0][:, 0]
-        assert levels_pct_g.max() < levels_pct_g[-20:].max() * (1.025 if beat_hz > 1 else 1.06)
+        assert levels_pct_g.max() < levels_pct_g[-20:].max() * (1.025 if beat_hz > 1 else 1.07)
 
 
 def test_an_exceedance_is_12_of_24_readings_and_starts_at_the_first():

@@ -173,7 +173,7 @@ def test_a_dropped_file_asks_and_its_test_can_be_excluded(new_page, job, tmp_pat
         expect(page.get_by_text("Give the reason")).to_be_visible()
         fill(page, {"Reason": "It stood in the ditch"})
         press(page, "Put it on record")
-        expect(page.get_by_role("cell", name="excluded")).to_be_visible()
+        expect(page.get_by_role("cell", name="excluded").first).to_be_visible()
     plan = anchorlog.plan_job(job)
     assert (plan.total_pins, [test.excluded for test in plan.tests if test.excluded]) == (12, ["It stood in the ditch"])
 
