@@ -29,16 +29,17 @@ _TIMED = """([selector, value, part]) => new Promise((resolve) => {
 })"""
 
 
-def large_site(demo):
+def large_site(demo, structures=STRUCTURES, tests=TESTS):
     books = ("stretch-tent", "frame-tent", "container-shelter")
     text = demo.read_text("utf-8").replace('id = "demo"', 'id = "large"')
-    for number in range(STRUCTURES - 3):
+    for number in range(structures - 3):
         pin = 'pin = "long"\n' if number % 3 < 2 else ""
         text += f'\n[[structures]]\nname = "Tent {number}"\nfile = "{books[number % 3]}.toml"\nzone = "meadow"\n{pin}'
-    for number in range(TESTS):
+    for number in range(tests):
         text += f'\n[[tests]]\nload = "{12 + number / 100} kN"\npin = "long"\nangle = 15\nzone = "meadow"\n'
-    demo.with_name("large.toml").write_text(text, "utf-8")
-    return demo.with_name("large.toml")
+    job = demo.with_name(f"site-{structures}.toml")
+    job.write_text(text, "utf-8")
+    return job
 
 
 def measured(act):

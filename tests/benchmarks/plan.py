@@ -1,11 +1,12 @@
-"""`plan` with 5,000 rows and 30 logs, against a tenth of that; and with 2,000 logs. Whole process, best of three."""
+"""`plan` with many rows, and many structures, against a tenth of each; and with 2,000 logs. Best of three."""
 
 import random
 import sys
 import tempfile
 from pathlib import Path
 
-from anchorlog import import_files, plan_job
+from anchorlog import import_files, plan_job, run_demo
+from tests.benchmarks.app import STRUCTURES, TESTS, large_site
 from tests.benchmarks.timing import ANCHORLOG, least_seconds
 from tests.planning.jobs import write_job, write_pull_log, write_reactions
 
@@ -45,10 +46,16 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         commands = [plan_command(Path(scratch, "small"), 500, 3), plan_command(Path(scratch, "large"), 5000, 30)]
         small_s, large_s, many_s = least_seconds([*commands, many_logs_command(Path(scratch, "many"))], 3)
+        demo = run_demo(Path(scratch, "demo")).job
+        sites = [large_site(demo, STRUCTURES // share, TESTS // share) for share in (10, 1)]
+        tenth_s, site_s = least_seconds([[*ANCHORLOG, "plan", site] for site in sites], 3)
+    print(
+        f"plan, {STRUCTURES} structures and {TESTS} tests: {site_s:.2f} s, {site_s / tenth_s:.1f} times a tenth (goal 10)"
+    )
     print(f"plan, 5,000 rows and 30 logs of 20 min: {large_s:.2f} s; a tenth of that: {small_s:.2f} s")
     print(f"  ratio {large_s / small_s:.1f}, goal at most 10")
     print(f"plan, {MANY_LOGS:,} logs of 3 min: {many_s:.1f} s, goal at most {MANY_LOGS_GOAL_S} s")
-    return large_s <= 10 * small_s and many_s <= MANY_LOGS_GOAL_S
+    return large_s <= 10 * small_s and site_s <= 10 * tenth_s and many_s <= MANY_LOGS_GOAL_S
 
 
 if __name__ == "__main__":

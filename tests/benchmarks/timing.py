@@ -13,6 +13,6 @@ def least_seconds(commands, rounds):
     for _ in range(rounds):
         for command, seconds in zip(commands, times, strict=True):
             start = time.perf_counter()
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+            assert subprocess.run(command, stdout=subprocess.DEVNULL).returncode in (0, 3)  # 3: the verdict is red
             seconds.append(time.perf_counter() - start)
     return [min(seconds) for seconds in times]
