@@ -49,9 +49,8 @@ def main():
         demo = run_demo(Path(scratch, "demo")).job
         sites = [large_site(demo, STRUCTURES // share, TESTS // share) for share in (10, 1)]
         tenth_s, site_s = least_seconds([[*ANCHORLOG, "plan", site] for site in sites], 3)
-    print(
-        f"plan, {STRUCTURES} structures and {TESTS} tests: {site_s:.2f} s, {site_s / tenth_s:.1f} times a tenth (goal 10)"
-    )
+    print(f"plan, {STRUCTURES} structures and {TESTS} tests: {site_s:.2f} s")
+    print(f"  ratio to a tenth of that {site_s / tenth_s:.1f}, goal at most 10")
     print(f"plan, 5,000 rows and 30 logs of 20 min: {large_s:.2f} s; a tenth of that: {small_s:.2f} s")
     print(f"  ratio {large_s / small_s:.1f}, goal at most 10")
     print(f"plan, {MANY_LOGS:,} logs of 3 min: {many_s:.1f} s, goal at most {MANY_LOGS_GOAL_S} s")
