@@ -60,7 +60,7 @@ class Link:
             self._take(count)
         try:
             return self._go_on() or bool(count)
-        except OSError:
+        except (OSError, MemoryError):  # with no room even to refuse, the host takes the silence for that
             self._job = self._unsent = None
             return True
 
@@ -130,6 +130,7 @@ class Link:
         except OSError:
             code, message = "card", "the card is missing or cannot be read"
         except MemoryError:
+            text = request = None  # type: ignore[assignment]  # the refusal needs their room
             code, message = "memory", "it does not fit the rig's memory"
         except Exception as error:  # no request may stop the loop, which holds the alarm
             code, message = "bad_request", str(error)[:200]

@@ -23,6 +23,18 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pty")
 # A Pico 2 has some 470 kB, but its objects are half the size, and it holds no simulator.
 ROOMY_KB = 700
 
+CROWDED_RIG = """
+import gc
+from anchorsim import serve
+bench, filler = serve.on_stdio("card", "flash"), []
+bench.step()
+gc.collect()
+while gc.mem_free() > {free_kb} * 1000:
+    filler.append(bytearray(1000))
+    gc.collect()
+serve.serve(bench)
+"""
+
 
 def blank_card(path, megabytes):
     format_fat32(FileImage(str(path), megabytes)).close()
@@ -129,8 +141,10 @@ def test_the_largest_job_loads_also_in_place_of_another(micropython, tmp_path):
             assert rig.status()["job"]["id"] == name
 
 
-def test_a_job_that_would_starve_the_rig_is_refused(micropython, tmp_path):
-    with served_by(micropython, tmp_path / "card", tmp_path / "flash") as port, connect(port) as rig:
+@pytest.mark.parametrize("free_kb", range(40, 72, 8))
+def test_a_job_that_would_starve_the_rig_is_refused(micropython, tmp_path, free_kb):
+    command = [micropython, "-X", f"heapsize={ROOMY_KB}k", "-c", CROWDED_RIG.format(free_kb=free_kb)]
+    with on_pty(command, cwd=tmp_path) as port, connect(port) as rig:
         rig.set_job({"version": 1, "id": "small"})
         with pytest.raises(anchorlog.AnchorlogError, match="does not fit the rig's memory"):
             rig.set_job(largest_job("large"))
