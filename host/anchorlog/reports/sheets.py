@@ -87,6 +87,7 @@ def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[list[Sequence[Any]]]:
 def write_xlsx(path: Path, sheets: list[Sheet], most_rows: int = EXCEL_ROWS) -> dict[str, int]:
     """A table with more rows than Excel has goes on in a further worksheet."""
     import tempfile
+    import traceback
 
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
@@ -115,7 +116,9 @@ def write_xlsx(path: Path, sheets: list[Sheet], most_rows: int = EXCEL_ROWS) -> 
         try:
             book.close()
         except FileCreateError as error:
-            raise error.args[0] from None  # the OSError that it wraps
+            [cause] = error.args  # the OSError that it wraps
+            traceback.clear_frames(cause.__traceback__)  # drops the half-made zip file while its buffer is open
+            raise cause from None
     path.write_bytes(zipped.getbuffer())
     return counts
 
