@@ -33,7 +33,7 @@ def page(browser):
     page.set_default_timeout(1000 * PATIENCE_S)
     page.add_init_script(f"({LISTENER})(true)")
     faults = []
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda each: faults.append(each))
     page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
     page.on("request", lambda request: "://127.0.0.1:" in request.url or faults.append(request.url))
     yield page

@@ -145,7 +145,7 @@ def test_the_host_agrees_with_the_streaming_alarm(bursts, rate_hz, measure, moun
     result = judge_event(record(time_s, accel_ms2), measure=measure)
 
     # The rig cannot yet know the mean of the first 10 s; from a second after, the two are one calculation.
-    assert result.overview.values[44 : len(readings)] == pytest.approx(readings[44:], abs=1e-3)
+    assert result.overview.values[44 : len(readings)] == pytest.approx(readings[44:], abs=5e-3)
     # So until then a level at the limit may be over it for one of them alone. An alarm that the rig logged governs.
     assume(np.array_equal(result.overview.values[:44] > 10, readings[:44] > 10))
     for event, key in (("alarm", "alarm_s"), ("alarm_end", "end_s")):

@@ -36,7 +36,7 @@ def new_page(browser):
         contexts.append(browser.new_context(viewport=size))
         page = contexts[-1].new_page()
         page.set_default_timeout(1000 * PATIENCE_S)
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda each: faults.append(each))
         page.on("dialog", lambda dialog: dialog.accept())
         page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
         page.on("request", lambda request: "://127.0.0.1:" in request.url or faults.append(request.url))
