@@ -100,4 +100,8 @@ def cli(context: click.Context, verbose: bool) -> None:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         output.survive_encoding(stream)
-    cli(prog_name="anchorlog")
+    try:
+        cli(prog_name="anchorlog")
+    finally:
+        # After a full disk, each file that a library left open would print the same failure as it is collected.
+        sys.unraisablehook = lambda _: None
