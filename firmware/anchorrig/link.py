@@ -130,7 +130,8 @@ class Link:
         except OSError:
             code, message = "card", "the card is missing or cannot be read"
         except MemoryError:
-            text = request = None  # type: ignore[assignment]  # the refusal needs their room
+            # The refusal needs the room that they take.
+            text = request = None  # type: ignore[assignment]  # noqa: F841
             code, message = "memory", "it does not fit the rig's memory"
         except Exception as error:  # no request may stop the loop, which holds the alarm
             code, message = "bad_request", str(error)[:200]
