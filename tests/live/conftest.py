@@ -1,10 +1,8 @@
-import os
 import re
 
 import pytest
-from playwright.sync_api import expect
 
-from tests.live.running import CHROMIUM, PATIENCE_S, chromium
+from tests.live.running import browser, note_faults  # noqa: F401
 from tests.live.virtual import VirtualWatch
 
 # Counts the sirens that loop. With `blocked`, sound stays off until a click, as in a newly opened tab.
@@ -18,24 +16,12 @@ LISTENER = """blocked => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH, so the page is not tested")
-    expect.set_options(timeout=1000 * PATIENCE_S)
-    with chromium() as browser:
-        yield browser
-
-
 @pytest.fixture
-def page(browser):
+def page(browser):  # noqa: F811
     page = browser.new_page(viewport={"width": 1024, "height": 640})
-    page.set_default_timeout(1000 * PATIENCE_S)
     page.add_init_script(f"({LISTENER})(true)")
     faults = []
-    page.on("pageerror", lambda each: faults.append(each))
-    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
-    page.on("request", lambda request: "://127.0.0.1:" in request.url or faults.append(request.url))
+    note_faults(page, faults)
     yield page
     page.close()
     assert faults == []

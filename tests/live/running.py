@@ -9,7 +9,8 @@ import time
 from contextlib import contextmanager
 from http.client import HTTPConnection
 
-from playwright.sync_api import sync_playwright
+import pytest
+from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_S = 60  # only a failing test waits this long
 LAPTOP, PHONE = {"width": 1366, "height": 650}, {"width": 390, "height": 844}
@@ -25,11 +26,32 @@ def chromium():
         browser.close()
 
 
-@contextmanager
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH, so the pages are not tested")
+    expect.set_options(timeout=1000 * PATIENCE_S)
+    with chromium() as browser:
+        yield browser
+
+
+def note_faults(page, faults):
+    """A script that fails, a breach of the policy and a call on another host go into `faults`."""
+    page.set_default_timeout(1000 * PATIENCE_S)
+    page.on("pageerror", lambda each: faults.append(each))  # an older Playwright refuses a built-in method
+    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+    page.on("request", lambda request: "://127.0.0.1:" in request.url or faults.append(request.url))
+
+
 def watch_process(folder, *arguments):
+    return serving_process(folder, ["watch", "--listen", "0", *arguments], PYTHONUNBUFFERED="")
+
+
+@contextmanager
+def serving_process(folder, arguments, **variables):
     """Its `address` is the first line that it printed."""
-    command = [sys.executable, "-m", "anchorlog", "watch", "--listen", "0", *map(str, arguments)]
-    environment = os.environ | {"ANCHORLOG_DB": "", "PYTHONIOENCODING": "utf-8", "PYTHONUNBUFFERED": ""}
+    command = [sys.executable, "-m", "anchorlog", *map(str, arguments)]
+    environment = os.environ | {"ANCHORLOG_DB": "", "PYTHONIOENCODING": "utf-8"} | variables
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, cwd=folder, env=environment, encoding="utf-8", **pipes) as process:
         try:

@@ -1,11 +1,8 @@
 """The app in a thread or as the real command, and small jobs whose figures are known by construction."""
 
 import json
-import os
 import queue
 import secrets
-import subprocess
-import sys
 import threading
 from contextlib import contextmanager
 from http.client import HTTPConnection
@@ -14,7 +11,7 @@ from urllib.parse import urlsplit
 import anchorlog
 from anchorlog.archive.crew import file_mark
 from anchorlog.web.routes import JOB_HEADER
-from tests.live.running import PATIENCE_S
+from tests.live.running import PATIENCE_S, serving_process
 
 # Three pins held 8 kN, so each is good for 5 kN. A guy of 12 kN takes three.
 # With n pins a guy takes (5 n - 2) / (12 - 2) of the wind: two allow 400 N/m², and one 150.
@@ -97,19 +94,8 @@ def served(job, **options):
         thread.join()
 
 
-@contextmanager
 def open_process(folder, *arguments):
-    """Its `address` is the first line that it printed."""
-    command = [sys.executable, "-m", "anchorlog", "open", "--listen", "127.0.0.1:0", *map(str, arguments)]
-    environment = os.environ | {"ANCHORLOG_DB": "", "PYTHONIOENCODING": "utf-8", "TMPDIR": str(folder)}
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, cwd=folder, env=environment, encoding="utf-8", **pipes) as process:
-        try:
-            process.address = process.stdout.readline().strip()
-            assert process.address.startswith("http://127.0.0.1:"), process.stderr.read()
-            yield process
-        finally:
-            process.kill()
+    return serving_process(folder, ["open", "--listen", "127.0.0.1:0", *arguments], TMPDIR=str(folder))
 
 
 def ask(address, body=None, job=None, **headers):
