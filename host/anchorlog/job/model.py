@@ -14,7 +14,7 @@ from anchorlog.job import values as v
 from anchorlog.job.book import BALLAST, DEPTH, DIAMETER, FORCE, INSTALLED, PRESSURE, SPAN, Book
 from anchorlog.job.schema import Section, by_name, key, listed, required, table
 from anchorlog.job.stands import Stand
-from anchorlog.job.table_keys import TableKeys
+from anchorlog.job.table_keys import RATE, TableKeys
 from anchorlog.job.weather import Weather
 from anchorlog.states import Procedure
 
@@ -151,12 +151,7 @@ class ListedTest(TableKeys):
     force_unit: str | None = key(v.name, help="Of the file's load column, such as kN or kg.", rare=True)
     movement_unit: str | None = key(v.name, help="Of the file's movement column.", rare=True)
     time_unit: str | None = key(v.name, help="Of the file's time column.", rare=True)
-    rate_hz: float | None = key(
-        v.number(0.0001, 100_000, " samples a second"),
-        "rate",
-        help="Samples a second, for a file without times.",
-        rare=True,
-    )
+    rate_hz: float | None = key(RATE, "rate", help="Samples a second, for a file without times.", rare=True)
 
     def check(self) -> None:
         sources = [name for name in ("file", "load", "log", "job") if name in self.stated]

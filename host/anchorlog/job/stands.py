@@ -8,7 +8,7 @@ from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, LIMIT_RANGE_PCT_G
 from anchorlog.errors import AnchorlogError
 from anchorlog.job import values as v
 from anchorlog.job.schema import Section, key, listed, required
-from anchorlog.job.table_keys import FILE_REMEDY, TableKeys
+from anchorlog.job.table_keys import FILE_REMEDY, RATE, TableKeys
 from anchorlog.vibration.timetable import elapsed_s, in_zone
 
 _MASS = v.quantity("mass", 1, 10_000_000, "kg")
@@ -25,12 +25,7 @@ class StandFile(TableKeys):
     )
     accel_unit: str | None = key(v.name, label="Acceleration unit", help="g or m/s2.", rare=True)
     time_unit: str | None = key(v.name, help="Of the file's time column.", rare=True)
-    rate_hz: float | None = key(
-        v.number(0.0001, 100_000, " samples a second"),
-        "rate",
-        help="Samples a second, for a file without times.",
-        rare=True,
-    )
+    rate_hz: float | None = key(RATE, "rate", help="Samples a second, for a file without times.", rare=True)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,6 +6,7 @@ from anchorlog.job import values as v
 from anchorlog.job.schema import Section, key
 from anchorlog.options import ReadOptions
 
+RATE = v.number(0.0001, 100_000, " samples a second")
 FILE_REMEDY = 'Name the file, such as file = "records/north.csv".'
 
 
