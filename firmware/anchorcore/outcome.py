@@ -20,35 +20,37 @@ class Outcome:
         self.holds = holds
 
 
-def pin_moved_too_far(furthest_mm: float, limit_mm: "float | None") -> bool:
+def pin_moved_too_far(furthest_mm: float, movement_limit_mm: "float | None") -> bool:
     """Whether it passed 20 mm, or the movement limit."""
-    return furthest_mm > PERMANENT_LIMIT_MM or (limit_mm is not None and furthest_mm > limit_mm)
+    return furthest_mm > PERMANENT_LIMIT_MM or (movement_limit_mm is not None and furthest_mm > movement_limit_mm)
 
 
-def _load_within(holds: "list[Hold]", moved_mm: "list[float]", limit_mm: float, kind: str) -> "tuple[float, str]":
+def _load_within(holds: "list[Hold]", moved_mm: "list[float]", most_mm: float, kind: str) -> "tuple[float, str]":
     """The greatest load passed within a limit of movement, and how it was found; 0 if there is none."""
     best, best_kn, best_mm = -1, 0.0, 0.0  # the start counts as a passed hold at zero
     for index, hold in enumerate(holds):
-        if hold.state == PASSED and moved_mm[index] <= limit_mm and hold.load_kn >= best_kn:
+        if hold.state == PASSED and moved_mm[index] <= most_mm and hold.load_kn >= best_kn:
             best, best_kn, best_mm = index, hold.load_kn, moved_mm[index]
     after = best + 1
     higher = holds[after] if after < len(holds) else None
     if higher and higher.state == PASSED and higher.load_kn > best_kn and not higher.after_blank:
         next_kn, next_mm = higher.load_kn, moved_mm[after]
-        load_kn = best_kn + (next_kn - best_kn) * (limit_mm - best_mm) / (next_mm - best_mm)
+        load_kn = best_kn + (next_kn - best_kn) * (most_mm - best_mm) / (next_mm - best_mm)
         rise = f"({next_kn:.3f} - {best_kn:.3f})"
-        share = f"({limit_mm:g} - {best_mm:.2f}) / ({next_mm:.2f} - {best_mm:.2f})"
-        return load_kn, f"interpolated to {limit_mm:g} mm {kind} movement, {best_kn:.3f} + {rise} x {share}"
+        share = f"({most_mm:g} - {best_mm:.2f}) / ({next_mm:.2f} - {best_mm:.2f})"
+        return load_kn, f"interpolated to {most_mm:g} mm {kind} movement, {best_kn:.3f} + {rise} x {share}"
     if best < 0:
-        return 0.0, f"no hold passed within {limit_mm:g} mm {kind} movement"
-    return best_kn, f"hold {after} is the highest passed within {limit_mm:g} mm {kind} movement ({best_mm:.2f} mm)"
+        return 0.0, f"no hold passed within {most_mm:g} mm {kind} movement"
+    return best_kn, f"hold {after} is the highest passed within {most_mm:g} mm {kind} movement ({best_mm:.2f} mm)"
 
 
-def judge_holds(holds: "list[Hold]", gave: bool, limit_mm: "float | None", load_at_limit_kn: "float | None") -> Outcome:
+def judge_holds(
+    holds: "list[Hold]", gave: bool, movement_limit_mm: "float | None", load_at_limit_kn: "float | None"
+) -> Outcome:
     """`gave` says that the pin moved too far or came out. A failed hold above the failure load counts likewise."""
     candidates = [_load_within(holds, [hold.permanent_mm for hold in holds], PERMANENT_LIMIT_MM, "permanent")]
-    if limit_mm is not None:
-        candidates.append(_load_within(holds, [hold.movement_mm for hold in holds], limit_mm, "total"))
+    if movement_limit_mm is not None:
+        candidates.append(_load_within(holds, [hold.movement_mm for hold in holds], movement_limit_mm, "total"))
     if load_at_limit_kn is not None:
         candidates.append((load_at_limit_kn, "the highest load reached when the movement limit was passed"))
     load_kn, reason = min(candidates, key=lambda candidate: candidate[0])

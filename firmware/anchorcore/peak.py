@@ -22,7 +22,7 @@ class PeakRule:
         self.zero_mm: float | None = None
         self.start = Start()
         self.gauge = GaugeWatch(by_hand, resolution_mm)  # only a movement limit needs it
-        self._limit_mm = movement_limit_mm
+        self._movement_limit_mm = movement_limit_mm
         self._travel_mm = travel_mm
         self._by_hand = by_hand
         self._loads = RunningMedian(by_hand)
@@ -51,7 +51,7 @@ class PeakRule:
             if self.start.rises and self.start.gauge_mm is not None:
                 self.zero_mm = self.start.gauge_mm
         looks = self._looks
-        if self._limit_mm is not None and looks.add(t_ms, load_kn, gauge_mm):
+        if self._movement_limit_mm is not None and looks.add(t_ms, load_kn, gauge_mm):
             zero_mm = looks.gauge_mm if self.zero_mm is None else self.zero_mm
             self.gauge.add(t_ms, self._samples, looks.load_kn, looks.gauge_mm - zero_mm)
         load_kn, gauge_mm = self._loads.add(load_kn), self._positions.add(gauge_mm)
@@ -65,7 +65,7 @@ class PeakRule:
             self.first_kn = load_kn
         self.peak_kn = max(self.peak_kn, load_kn)
         gauge_sound = gauge_mm is not None and not at_stop(gauge_mm, self._travel_mm) and self.gauge.trusted
-        if self._limit_mm is None or (gauge_sound and self.furthest_mm <= self._limit_mm):
+        if self._movement_limit_mm is None or (gauge_sound and self.furthest_mm <= self._movement_limit_mm):
             self._within_limit_kn = max(self._within_limit_kn, load_kn)
 
     def came_out(self) -> None:
@@ -74,13 +74,13 @@ class PeakRule:
 
     def outcome(self) -> Outcome:
         """The result if the log ended here."""
-        gave = pin_moved_too_far(self.furthest_mm, self._limit_mm)
-        if self._limit_mm is not None and self._came_out and not gave:
+        gave = pin_moved_too_far(self.furthest_mm, self._movement_limit_mm)
+        if self._movement_limit_mm is not None and self._came_out and not gave:
             return Outcome(None, True, "the pin came out, and the gauge did not show when it passed the limit", [])
-        if self._limit_mm is not None and self.zero_mm is None:
+        if self._movement_limit_mm is not None and self.zero_mm is None:
             return Outcome(None, False, "there is a movement limit, but no reading of movement", [])
         load_kn = self._within_limit_kn - self.offset_kn
-        within = "" if self._limit_mm is None else f" within {self._limit_mm:g} mm of movement"
+        within = "" if self._movement_limit_mm is None else f" within {self._movement_limit_mm:g} mm of movement"
         if load_kn < LEAST_LOAD_KN:
             return Outcome(None, gave or self._came_out, "no load was reached" + within, [])
         return Outcome(load_kn, gave or self._came_out, "the highest load reached" + within, [])

@@ -52,7 +52,7 @@ class CreepRule:
         self.unloaded = True
         self.start = Start()
         self.gauge = GaugeWatch(by_hand, resolution_mm)
-        self._limit_mm = movement_limit_mm
+        self._movement_limit_mm = movement_limit_mm
         self._travel_mm = travel_mm
         self._by_hand = by_hand
         self._division_mm = resolution_mm
@@ -135,8 +135,8 @@ class CreepRule:
         if abs(self.first_kn) > OFFSET_SHARE * self.peak_kn and max(abs(self.first_kn), self.peak_kn) > UNLOADED_KN:
             reason = f"the log starts at {self.first_kn:.2f} kN, over a tenth of its peak, so its zero is unknown"
             return Outcome(None, self._came_out, reason, self.holds)
-        gave = self._came_out or pin_moved_too_far(self.furthest_mm, self._limit_mm)
-        return judge_holds(self.holds, gave, self._limit_mm, self._load_at_limit_kn)
+        gave = self._came_out or pin_moved_too_far(self.furthest_mm, self._movement_limit_mm)
+        return judge_holds(self.holds, gave, self._movement_limit_mm, self._load_at_limit_kn)
 
     def _row(self, t_ms: int, load_kn: "float | None", gauge_mm: "float | None") -> "Reading | None":
         """A blank does not end a hold that has passed, or it would shield the pass from the rows that withdraw it."""
@@ -165,7 +165,11 @@ class CreepRule:
 
     def _note_movement(self, movement_mm: float) -> None:
         self.furthest_mm = max(self.furthest_mm, movement_mm)
-        if self._limit_mm is not None and self._load_at_limit_kn is None and movement_mm > self._limit_mm:
+        if (
+            self._movement_limit_mm is not None
+            and self._load_at_limit_kn is None
+            and movement_mm > self._movement_limit_mm
+        ):
             self._load_at_limit_kn = self.peak_kn
 
     def _note_unloading(self) -> None:

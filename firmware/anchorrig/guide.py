@@ -86,7 +86,7 @@ class Guide:
         self.can_go_on = False
         self.done = False
         self._holds = procedure == "creep"
-        self._limit_mm = movement_limit_mm
+        self._movement_limit_mm = movement_limit_mm
         self._gear = Gear(range_kn, gear_kn, travel_mm)
         target_kn = min([load_kn for load_kn in (target_kn, enough_kn) if load_kn] or [0.0])
         self._steps = Steps(expected_kn, target_kn, aims_kn, movement_limit_mm or LONGEST_MM, self._gear.top_kn)
@@ -184,7 +184,7 @@ class Guide:
         stop = self._gear.stop(self.load_kn, self._gauge_mm)
         if stop:
             self.release(stop)
-        elif self.movement_mm > max(RUNAWAY_MM, self._limit_mm or 0.0):
+        elif self.movement_mm > max(RUNAWAY_MM, self._movement_limit_mm or 0.0):
             self.release("The pin came out")
         elif not gauge.trusted:
             self.release(prompts.REASONS_TO_STOP[GAUGE_DISTURBED])
@@ -266,7 +266,7 @@ class Guide:
             self._step_up()
 
     def _pulling(self) -> None:
-        if self.movement_mm > (self._limit_mm or RUNAWAY_MM):
+        if self.movement_mm > (self._movement_limit_mm or RUNAWAY_MM):
             self.release("The pin gave")
         elif self.load_kn < 0.99 * self.next_kn:
             return

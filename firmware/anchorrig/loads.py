@@ -1,4 +1,4 @@
-"""Loads as the crew meets them: in their own unit, against the gear's limit, on a cell that may not be the same."""
+"""Loads as the crew meets them: in their own unit, against the gear limit, on a cell that may not be the same."""
 
 import math
 

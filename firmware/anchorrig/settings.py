@@ -39,7 +39,7 @@ def _check_offset(minutes: object) -> None:
 
 def _check_gear(load_kn: object) -> None:
     if not isinstance(load_kn, int) or not 1 <= load_kn <= 200:
-        raise ValueError("The gear's limit must be from 1 to 200 kN.")
+        raise ValueError("The gear limit must be from 1 to 200 kN.")
 
 
 def _check_unit(unit: object) -> None:

@@ -68,19 +68,19 @@ SPRING_TRUST = 0.8
 
 
 class Steps:
-    """What the probes have shown of one pin, which may move `limit_mm` in all and be asked for `top_kn`."""
+    """What the probes have shown of one pin, which may move `longest_mm` in all and be asked for `top_kn`."""
 
     def __init__(
-        self, expected_kn: float, target_kn: float, aims_kn: "Iterable[float]", limit_mm: float, top_kn: float
+        self, expected_kn: float, target_kn: float, aims_kn: "Iterable[float]", longest_mm: float, top_kn: float
     ) -> None:
         self.target_kn = target_kn  # 0 for a test to failure
-        self.most_mm = min(limit_mm, PERMANENT_LIMIT_MM)  # more, once it is known what springs back
+        self.most_mm = min(longest_mm, PERMANENT_LIMIT_MM)  # more, once it is known what springs back
         self.proved_kn = 0.0
         self.peaked = False
         self.silent = False  # the gauge did not answer the last step
         self._expected_kn = max(expected_kn, LEAST_FIRST_KN)
         self._aims_kn = sorted(aim_kn for aim_kn in aims_kn if LEAST_GAIN * aim_kn < top_kn)
-        self._top_kn, self._limit_mm = top_kn, limit_mm
+        self._top_kn, self._longest_mm = top_kn, longest_mm
         self._over = OVER_TARGET
         self._reached_kn = 0.0  # where the crew let go after the last step up
         self._lasting_kn = 0.0  # what a hold after that step would prove
@@ -136,7 +136,7 @@ class Steps:
         spring_mm = (
             (self._eased_from_mm - trend.movement_mm - trend.stray_mm) * trend.load_kn / (from_kn - trend.load_kn)
         )
-        self.most_mm = _within(PERMANENT_LIMIT_MM + SPRING_TRUST * spring_mm, self.most_mm, self._limit_mm)
+        self.most_mm = _within(PERMANENT_LIMIT_MM + SPRING_TRUST * spring_mm, self.most_mm, self._longest_mm)
         if self._eased_from_mm_h > trend.sure_mm_h > EASED_MM_H:
             power = math.log(from_kn / trend.load_kn) / math.log(self._eased_from_mm_h / trend.sure_mm_h)
             self._power = min(0.15, power)

@@ -96,7 +96,7 @@ def pulling_on(bench: "Bench", rigging: ExposedRigging, random: "Random") -> Non
 
 
 def _pull_on(bench: "Bench", rigging: ExposedRigging, most_s: float) -> None:
-    """Until the pin is out, or the alarm of the gear's limit stops them."""
+    """Until the pin is out, or the alarm of the gear limit stops them."""
     puller, bench.puller = bench.puller, None
     for _ in range(int(most_s / STEP_S)):
         if rigging.pin.pulled_out or bench.crew.sees("OVER THE GEAR LIMIT"):

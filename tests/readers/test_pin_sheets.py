@@ -207,7 +207,7 @@ def test_a_pin_that_another_entry_takes_is_not_left_out(tmp_path):
     (tmp_path / "t.csv").write_text(FOUR)
 
     def left_out(*names):
-        rules = dict.fromkeys(["procedure", "limit_mm", "peak_limit_mm", "resolution_mm"])
+        rules = dict.fromkeys(["procedure", "movement_limit_mm", "peak_limit_mm", "resolution_mm"])
         log = open_log(tmp_path / "t.csv")
         tests = [test for name in names for test in pulls.tests_in(log, options=ReadOptions(test=name), **rules)]
         warnings = [warning for test in pulls.without_pins_taken(tests) for warning in test.warnings]

@@ -19,7 +19,7 @@ NOISE_KN = 0.03  # losing or doubling a sample moves a median by less
 class Sheet:
     rows: list  # of [time_s, load_kn, movement_mm], as text
     procedure: str
-    limit_mm: float | None = None
+    movement_limit_mm: float | None = None
     columns: tuple = (0, 1, 2)
 
     def text(self, rows):
@@ -27,7 +27,7 @@ class Sheet:
         return "".join(",".join(line[column] for column in self.columns) + "\n" for line in lines)
 
     def failure_load_kn(self, text):
-        return judge_pull(pull(text), self.procedure, self.limit_mm).failure_load_kn or 0.0
+        return judge_pull(pull(text), self.procedure, self.movement_limit_mm).failure_load_kn or 0.0
 
 
 def dial_sheet(chance):
@@ -43,8 +43,8 @@ def dial_sheet(chance):
             rows.append((time_s, step * step_kn, set_mm + spring * step))
     rows.append((time_s + 60, 0, set_mm))
     procedure = chance.choice(["creep", "creep", "peak"])
-    limit_mm = chance.choice([None, 1.5 * (spring + slip_mm) + 0.4])
-    return Sheet([[str(t), f"{kn:.1f}", f"{mm + zero_mm:.2f}"] for t, kn, mm in rows], procedure, limit_mm)
+    movement_limit_mm = chance.choice([None, 1.5 * (spring + slip_mm) + 0.4])
+    return Sheet([[str(t), f"{kn:.1f}", f"{mm + zero_mm:.2f}"] for t, kn, mm in rows], procedure, movement_limit_mm)
 
 
 def logged_peak(chance):
@@ -103,7 +103,7 @@ def spoiled_and_clean(make, spoil, seed):
     assert clean.warnings == []
     clean_kn = sheet.failure_load_kn(sheet.text(sheet.rows))
     assert clean_kn > 0
-    if spoil is cut and sheet.limit_mm:
+    if spoil is cut and sheet.movement_limit_mm:
         # Cut between two rows, a record is a sound, shorter one, and a limit is interpolated with less creep.
         clean_kn = max(clean_kn, sheet.failure_load_kn(text[: text.rindex("\n") + 1]))
     try:

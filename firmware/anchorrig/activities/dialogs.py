@@ -61,7 +61,7 @@ class Activity:
 
 
 class Dialog(Activity):
-    """Waits for the crew, and sounds the alarm while the load is over the gear's limit.
+    """Waits for the crew, and sounds the alarm while the load is over the gear limit.
 
     With `watch_load` it also ends, answering LOADED, when that objects to the load.
     """
@@ -71,14 +71,14 @@ class Dialog(Activity):
     def __init__(self, rig: "Rig") -> None:
         super().__init__(rig)
         self.load = loads.SteadyLoad(rig)
-        self._limit_kn = loads.gear_limit_kn(rig)
+        self._gear_limit_kn = loads.gear_limit_kn(rig)
 
     def sense(self) -> bool:
         sample = self.rig.hardware.pull_sampler.take()
         if sample and self.rig.calibration.get("force"):
             self.load.add(sample)
             load_kn = self.load.kn
-            self.signal = loads.OVER_LIMIT if (load_kn or 0.0) > self._limit_kn else "quiet"
+            self.signal = loads.OVER_LIMIT if (load_kn or 0.0) > self._gear_limit_kn else "quiet"
             if load_kn is not None and self.watch_load and self.watch_load(load_kn):
                 self.finish(LOADED)
         return super().sense()

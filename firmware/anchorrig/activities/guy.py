@@ -40,7 +40,7 @@ def watch_guy(rig: "Rig") -> "Flow":
     most_kn = min(rig.gear_kn, calibration.section(rig.calibration, "force")["range_kn"])
     if chosen["limit_kn"] > most_kn:
         chosen["limit_kn"] = most_kn
-        words = f"The rig's own gear may carry only {most_kn:g} kN, so that is the limit."
+        words = f"The rig's own gear may carry only {most_kn:g} kN, so that is the guy limit."
         if not (yield Message(rig, "GEAR LIMIT", words, "OK", "BACK")):
             return
     words = f"Cell in the guy, wire on its pin, guy tensioned? {card_room(rig, BLOCKS_PER_S)}"

@@ -1,5 +1,6 @@
 """One pull test, from the zero to the unloaded pin."""
 
+from anchorcore.hold import CREEP_LIMIT_MM_H
 from anchorcore.logformat import LOAD_FAULT
 from anchorcore.readings import at_stop
 from anchorrig import faults, guide, loads, screen
@@ -64,9 +65,9 @@ class PullTest(OnThePin):
         self._position = header["position"]
         self._tally = tally
         self._target_kn = header["target_kn"] or 0.0
-        self._limit_kn = min(header["gear_kn"] - max(0.0, header["tare_kn"]), self.judge.force["range_kn"])
+        self._gear_limit_kn = min(header["gear_kn"] - max(0.0, header["tare_kn"]), self.judge.force["range_kn"])
         # No pin need go past the lowest that gave.
-        self._most_useful_kn = min(guide.LOAD_TOP * self._limit_kn, tally.ceiling_kn(None) or self._limit_kn)
+        self._most_useful_kn = min(guide.LOAD_TOP * self._gear_limit_kn, tally.ceiling_kn(None) or self._gear_limit_kn)
         self.guide = guide.Guide(
             self.judge.rule,
             expected_kn=expected_kn,
@@ -74,7 +75,7 @@ class PullTest(OnThePin):
             procedure=header["procedure"],
             movement_limit_mm=header["movement_limit_mm"],
             range_kn=self.judge.force["range_kn"],
-            gear_kn=self._limit_kn,
+            gear_kn=self._gear_limit_kn,
             travel_mm=self.judge.movement["travel_mm"],
             aims_kn=tally.steps_kn(header["target_kn"] or expected_kn),
         )
@@ -176,7 +177,7 @@ class PullTest(OnThePin):
     def _detail(self, blind: "str | None") -> str:
         steer, other = self.guide, loads.other_unit(self.unit)
         if self._over_limit():
-            return f"The limit is {loads.reading(self._limit_kn, self.unit)} {self.unit}"
+            return f"Gear limit {loads.reading(self._gear_limit_kn, self.unit)} {self.unit}"
         if blind and self.prompt == guide.RELEASE:
             return "first, then mend it"
         if steer.prompt == guide.RELEASE:
@@ -189,7 +190,7 @@ class PullTest(OnThePin):
             )
             return "to " + both
         if steer.rate_mm_h is not None:
-            return f"creep {max(0.0, steer.rate_mm_h):.0f} mm/h, max 20"
+            return f"creep {max(0.0, steer.rate_mm_h):.0f} mm/h, max {CREEP_LIMIT_MM_H:.0f}"
         return "Let the load sag" if steer.next_kn else "Zeroing"
 
     def _second_line(self) -> str:
@@ -204,7 +205,7 @@ class PullTest(OnThePin):
         return self.guide.trouble == PUMPING and self.guide.prompt in (guide.RAISE, guide.EASE, guide.RELEASE)
 
     def _over_limit(self) -> bool:
-        return ((self._new_cell.kn or 0.0) if self._new_cell else self.guide.load_kn) > self._limit_kn
+        return ((self._new_cell.kn or 0.0) if self._new_cell else self.guide.load_kn) > self._gear_limit_kn
 
     def _doubts_the_cell(self, sample: tuple) -> bool:
         """Once a cell has been out, its loads count neither here nor in the log until the crew has vouched for it."""

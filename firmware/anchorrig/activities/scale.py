@@ -21,14 +21,14 @@ class _OnTheCell(Activity):
     def __init__(self, rig: "Rig") -> None:
         super().__init__(rig)
         self.load = loads.SteadyLoad(rig)
-        self.limit_kn = loads.gear_limit_kn(rig)  # the angle is not known here
+        self.gear_limit_kn = loads.gear_limit_kn(rig)  # the angle is not known here
 
     def sense(self) -> bool:
         sample = self.rig.hardware.pull_sampler.take()
         if sample:
             self.load.add(sample)
             if self.load.kn is not None:  # a cell that fails over the limit does not end the alarm
-                self.signal = OVER_LIMIT if self.load.kn > self.limit_kn else self.usual_signal
+                self.signal = OVER_LIMIT if self.load.kn > self.gear_limit_kn else self.usual_signal
                 self.follow(self.load.kn)
         return bool(sample)
 
@@ -68,7 +68,7 @@ class Scale(_OnTheCell):
             top = screen.banner("CHECK THE CELL")
         load = "-" if self.load.kn is None else self._shown(self.load.kn - self._tare_kn)
         tare = screen.text(f"tare {self._shown(self._tare_kn)} {unit}" if self._tare_kn else "")
-        figure = screen.figure(load, unit, "limit", loads.reading(self.limit_kn, unit))
+        figure = screen.figure(load, unit, "limit", loads.reading(self.gear_limit_kn, unit))
         return [top, figure, word, tare, screen.keys("BACK", "UNIT", "TARE")]
 
     def _shown(self, load_kn: float) -> str:

@@ -1,4 +1,4 @@
-"""The watch on a stand: its acceleration against the agreed limit."""
+"""The watch on a stand: its acceleration against its vibration limit."""
 
 from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G, DIRECTIONS, GAP_S, GUIDANCE_PCT_G, Monitor
 from anchorcore.band import RIG_BITS

@@ -103,7 +103,7 @@ def described_by(test: PinTest, header: "Header") -> PinTest:
     )
 
 
-def within_movement(test: PinTest, limit_mm: float | None, own_limit: bool = True) -> PinTest:
+def within_movement(test: PinTest, movement_limit_mm: float | None, own_limit: bool = True) -> PinTest:
     """A typed load at a movement past the limit counts in proportion. A log's rule has seen to its own.
 
     Without a limit of the structure's own, creep_not_checked says all there is to say of an unknown movement.
@@ -111,21 +111,25 @@ def within_movement(test: PinTest, limit_mm: float | None, own_limit: bool = Tru
     if test.pull is not None or not test.failure_load_kn:
         return test
     if test.movement_mm is None:
-        if limit_mm is None or not own_limit:
+        if movement_limit_mm is None or not own_limit:
             return test
-        message = f"{test.name} does not say how far the pin moved, and the limit is {limit_mm:g} mm. State movement."
+        message = (
+            f"{test.name} does not say how far the pin moved, and the movement limit is {movement_limit_mm:g} mm. "
+            "State movement."
+        )
         return replace(test, warnings=[*test.warnings, Notice("movement_unknown", message)])
-    if pin_moved_too_far(test.movement_mm, limit_mm):
+    if pin_moved_too_far(test.movement_mm, movement_limit_mm):
         test = replace(test, status=PullStatus.MEASURED)
     moved_mm = test.movement_mm or 0.0
-    if limit_mm is None or moved_mm <= limit_mm:
+    if movement_limit_mm is None or moved_mm <= movement_limit_mm:
         return test
-    counted_kn = test.held_kn * limit_mm / moved_mm
+    counted_kn = test.held_kn * movement_limit_mm / moved_mm
     message = (
-        f"{test.name} moved {moved_mm:g} mm, past the limit of {limit_mm:g} mm, so it counts in proportion: "
-        f"{test.held_kn:.2f} kN × {limit_mm:g} / {moved_mm:g} = {down(counted_kn)} kN. Type the load at the limit."
+        f"{test.name} moved {moved_mm:g} mm, past the movement limit of {movement_limit_mm:g} mm, so it counts in "
+        f"proportion: {test.held_kn:.2f} kN × {movement_limit_mm:g} / {moved_mm:g} = {down(counted_kn)} kN. "
+        "Type the load at the limit."
     )
-    notice = Notice("past_movement_limit", message, {"moved_mm": moved_mm, "limit_mm": limit_mm})
+    notice = Notice("past_movement_limit", message, {"moved_mm": moved_mm, "limit_mm": movement_limit_mm})
     return replace(test, failure_load_kn=counted_kn, warnings=[*test.warnings, notice])
 
 

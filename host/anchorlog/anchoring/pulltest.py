@@ -78,12 +78,12 @@ def judge_pull(
     procedure = procedure or header.procedure or "creep"
     if procedure not in ("creep", "peak"):
         raise AnchorlogError(f"The procedure is creep or peak, not {procedure!r}.")
-    limit_mm = movement_limit_mm or header.movement_limit_mm
+    movement_limit_mm = movement_limit_mm or header.movement_limit_mm
     by_hand = _read_by_hand(record)
     division_mm = resolution_mm or _division_mm(record, by_hand)
 
     samples = samples_of(record)
-    rule = (PeakRule if procedure == "peak" else CreepRule)(limit_mm, record.travel_mm, by_hand, division_mm)
+    rule = (PeakRule if procedure == "peak" else CreepRule)(movement_limit_mm, record.travel_mm, by_hand, division_mm)
     _feed(rule, samples, record, by_hand)
     came_out = pull_doubts.came_out(record)
     if came_out:
@@ -94,10 +94,10 @@ def judge_pull(
         outcome = Outcome(None, bool(came_out), f"creep cannot be judged without a column of {missing}", [])
 
     notices = [*record.warnings, *pull_doubts.of_record(record), *pull_doubts.of_procedure(rule, outcome, record)]
-    sensors = ["force", "movement"] if isinstance(rule, CreepRule) or limit_mm else ["force"]
+    sensors = ["force", "movement"] if isinstance(rule, CreepRule) or movement_limit_mm else ["force"]
     outcome, doubts = pull_doubts.apply_calibration(outcome, record, sensors)
     notices += doubts
-    as_on_the_rig = procedure == (header.procedure or "creep") and limit_mm == header.movement_limit_mm
+    as_on_the_rig = procedure == (header.procedure or "creep") and movement_limit_mm == header.movement_limit_mm
     if as_on_the_rig and not resolution_mm and "calibration" not in header.corrected:
         outcome, doubts = pull_doubts.lower_of_rig_and_host(outcome, record)
         notices += doubts
@@ -108,7 +108,7 @@ def judge_pull(
         peak_load_kn=max(0.0, peak_kn(samples, by_hand) - rule.offset_kn),
         reason=outcome.reason,
         procedure=procedure,
-        movement_limit_mm=limit_mm,
+        movement_limit_mm=movement_limit_mm,
         resolution_mm=division_mm if division_mm and isinstance(rule, CreepRule) else None,
         holds=[_hold_result(hold) for hold in outcome.holds],
         job=header.job,

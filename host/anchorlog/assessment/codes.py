@@ -154,7 +154,7 @@ _CONDITIONS = {
     # Of stands
     "alarm_set_aside": "A higher limit in the job sets aside an alarm that sounded.",
     "clock_offset_differs": "A clock's offset from UTC was not the site's, and its times were converted.",
-    "exceeded_outside": "The limit was passed outside the stand's time, or in a trimmed part.",
+    "exceeded_outside": "The vibration limit was passed outside the stand's time, or in a trimmed part.",
     "limit_above_guidance": "The stand's limit is over 20 % g (DK 3.7).",
     "log_excluded": "A stand's record is excluded.",
     "modes_not_met": "The stand's natural frequencies are not shown to meet their minimums.",
@@ -197,7 +197,7 @@ _NOTES = {
     "log_cut_off": "The log has no end: the power failed, or the card was pulled.",
     "not_unloaded": "The test ends under load, so all its movement counts as permanent.",
     "other_pins_left_out": "Another job's tests of other pin types do not count.",
-    "past_movement_limit": "A typed test moved past the limit, and counts in proportion.",
+    "past_movement_limit": "A typed test moved past the movement limit, and counts in proportion.",
     "pin_came_out": "The pin came out, and counts at no more than it held.",
     "repeated_position": "Repeats at one position are one test.",
     "rig_fault": "The rig marked a fault during the test.",

@@ -19,7 +19,7 @@ _motion_table_options = table_options("force_unit", "movement_unit")
 @click.command("vibration")
 @click.argument("log", required=False)
 @click.option("--job", type=FILE, help="Judge each of this job's stands, over all its positions and its stated time.")
-@click.option("--limit", metavar="LEVEL", help="Such as 15%g. Default: the limit in the log, else 10%g.")
+@click.option("--limit", metavar="LEVEL", help="The vibration limit, such as 15%g. Default: the log's, else 10%g.")
 @click.option(
     "--measure", type=click.Choice(["rms", "peak"]), help="What the limit applies to. Default: the log's, else rms."
 )

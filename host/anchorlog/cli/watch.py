@@ -13,7 +13,7 @@ from anchorlog.cli.options import FILE, db_option
 @click.argument("sources", nargs=-1, metavar="[[NAME=]SOURCE]...")
 @click.option("--job", type=FILE, help="The job file: it brings the limits, the actions and the anemometers.")
 @click.option("--stand", metavar="NAME", help="Which of the job's stands to watch, if it has several.")
-@click.option("--limit", metavar="LEVEL", help="The agreed limit, such as 15%g. Default: the job's, else 10%g.")
+@click.option("--limit", metavar="LEVEL", help="The vibration limit, such as 15%g. Default: the job's, else 10%g.")
 @click.option("--action", metavar="TEXT", help="What the alarm tells the operator to do. Default: the job's.")
 @click.option("--demo", is_flag=True, help="Watch a simulated rig, two phones and a squall.")
 @click.option("--share", is_flag=True, help="Open the page to the site's network, for those who have the link.")

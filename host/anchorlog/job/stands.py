@@ -36,7 +36,7 @@ class Stand(Section):
         v.quantity("acceleration", *LIMIT_RANGE_PCT_G, "%g"),
         "limit",
         default=DEFAULT_LIMIT_PCT_G,
-        help="The agreed limit. Without it each log keeps its own.",
+        help="The vibration limit that was agreed. Without it each log keeps its own.",
     )
     measure: str = key(v.choice("rms", "peak"), default="rms", help="Whether the limit is an RMS or a peak.")
     action: str | None = key(v.name, help="What the alarm tells the operator to do.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G, LIMIT_RANGE_PCT_G
+from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
 from anchorlog.job.stands import Stand
@@ -12,8 +12,7 @@ from anchorlog.live.proof import Period
 from anchorlog.live.sources import clean_text
 from anchorlog.live.states import State
 from anchorlog.results import Notice
-from anchorlog.units import positive_quantity
-from anchorlog.vibration.event import limit_warnings
+from anchorlog.vibration.limit import limit_warnings, typed_limit_pct_g
 from anchorlog.vibration.timetable import timetable_of
 
 LONGEST_ACTION_CHARS = 500
@@ -49,10 +48,8 @@ class Agreements:
     def __init__(self, job: Job | None, stand: str | None, limit: str | None, action: str | None) -> None:
         self.stands = dict(job.stands) if job else {}
         self._chosen = stand and clean_text(stand)
-        self._limit_pct_g = None if limit is None else positive_quantity("acceleration", limit)
+        self._limit_pct_g = None if limit is None else typed_limit_pct_g(limit)
         self._action = action and clean_text(action)
-        if self._limit_pct_g and not LIMIT_RANGE_PCT_G[0] <= self._limit_pct_g <= LIMIT_RANGE_PCT_G[1]:
-            raise AnchorlogError(f"The limit {limit} is {self._limit_pct_g:g} % g. Write it like 10%g.")
         if len(self._action or "") > LONGEST_ACTION_CHARS:
             raise AnchorlogError(f"The action is over {LONGEST_ACTION_CHARS} characters. Shorten it.")
         zone = job.about.time_zone if job else None

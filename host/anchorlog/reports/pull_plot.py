@@ -93,10 +93,10 @@ def _mark_holds(result: PullResult, ends_mm: Floats, load: Axes, movement: Axes,
 
 
 def _mark_limit(result: PullResult, curve: Axes, movement_mm: Floats) -> list[Line2D]:
-    limit_mm = result.movement_limit_mm or PERMANENT_LIMIT_MM
-    if not np.any(movement_mm > 0.7 * limit_mm):
+    too_far_mm = result.movement_limit_mm or PERMANENT_LIMIT_MM
+    if not np.any(movement_mm > 0.7 * too_far_mm):
         return []
-    return [curve.axvline(limit_mm, color=RED, linestyle=":", linewidth=1, label=f"{limit_mm:g} mm")]
+    return [curve.axvline(too_far_mm, color=RED, linestyle=":", linewidth=1, label=f"{too_far_mm:g} mm")]
 
 
 def _legend(result: PullResult) -> list[Line2D]:

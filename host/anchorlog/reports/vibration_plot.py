@@ -54,7 +54,7 @@ def _draw_level(axes: Axes, result: VibrationResult, index: int) -> None:
         level_pct_g = result.overview.values[:, index]
         axes.stairs(level_pct_g, result.overview.edges_s, fill=True, color=BLUE, alpha=0.85, linewidth=0)
         axes.stairs(level_pct_g, result.overview.edges_s, baseline=None, color=BLUE, linewidth=0.5)
-    axes.axhline(limit_pct_g, color=RED, label="limit")
+    axes.axhline(limit_pct_g, color=RED, label="vibration limit")
     axes.axhline(WARNING_SHARE * limit_pct_g, color=AMBER, linestyle="--", linewidth=0.9, label="warning")
     _shade(axes, result, [one.span for one in result.exceedances if one.direction == direction], RED)
     for span in result.not_judged:

@@ -89,7 +89,7 @@ def _draw_limits(axes: Axes, result: WeatherResult, title: str, limits_ms: list[
     top_ms = 1.15 * max(highest_ms, *limits_ms[:_MOST_LIMITS], 1.0)
     named_ms = -math.inf
     for limit, limit_ms in list(zip(result.limits, limits_ms, strict=True))[:_MOST_LIMITS]:
-        axes.axhline(limit_ms, color=RED, linewidth=1, label="limit")
+        axes.axhline(limit_ms, color=RED, linewidth=1, label="wind limit")
         if limit_ms - named_ms > top_ms / 12:  # or the names would overlap
             named_ms, text = limit_ms, f"{stage_title(limit)[:50]}: {down(limit_ms, 1)}"
             axes.text(0.005, limit_ms, text, transform=axes.get_yaxis_transform(), color=RED, fontsize=8, va="bottom")
@@ -128,7 +128,7 @@ def guy_figure(guy: GuyResult, result: WeatherResult, width_in: float = 9.0, hei
     in_time.set_ylim(0, 1.15 * max(guy.limit_kn, guy.force_max_kn or 0))
     label_time(in_time, result.start, max(result.duration_s, guy.end_s), most_ticks=5)
     for axes in (in_time, *others):
-        axes.axhline(guy.limit_kn, color=RED, linewidth=1, label="limit")
+        axes.axhline(guy.limit_kn, color=RED, linewidth=1, label="guy limit")
     for axes in others:
         axes.plot(
             guy.minute_wind_ms, guy.minute_kn, ".", color=BLUE, ms=3, alpha=0.5, label="measured", rasterized=True

@@ -8,8 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 from anchorcore import band
-from anchorcore.alarm import DEFAULT_LIMIT_PCT_G, DIRECTIONS, GUIDANCE_PCT_G, WARNING_SHARE
-from anchorlog.errors import AnchorlogError
+from anchorcore.alarm import DIRECTIONS, WARNING_SHARE
 from anchorlog.header import Header
 from anchorlog.printing import counted
 from anchorlog.records import Floats, MotionRecord
@@ -17,6 +16,7 @@ from anchorlog.results import Notice, Result, Step, private
 from anchorlog.vibration import logged
 from anchorlog.vibration.episodes import Exceedance, Knock
 from anchorlog.vibration.event_warnings import band_warnings, trim_warnings, watch_warnings
+from anchorlog.vibration.limit import MEASURES, Limit, applied_limit, limit_warnings
 from anchorlog.vibration.logged import Alarm
 from anchorlog.vibration.measure import Levels, Measurement
 from anchorlog.vibration.overview import Overview
@@ -25,7 +25,6 @@ from anchorlog.vibration.soundness import MIN_DURATION_S, Flaw
 from anchorlog.vibration.spans import Span
 from anchorlog.vibration.timetable import Timetable, printed_at, wall_time
 
-MEASURES = {"rms": "RMS", "peak": "peak"}
 RULE_STEPS = ("level", "limit", "exceedance")  # the codes of the steps that say nothing of one record
 
 
@@ -47,15 +46,6 @@ def verdict_of(exceeded: bool, reasons: list[Notice]) -> Verdict:
     if exceeded:
         return Verdict.EXCEEDED
     return Verdict.INCOMPLETE if reasons else Verdict.WITHIN
-
-
-@dataclass(frozen=True)
-class Limit:
-    limit_pct_g: float
-    measure: str
-
-    def __str__(self) -> str:
-        return f"{self.limit_pct_g:.4g} % g {MEASURES[self.measure]}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +111,7 @@ def judge_event(
 ) -> VibrationResult:
     """The limit and measure default to the log's own. With a timetable, only the stand's stated time is judged."""
     header, timetable = record.header, timetable or Timetable()
-    limit, overridden = _limits(record, limit_pct_g, measure)
+    limit, overridden = applied_limit(record, limit_pct_g, measure)
     placed = timetable.place(header)
     window = _window(header, timetable, placed.start)
     measured = Measurement(record, limit.limit_pct_g, limit.measure, axis_number(vertical), comfort, window)
@@ -189,17 +179,6 @@ def judge_event(
     )
 
 
-def _limits(record: MotionRecord, limit_pct_g: float | None, measure: str | None) -> tuple[Limit, Limit | None]:
-    """The limit that applies, and the log's own if that is another."""
-    header = record.header
-    agreed = Limit(header.limit_pct_g or DEFAULT_LIMIT_PCT_G, header.measure or "rms")
-    limit = Limit(limit_pct_g or agreed.limit_pct_g, measure or agreed.measure)
-    if limit.measure not in MEASURES:
-        raise AnchorlogError(f"{record.name}: the measure must be rms or peak.")
-    differs = abs(limit.limit_pct_g / agreed.limit_pct_g - 1) > 1e-5 or limit.measure != agreed.measure
-    return limit, agreed if differs and header.limit_pct_g else None
-
-
 def _trim(header: Header) -> Span:
     return Span(header.trim_before_s or -math.inf, header.trim_after_s or math.inf)
 
@@ -239,18 +218,6 @@ def _disputed(alarms: list[Exceedance], limit: Limit, agreed: Limit | None) -> t
     if agreed and (limit.limit_pct_g > agreed.limit_pct_g or (agreed.measure, limit.measure) == ("peak", "rms")):
         return [], [*notices, Notice("alarm_set_aside", f"The new limit sets aside {when}.")]
     return alarms, [*notices, Notice("alarm_disagrees", f"The samples do not bear out {when}. The alarm governs.")]
-
-
-def limit_warnings(limit_pct_g: float) -> list[Notice]:
-    """For a limit above the range that the guidance speaks of."""
-    lowest_pct_g, highest_pct_g = GUIDANCE_PCT_G
-    if round(limit_pct_g, 6) <= highest_pct_g:
-        return []
-    message = (
-        f"The limit of {limit_pct_g:.4g} % g is above the {lowest_pct_g:g} to {highest_pct_g:g} % g of DK 3.7. "
-        "The engineer must show that the stand and its crowd can bear it."
-    )
-    return [Notice("limit_above_guidance", message, {"limit_pct_g": limit_pct_g})]
 
 
 def _over(exceedances: list[Exceedance], limit: Limit, start: datetime | None) -> str:

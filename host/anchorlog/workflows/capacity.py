@@ -51,7 +51,7 @@ def design_capacity(
     (10.0, 2)
     """
 
-    limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
+    movement_limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
     resolution_mm = None if resolution is None else positive_quantity("length", resolution)
     force_kn = None if design_force is None else positive_quantity("force", design_force)
     if procedure not in (None, *Procedure):
@@ -66,14 +66,14 @@ def design_capacity(
         return tests_in(
             open_log(test, db),
             procedure=procedure,
-            limit_mm=limit_mm,
-            peak_limit_mm=limit_mm,
+            movement_limit_mm=movement_limit_mm,
+            peak_limit_mm=movement_limit_mm,
             resolution_mm=resolution_mm,
             options=options,
         )
 
     results, notices = capacity.without_doubles([one for test in tests for one in read(test)])
-    results = [capacity.within_movement(test, limit_mm) for test in results]
+    results = [capacity.within_movement(test, movement_limit_mm) for test in results]
     _require_one_pin_type(results)
     counting = [test for test in results if test.counts]
     notices += [*capacity.warnings_of(results), *filter(None, map(capacity.implausible, counting))]

@@ -25,9 +25,9 @@ def evaluate_pull(
     >>> print(pull.status, round(pull.failure_load_kn))
     at_least 17
     """
-    limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
+    movement_limit_mm = None if movement_limit is None else positive_quantity("length", movement_limit)
     resolution_mm = None if resolution is None else positive_quantity("length", resolution)
-    result = judge_pull(load_pull(log, db, options), procedure, limit_mm, resolution_mm)
+    result = judge_pull(load_pull(log, db, options), procedure, movement_limit_mm, resolution_mm)
     if plot is not None:
         from anchorlog.reports.pull_plot import pull_figure
 

@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-from anchorcore.alarm import LIMIT_RANGE_PCT_G
-from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.units import positive_quantity
 from anchorlog.vibration.event import VibrationResult, judge_event
+from anchorlog.vibration.limit import typed_limit_pct_g
 from anchorlog.workflows.logs import archive_path, load_motion
 from anchorlog.workflows.outputs import with_plot
 
@@ -31,11 +29,7 @@ def check_vibration(
     >>> result.limit_pct_g
     15.0
     """
-    limit_pct_g = None if limit is None else positive_quantity("acceleration", limit)
-    lowest_pct_g, highest_pct_g = LIMIT_RANGE_PCT_G
-    if limit_pct_g is not None and not lowest_pct_g <= limit_pct_g <= highest_pct_g:
-        remedy = f"Give one from {lowest_pct_g:g} to {highest_pct_g:g} %g, such as 10%g."
-        raise AnchorlogError(f"The limit {limit} is {limit_pct_g:g} % g. {remedy}")
+    limit_pct_g = None if limit is None else typed_limit_pct_g(limit)
     record = load_motion(log, db, options)
     result = judge_event(record, limit_pct_g=limit_pct_g, measure=measure, vertical=vertical, comfort=comfort)
     if plot is not None:

@@ -11,7 +11,7 @@ export function showLadder(ladder, lost, request) {
   element("ladder").hidden = !ladder;
   if (!ladder) return;
   element("ladder").classList.toggle("calling", ladder.stages.some((stage) => stage.tone === "act"));
-  const about = [`Limits at ${ladder.where}.`, ladder.responsible && `Responsible: ${ladder.responsible}.`, ladder.cleared];
+  const about = [`Wind limits at ${ladder.where}.`, ladder.responsible && `Responsible: ${ladder.responsible}.`, ladder.cleared];
   setText(element("ladder-about"), about.filter(Boolean).join(" "));
   showList(element("stages"), "stage", ladder.stages, (row, stage) => fill(row, stage, lost, request), (stage) => stage.name);
 }

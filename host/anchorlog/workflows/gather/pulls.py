@@ -16,19 +16,20 @@ def tests_in(
     opened: OpenedLog,
     *,
     procedure: str | None,
-    limit_mm: float | None,
+    movement_limit_mm: float | None,
     peak_limit_mm: float | None,
     resolution_mm: float | None,
     options: ReadOptions | None,
 ) -> list[PinTest]:
-    """`peak_limit_mm` stands in for `limit_mm` where a record with movement is judged by its peak."""
+    """`peak_limit_mm` stands in for `movement_limit_mm` where a record with movement is judged by its peak."""
     tests = []
     for record in load_pulls(opened, None, options):
         if _is_one_reading(record):
             tests.append(_as_typed(record))
             continue
         by_peak = (procedure or record.header.procedure) == Procedure.PEAK and record.movement_mm is not None
-        tests.append(logged_test(judge_pull(record, procedure, peak_limit_mm if by_peak else limit_mm, resolution_mm)))
+        applied_mm = peak_limit_mm if by_peak else movement_limit_mm
+        tests.append(logged_test(judge_pull(record, procedure, applied_mm, resolution_mm)))
     return tests
 
 

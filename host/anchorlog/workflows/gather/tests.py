@@ -121,7 +121,7 @@ class TestGatherer:
             found = tests_in(
                 opened,
                 procedure=listed.procedure or rules.procedure,
-                limit_mm=rules.movement_limit_mm,
+                movement_limit_mm=rules.movement_limit_mm,
                 peak_limit_mm=rules.peak_limit_mm,
                 resolution_mm=listed.resolution_mm,
                 options=listed.options,
