@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from anchorcore import logformat
-from anchorlog.readers.riglog import RigLog, is_spare
+from anchorlog.readers.log.blocks import RigLog, is_spare
 from anchorlog.readers.source import source_from_path
 from anchorsim import scenarios
 from anchorsim.bench import Bench

@@ -11,7 +11,7 @@ import numpy as np
 from anchorcore import protocol
 from anchorcore.logformat import BLOCK_BYTES, CRC_AT
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.riglog import RigLog
+from anchorlog.readers.log.blocks import RigLog
 from anchorlog.readers.source import source_from_path
 from anchorlog.rig.card import recover_logs
 from anchorlog.rig.progress import no_progress

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from anchorlog.readers.rig_weather import read_rig_guy, read_rig_wind
+from anchorlog.readers.log.weather import read_rig_guy, read_rig_wind
 from anchorlog.weather.guys import judge_guy
 from anchorlog.workflows import rig as rig_workflows
 from anchorsim import scenarios

@@ -13,7 +13,7 @@ from anchorlog.live.guards import guarded_application
 from anchorlog.live.mock_phone import MockPhone, served_in_thread
 from anchorlog.live.routes import LivePage
 from anchorlog.live.states import Cause
-from anchorlog.readers.riglog import RigLog, is_spare
+from anchorlog.readers.log.blocks import RigLog, is_spare
 from anchorlog.readers.source import Source
 from anchorlog.rig.simulator import ServedRig
 from anchorlog.rig.watching import watching_rig

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from anchorlog.live.mock_phone import served_in_thread
 from anchorlog.live.mock_weather import MockForecast, MockNtfy, hourly, mock_anemometer
-from anchorlog.readers.rig_weather import read_rig_wind
+from anchorlog.readers.log.weather import read_rig_wind
 from tests.live.running import LAPTOP, PHONE, acknowledge_all, cut_off, state, tile, too_small, wait_for, watch_process
 from tests.live.virtual import archived_logs
 from tests.live.virtual_wind import VirtualWind

@@ -14,7 +14,7 @@ from anchorlog.live.routes import LivePage
 from anchorlog.live.sources import parse_sources
 from anchorlog.live.stand import Agreements
 from anchorlog.live.watch import Watch
-from anchorlog.readers.riglog import RigLog
+from anchorlog.readers.log.blocks import RigLog
 
 STEP_S = 0.25
 SITE_ZONE = timezone(timedelta(hours=2))

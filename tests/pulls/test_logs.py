@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from anchorcore import logformat
 from anchorlog.anchoring.pulltest import judge_pull
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.rig_pull import read_rig_pull
-from anchorlog.readers.riglog import RigLog
+from anchorlog.readers.log.blocks import RigLog
+from anchorlog.readers.log.pull import read_rig_pull
 from anchorlog.readers.source import Source
 from tests.pulls.curves import CALIBRATION, log_bytes, proof
 

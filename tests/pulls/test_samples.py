@@ -10,7 +10,7 @@ from anchorcore import calibration, logformat
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
 from anchorlog.anchoring.pull_samples import Samples, feed_logger, peak_kn
-from anchorlog.readers import rig_pull
+from anchorlog.readers.log import pull as rig_pull
 from tests.pulls.curves import CALIBRATION, Curve
 from tests.pulls.test_gauge import nudged, windy
 

@@ -9,7 +9,7 @@ import pytest
 from anchorlog import AnchorlogError
 from anchorlog.readers import limits
 from anchorlog.readers.kinds import table_kind
-from anchorlog.readers.motion_table import read_motion_table
+from anchorlog.readers.motion.table import read_motion_table
 from tests.readers.truth import codes, motion, pull, reactions, source, xlsx
 
 ROWS = "".join(f"{row / 50:.2f},0.0{row % 3},0.0{row % 7},1.0{row % 5}\n" for row in range(100))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from anchorlog.readers.kinds import table_kind
-from anchorlog.readers.pull_table import read_pull_table
-from anchorlog.readers.reactions import read_reactions
+from anchorlog.readers.pulls.table import read_pull_table
+from anchorlog.readers.reactions.table import read_reactions
 from anchorlog.readers.source import source_from_path
 from tests.readers import truth
 

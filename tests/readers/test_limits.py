@@ -9,7 +9,7 @@ import xlsxwriter
 from anchorlog import AnchorlogError
 from anchorlog.readers import limits
 from anchorlog.readers.kinds import table_kind
-from anchorlog.readers.motion_table import read_motion_table
+from anchorlog.readers.motion.table import read_motion_table
 from anchorlog.readers.source import source_from_path
 from tests.readers.truth import FILES, motion, pull, source, zipped
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from anchorlog import AnchorlogError
-from anchorlog.readers import motion_table
+from anchorlog.readers.motion import table as motion_table
 from tests.readers.truth import codes, motion, source, zipped
 
 HEADINGS = "Time (s),X (m/s2),Y (m/s2),Z (m/s2)"

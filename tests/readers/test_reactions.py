@@ -1,7 +1,7 @@
 import pytest
 
 from anchorlog import AnchorlogError
-from anchorlog.readers.reactions import read_reactions
+from anchorlog.readers.reactions.table import read_reactions
 from anchorlog.readers.source import source_from_path
 from tests.readers.truth import FILES, codes, reactions, xlsx
 

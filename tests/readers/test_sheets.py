@@ -7,7 +7,7 @@ import pytest
 
 from anchorlog import AnchorlogError, ReadOptions
 from anchorlog.anchoring.pulltest import judge_pull
-from anchorlog.readers.pull_table import read_pull_tests
+from anchorlog.readers.pulls.table import read_pull_tests
 from tests.readers.truth import (
     SHEET_LOAD_KN,
     SHEET_MOVEMENT_MM,

@@ -8,9 +8,9 @@ import numpy as np
 import xlsxwriter
 
 from anchorlog import ReadOptions
-from anchorlog.readers.motion_table import read_motion_table
-from anchorlog.readers.pull_table import read_pull_table
-from anchorlog.readers.reactions import read_reactions
+from anchorlog.readers.motion.table import read_motion_table
+from anchorlog.readers.pulls.table import read_pull_table
+from anchorlog.readers.reactions.table import read_reactions
 from anchorlog.readers.source import Source
 
 FILES = Path(__file__).parent / "files"

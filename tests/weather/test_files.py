@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from anchorcore.windnmea import checksum, sentence
 from anchorlog import AnchorlogError, ReadOptions
 from anchorlog.readers.source import Source
-from anchorlog.readers.wind_file import read_wind_file
+from anchorlog.readers.wind.file import read_wind_file
 from anchorlog.weather.judge import judge_records
 from anchorlog.weather.limits import SiteLimits
 from anchorlog.weather.records import AtMast, WindLogs

@@ -12,7 +12,7 @@ from anchorlog import AnchorlogError
 from anchorlog.live.forecast import ForecastClient
 from anchorlog.live.mock_phone import served_in_thread
 from anchorlog.live.mock_weather import MockForecast, hourly, met_reply
-from anchorlog.readers.met_forecast import read_forecast
+from anchorlog.readers.wind.met_forecast import read_forecast
 from anchorlog.weather.forecast import Forecast, ForecastWatch, clearable
 from anchorlog.weather.limits import SiteLimits
 from tests.weather.running import running, until

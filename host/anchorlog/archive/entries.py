@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from anchorlog.header import Header, LogKind
-from anchorlog.readers.logheader import checked_header
+from anchorlog.readers.log.header import checked_header
 
 SHORT_ID_CHARS = 8
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from anchorlog.archive.entries import Entry, Format
 from anchorlog.archive.store import Archive, Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.logheader import checked_header
+from anchorlog.readers.log.header import checked_header
 from anchorlog.results import Notice
 
 

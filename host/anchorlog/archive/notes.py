@@ -8,7 +8,7 @@ from anchorlog.archive.store import Archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import LogKind
 from anchorlog.printing import counted, some_of
-from anchorlog.readers.logheader import checked_header
+from anchorlog.readers.log.header import checked_header
 from anchorlog.results import Notice
 
 FIELDS = {"excluded", "came_out", "pin", "zone", "diameter_mm", "depth_mm", "angle_deg", "position"}

@@ -21,7 +21,7 @@ from anchorlog.archive.copies import Copies, Copy
 from anchorlog.archive.crew import CrewEntries
 from anchorlog.archive.entries import Correction, Entry, Format
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.riglog import RigLog
+from anchorlog.readers.log.blocks import RigLog
 from anchorlog.readers.source import Source
 from anchorlog.results import Notice
 

@@ -2,7 +2,7 @@
 
 from anchorlog.cli import output
 from anchorlog.cli.draw import draw
-from anchorlog.readers.met_forecast import CREDIT
+from anchorlog.readers.wind.met_forecast import CREDIT
 from anchorlog.reports.weather_tables import highest_wind, weather_tables
 from anchorlog.weather.result import WeatherResult
 

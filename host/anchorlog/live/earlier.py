@@ -14,7 +14,7 @@ from anchorlog.live.channel import Channel, Happening, Kind
 from anchorlog.live.clock import WatchClock
 from anchorlog.live.log import PHONE_SAMPLE
 from anchorlog.live.states import EXCEEDING, Cause
-from anchorlog.readers.riglog import RigLog, payload_lengths
+from anchorlog.readers.log.blocks import RigLog, payload_lengths
 
 RESTART_S = 3600.0  # after a longer break it is another night, and an old alarm stays silent
 _OLDEST = timedelta(days=31)

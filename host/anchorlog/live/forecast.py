@@ -15,7 +15,7 @@ from anchorcore import VERSION
 from anchorlog.errors import AnchorlogError
 from anchorlog.files import replacing
 from anchorlog.job.model import Job
-from anchorlog.readers.met_forecast import CREDIT, LARGEST_BYTES, read_forecast
+from anchorlog.readers.wind.met_forecast import CREDIT, LARGEST_BYTES, read_forecast
 from anchorlog.weather.forecast import Forecast
 
 ADDRESS = "https://api.met.no/weatherapi/locationforecast/2.0/complete"  # `compact` has no gusts

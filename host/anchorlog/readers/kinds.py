@@ -4,9 +4,9 @@ from typing import Literal
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers.axes import vectors_in
-from anchorlog.readers.pull_columns import candidates
-from anchorlog.readers.reactions import holds_reactions, staad_output
+from anchorlog.readers.motion.axes import vectors_in
+from anchorlog.readers.pulls.columns import candidates
+from anchorlog.readers.reactions.table import holds_reactions, staad_output
 from anchorlog.readers.source import Source
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.refusals import check_no_markers

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from anchorlog.printing import down
-from anchorlog.readers.met_forecast import CREDIT
+from anchorlog.readers.wind.met_forecast import CREDIT
 from anchorlog.records import Floats
 from anchorlog.reports.figures import AMBER, BLUE, GREEN, GREY, INK, RED, new_figure
 from anchorlog.reports.timeplots import VERDICT_COLOURS, label_time

@@ -15,7 +15,7 @@ from anchorlog.files import replacing
 from anchorlog.job.model import Job
 from anchorlog.options import ReadOptions
 from anchorlog.printing import counted
-from anchorlog.readers.riglog import is_rig_log
+from anchorlog.readers.log.blocks import is_rig_log
 from anchorlog.readers.source import source_from_path
 from anchorlog.reports.blocks import Table, clipped
 from anchorlog.web import log_fields

@@ -12,7 +12,7 @@ from anchorlog.archive.store import open_archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import LogKind, start_keys
 from anchorlog.options import ReadOptions
-from anchorlog.readers.logheader import checked_header
+from anchorlog.readers.log.header import checked_header
 from anchorlog.results import Result
 from anchorlog.units import positive_quantity
 from anchorlog.vibration.timetable import in_zone

@@ -11,7 +11,7 @@ from anchorlog.job.load import load_job
 from anchorlog.job.values import suggestion
 from anchorlog.options import ReadOptions
 from anchorlog.readers.kinds import table_kind
-from anchorlog.readers.riglog import RigLog
+from anchorlog.readers.log.blocks import RigLog
 from anchorlog.reports import result_sheets
 from anchorlog.reports.sheets import EXCEL_ROWS, Sheet, write_csv, write_json, write_xlsx
 from anchorlog.results import Notice, Result, plain

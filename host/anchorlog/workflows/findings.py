@@ -9,7 +9,7 @@ from anchorlog.assessment.result import Assessment
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.job.model import Job
-from anchorlog.readers.riglog import RigLog, is_rig_log
+from anchorlog.readers.log.blocks import RigLog, is_rig_log
 from anchorlog.readers.source import source_from_path
 from anchorlog.reports.findings import Evidence, Findings
 from anchorlog.workflows.assess import assess_job

@@ -12,12 +12,12 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, LogKind, start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers.kinds import table_kind
-from anchorlog.readers.motion_table import read_motion_table
-from anchorlog.readers.pull_table import read_pull_tests
-from anchorlog.readers.reactions import read_reactions
-from anchorlog.readers.riglog import RigLog, is_rig_log
+from anchorlog.readers.log.blocks import RigLog, is_rig_log
+from anchorlog.readers.motion.table import read_motion_table
+from anchorlog.readers.pulls.table import read_pull_tests
+from anchorlog.readers.reactions.table import read_reactions
 from anchorlog.readers.source import Source, source_from_path
-from anchorlog.readers.wind_file import is_nmea, read_wind_file
+from anchorlog.readers.wind.file import is_nmea, read_wind_file
 from anchorlog.records import Record
 from anchorlog.results import Notice, Result
 from anchorlog.workflows.archive import LogSummary, author, details, summary

@@ -15,11 +15,11 @@ from anchorlog.archive.store import Archive, open_archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, LogKind, start_keys
 from anchorlog.options import ReadOptions
-from anchorlog.readers.logheader import checked_header
-from anchorlog.readers.rig_pull import read_rig_pull
-from anchorlog.readers.riglog import RigLog, is_rig_log
+from anchorlog.readers.log.blocks import RigLog, is_rig_log
+from anchorlog.readers.log.header import checked_header
+from anchorlog.readers.log.pull import read_rig_pull
+from anchorlog.readers.motion.starts import settled_start
 from anchorlog.readers.source import Source, source_from_path
-from anchorlog.readers.starts import settled_start
 from anchorlog.records import MotionRecord, PullRecord
 
 DEFAULT_ARCHIVE = "anchorlog.db"
@@ -75,7 +75,7 @@ def load_pull(
     if opened.is_rig_log:
         rig_log = RigLog(opened.parts[0])
         return read_rig_pull(rig_log, header_of(opened, rig_log))
-    from anchorlog.readers.pull_table import read_pull_table
+    from anchorlog.readers.pulls.table import read_pull_table
 
     return _described(read_pull_table(opened.parts[0], options_of(opened, options)), header_of(opened, None))
 
@@ -87,7 +87,7 @@ def load_pulls(
     opened = log if isinstance(log, OpenedLog) else open_log(log, db)
     if opened.is_rig_log:
         return [load_pull(opened)]
-    from anchorlog.readers.pull_table import read_pull_tests
+    from anchorlog.readers.pulls.table import read_pull_tests
 
     header = header_of(opened, None)
     return [_described(record, header) for record in read_pull_tests(opened.parts[0], options_of(opened, options))]
@@ -112,12 +112,12 @@ def load_motion(
     opened = log if isinstance(log, OpenedLog) else open_log(log, db)
     options = options_of(opened, options)
     if opened.is_rig_log:
-        from anchorlog.readers.rig_motion import read_rig_motion
+        from anchorlog.readers.log.motion import read_rig_motion
 
         rig_logs = [RigLog(part) for part in opened.parts]
         record = read_rig_motion(rig_logs, header_of(opened, rig_logs[0]))
         return _starting_at(record, start, options.time_zone) if start else record
-    from anchorlog.readers.motion_table import read_motion_table
+    from anchorlog.readers.motion.table import read_motion_table
 
     header = header_of(opened, None)
     is_corrected = "started" in header.corrected and header.started is not None

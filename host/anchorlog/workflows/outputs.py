@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.files import check_place
-from anchorlog.readers.riglog import is_rig_log
+from anchorlog.readers.log.blocks import is_rig_log
 from anchorlog.readers.source import Source, source_from_path
 from anchorlog.results import Result
 from anchorlog.workflows.logs import DEFAULT_ARCHIVE

@@ -13,7 +13,7 @@ from anchorcore.logformat import FILE_SUFFIX
 from anchorlog.archive.notes import apply_notes, missing_tests
 from anchorlog.archive.store import Outcome, Stored, open_archive
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.riglog import RigLog, is_spare
+from anchorlog.readers.log.blocks import RigLog, is_spare
 from anchorlog.readers.source import Source, source_from_path
 from anchorlog.results import Notice, Result
 from anchorlog.rig.card import loaded_jobs, log_files, recover_logs

@@ -13,8 +13,8 @@ from anchorlog.job.model import Job
 from anchorlog.job.weather import HEIGHT
 from anchorlog.options import ReadOptions
 from anchorlog.readers import limits
-from anchorlog.readers.met_forecast import LARGEST_BYTES, read_forecast
-from anchorlog.readers.wind_file import is_json, is_nmea, text_of
+from anchorlog.readers.wind.file import is_json, is_nmea, text_of
+from anchorlog.readers.wind.met_forecast import LARGEST_BYTES, read_forecast
 from anchorlog.weather.judge import judge_records
 from anchorlog.weather.judge_forecast import judge_forecast
 from anchorlog.weather.limits import SiteLimits

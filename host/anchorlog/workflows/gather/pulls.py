@@ -43,7 +43,7 @@ def without_pins_taken(tests: list[PinTest]) -> list[PinTest]:
     def still_true(notice: Notice) -> list[Notice]:
         if notice.code != "pins_left_out":
             return [notice]
-        from anchorlog.readers.pull_table import pins_left_out
+        from anchorlog.readers.pulls.table import pins_left_out
 
         left = [pin for pin in notice.values["pins"] if not is_taken(pin)]
         return [pins_left_out(notice.values["file"], left)] if left else []

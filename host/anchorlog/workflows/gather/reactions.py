@@ -12,7 +12,7 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.job.book import Reactions
 from anchorlog.job.values import suggestion
 from anchorlog.printing import counted, some_of
-from anchorlog.readers.reactions import Reaction, read_reactions
+from anchorlog.readers.reactions.table import Reaction, read_reactions
 from anchorlog.readers.source import source_from_path
 from anchorlog.readers.tabular.words import fold
 from anchorlog.results import Notice

@@ -10,9 +10,9 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.header import LogKind
 from anchorlog.job.model import Job
 from anchorlog.options import ReadOptions
-from anchorlog.readers.rig_weather import read_rig_guy, read_rig_wind
-from anchorlog.readers.riglog import RigLog
-from anchorlog.readers.wind_file import read_wind_file
+from anchorlog.readers.log.blocks import RigLog
+from anchorlog.readers.log.weather import read_rig_guy, read_rig_wind
+from anchorlog.readers.wind.file import read_wind_file
 from anchorlog.results import Notice
 from anchorlog.vibration.timetable import Timetable, timetable_of
 from anchorlog.weather.records import AtMast, GuyRecord, WindLogs, WindRecord

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from anchorcore import calibration, logformat
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, LogKind, refuse_note
-from anchorlog.readers.riglog import RigLog, payload_lengths
+from anchorlog.readers.log.blocks import RigLog, payload_lengths
 from anchorlog.readers.sense import checked_pull
 from anchorlog.records import Floats, PullRecord
 

@@ -11,8 +11,8 @@ from anchorcore.readings import at_stop
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.readers import limits
-from anchorlog.readers.riglog import RigLog, payload_lengths
-from anchorlog.readers.wind_times import LONGEST_DAYS, MOST_ROWS
+from anchorlog.readers.log.blocks import RigLog, payload_lengths
+from anchorlog.readers.wind.times import LONGEST_DAYS, MOST_ROWS
 from anchorlog.results import Notice
 from anchorlog.weather.records import GuyRecord, WindRecord
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
-from anchorlog.readers.reaction_rows import CaseKind, Reaction
+from anchorlog.readers.reactions.rows import CaseKind, Reaction
 from anchorlog.readers.tabular.headings import Unit, unit_of
 from anchorlog.readers.tabular.sheets import Sheet
 

@@ -10,7 +10,7 @@ from typing import Literal
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers.reaction_columns import (
+from anchorlog.readers.reactions.columns import (
     CASE_NUMBER,
     ReactionColumns,
 )

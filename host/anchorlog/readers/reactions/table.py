@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers.coordinates import node_places
-from anchorlog.readers.reaction_columns import ReactionColumns, force_candidates, node_candidates, reaction_columns
-from anchorlog.readers.reaction_rows import Point, Reaction, RowReader, case_in_title, case_named, titles
+from anchorlog.readers.reactions.columns import ReactionColumns, force_candidates, node_candidates, reaction_columns
+from anchorlog.readers.reactions.coordinates import node_places
+from anchorlog.readers.reactions.rows import Point, Reaction, RowReader, case_in_title, case_named, titles
+from anchorlog.readers.reactions.staad import is_staad_output, staad_reactions
 from anchorlog.readers.source import Source
-from anchorlog.readers.staad import is_staad_output, staad_reactions
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.endings import short_ending
 from anchorlog.readers.tabular.refusals import check_cells_fit_headings

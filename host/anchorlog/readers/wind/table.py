@@ -22,8 +22,8 @@ from anchorlog.readers.tabular.table import Table
 from anchorlog.readers.tabular.timeaxis import TimeAxis, Unwrapper, find_time
 from anchorlog.readers.tabular.values import ValueReader
 from anchorlog.readers.tabular.words import TIME
-from anchorlog.readers.wind_columns import Speed, candidates, highest_of_day, minutes_averaged, speeds_in
-from anchorlog.readers.wind_times import MOST_ROWS, in_order
+from anchorlog.readers.wind.columns import Speed, candidates, highest_of_day, minutes_averaged, speeds_in
+from anchorlog.readers.wind.times import MOST_ROWS, in_order
 from anchorlog.records import Floats
 from anchorlog.results import Notice
 from anchorlog.weather.records import WindRecord

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.pin_words import DAY, FAILED, HORIZONTAL, NO, OUTCOME, PLUMB, TILT, YES, ZONE
+from anchorlog.readers.pulls.pin_words import DAY, FAILED, HORIZONTAL, NO, OUTCOME, PLUMB, TILT, YES, ZONE
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.headings import split_heading

@@ -10,10 +10,11 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, start_keys
 from anchorlog.options import ReadOptions
 from anchorlog.readers import limits
-from anchorlog.readers.axes import AXES, Vector, acceleration_unit, best_vector, gravity_beside
+from anchorlog.readers.motion.axes import AXES, Vector, acceleration_unit, best_vector, gravity_beside
+from anchorlog.readers.motion.starts import in_zone, is_set, settled_start
+from anchorlog.readers.motion.timeline import rising
 from anchorlog.readers.sense import noting_held_readings
 from anchorlog.readers.source import Source
-from anchorlog.readers.starts import in_zone, is_set, settled_start
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.refusals import check_cells_fit_headings, check_no_markers, check_row_limit
@@ -22,7 +23,6 @@ from anchorlog.readers.tabular.stamps import moments_of, zone_named
 from anchorlog.readers.tabular.table import Table
 from anchorlog.readers.tabular.timeaxis import UNIX_YEARS_S, TimeAxis, Unwrapper, find_time
 from anchorlog.readers.tabular.values import Batch, ValueReader
-from anchorlog.readers.timeline import rising
 from anchorlog.records import Floats, MotionChunk, MotionRecord
 from anchorlog.results import Notice
 

@@ -10,9 +10,9 @@ import numpy as np
 from anchorcore.outcome import OFFSET_SHARE
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers import limits
-from anchorlog.readers.pin_details import DetailReader, Details, zone_column
-from anchorlog.readers.pin_results import ResultRow, check_rows_above, rows_of_arithmetic
-from anchorlog.readers.pin_words import is_worked_out, without_again
+from anchorlog.readers.pulls.pin_details import DetailReader, Details, zone_column
+from anchorlog.readers.pulls.pin_results import ResultRow, check_rows_above, rows_of_arithmetic
+from anchorlog.readers.pulls.pin_words import is_worked_out, without_again
 from anchorlog.readers.sense import MOST_ROWS_BY_HAND
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.headings import unit_of

@@ -12,7 +12,7 @@ from anchorcore import logformat
 from anchorcore.logformat import BLOCK_BYTES, CRC_AT, PAYLOAD_AT
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
-from anchorlog.readers.logheader import checked_event, checked_header, own_keys
+from anchorlog.readers.log.header import checked_event, checked_header, own_keys
 from anchorlog.readers.source import Source
 from anchorlog.results import Notice
 

@@ -10,7 +10,7 @@ from anchorcore import calibration, logformat
 from anchorcore.logformat import ACCEL_PREFIX_BYTES, ACCEL_SAMPLE_BYTES, PAYLOAD_AT, PAYLOAD_BYTES, PHONE_SAMPLE_BYTES
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header, LogKind, refuse_note
-from anchorlog.readers.riglog import RigLog, payload_lengths
+from anchorlog.readers.log.blocks import RigLog, payload_lengths
 from anchorlog.records import MotionChunk, MotionRecord
 from anchorlog.results import Notice
 from anchorlog.units import GRAVITY_MS2

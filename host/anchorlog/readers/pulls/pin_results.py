@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from anchorlog.errors import AnchorlogError
-from anchorlog.readers.pin_words import STATISTIC, follow_a_series, is_like, is_worked_out
+from anchorlog.readers.pulls.pin_words import STATISTIC, follow_a_series, is_like, is_worked_out
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.numbers import parse_number
 from anchorlog.readers.tabular.rows import Row

@@ -10,8 +10,8 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.header import Header
 from anchorlog.options import ReadOptions
 from anchorlog.readers import limits
-from anchorlog.readers.pull_columns import KINDS, candidates, lists_pins, pull_column, pull_table
-from anchorlog.readers.pull_parts import Part, load_missing, parts_of
+from anchorlog.readers.pulls.columns import KINDS, candidates, lists_pins, pull_column, pull_table
+from anchorlog.readers.pulls.parts import Part, load_missing, parts_of
 from anchorlog.readers.sense import MOST_ROWS_BY_HAND, checked_pull
 from anchorlog.readers.source import Source
 from anchorlog.readers.tabular import choices

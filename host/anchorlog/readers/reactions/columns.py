@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers.axes import axis_of
+from anchorlog.readers.motion.axes import axis_of
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.rows import EMPTY, NUMBER, TEXT, UNIT
 from anchorlog.readers.tabular.table import Column, Table

@@ -5,8 +5,8 @@ import re
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
-from anchorlog.readers.reaction_columns import node_candidates
-from anchorlog.readers.reaction_rows import Point, Reaction, titles
+from anchorlog.readers.reactions.columns import node_candidates
+from anchorlog.readers.reactions.rows import Point, Reaction, titles
 from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.number_format import NumberFormat
 from anchorlog.readers.tabular.rows import NUMBER

@@ -18,8 +18,8 @@ from anchorlog.readers.tabular import choices
 from anchorlog.readers.tabular.faults import Faults
 from anchorlog.readers.tabular.stamps import StampReader, moment_of
 from anchorlog.readers.tabular.text import text_blocks
-from anchorlog.readers.wind_table import read_wind_table
-from anchorlog.readers.wind_times import MOST_ROWS, in_order
+from anchorlog.readers.wind.table import read_wind_table
+from anchorlog.readers.wind.times import MOST_ROWS, in_order
 from anchorlog.weather.records import WindRecord
 
 _START_BYTES = 65_536

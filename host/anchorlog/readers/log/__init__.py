@@ -1,0 +1,1 @@
+"""Logs in our own format, from a rig or the live watch."""

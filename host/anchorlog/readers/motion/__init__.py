@@ -1,0 +1,1 @@
+"""Acceleration from phones' and loggers' tables."""

@@ -1,0 +1,1 @@
+"""Pull tests from loggers' tables and crews' sheets."""

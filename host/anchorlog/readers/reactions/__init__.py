@@ -1,0 +1,1 @@
+"""Support reactions from analysis programs."""

@@ -1,0 +1,1 @@
+"""Wind from stations' files, and forecasts."""
