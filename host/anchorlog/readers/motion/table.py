@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 
@@ -71,6 +72,7 @@ class _Signal:
             values[:, 0] = time_s
             yield Batch(rows, values)
 
+    @cached_property
     def first_time_s(self) -> float:
         """On the file's own clock."""
         if not self.axis:
@@ -118,8 +120,8 @@ def read_motion_table(
         faults = Faults()
         rows: Iterator[Floats] = (batch.values for batch in noting_held_readings(signal.batches(faults), faults))
         if gravity:
-            rows = _with_gravity(rows, gravity, gravity.first_time_s() - signal.first_time_s())
-        yield from _chunks(table, rows, pauses - [signal.first_time_s() if len(pauses) else 0, 0])
+            rows = _with_gravity(rows, gravity, gravity.first_time_s - signal.first_time_s)
+        yield from _chunks(table, rows, pauses - [signal.first_time_s if len(pauses) else 0, 0])
         found = faults.notices(table.name)
         if faults.count_rows("unreadable_cells") <= _HARMLESS_ROWS:
             found = [replace(n, code="rows_skipped") if n.code == "unreadable_cells" else n for n in found]
@@ -146,7 +148,7 @@ def _stamped_starts(signal: _Signal) -> list[datetime]:
     """Each way to read the time of the first sample."""
     if not signal.axis:
         return []
-    column, first_s = signal.axis.column, signal.first_time_s()
+    column, first_s = signal.axis.column, signal.first_time_s
     if column.form == NUMBER:
         return [datetime.fromtimestamp(first_s, UTC)] if UNIX_YEARS_S[0] < first_s < UNIX_YEARS_S[1] else []
     table = signal.vector.table
@@ -178,7 +180,7 @@ def _chunks(table: Table, batches: Iterator[Floats], pauses: Floats) -> Iterator
         keep = time_s > np.maximum.accumulate(np.append(last_s, time_s[:-1]))
         last_s = max(last_s, time_s.max())
         if keep.all():
-            yield MotionChunk(time_s, np.ascontiguousarray(values[:, 1:]))
+            yield MotionChunk(time_s, values[:, 1:])
         elif keep.any():
             yield MotionChunk(time_s[keep], values[keep, 1:])
     if last_s == -np.inf:

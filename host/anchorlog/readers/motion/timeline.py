@@ -25,7 +25,8 @@ def rising(name: str, batches: Iterable[Batch], faults: Faults) -> Iterator[Batc
             continue
         batch.values[:, 0] += added_s
         if held:
-            batch = Batch(np.concatenate([held.rows, batch.rows]), np.concatenate([held.values, batch.values]))
+            values = np.asfortranarray(np.concatenate([held.values, batch.values]))  # later work goes by column
+            batch = Batch(np.concatenate([held.rows, batch.rows]), values)
         if np.any(np.diff(batch.values[:, 0]) < 0):
             batch, shift_s = _forwards(name, batch, faults)
             added_s += shift_s
