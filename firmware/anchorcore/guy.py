@@ -5,6 +5,7 @@ Invariants:
 - A pin that has moved too far stays an alarm until the watch is begun anew.
 """
 
+from anchorcore.hold import CREEP_LIMIT_MM_H
 from anchorcore.latch import Latch
 from anchorcore.windmeter import RunningMean
 
@@ -15,7 +16,6 @@ SLACK_SHARE = 0.2  # of the pretension
 LEAST_SLACK_KN = 0.1
 SLACK_MS = 10_000
 MOVEMENT_LIMIT_MM = 10.0
-CREEP_MM_H = 20.0
 CREEP_MINUTES = 10
 SILENT_MS = 2000
 FROZEN_MS = 60_000
@@ -27,7 +27,7 @@ CALLS = (OVERLOAD, CREEP, SLACK)
 SENSOR = "sensor"
 
 
-class _Channel:
+class _Despiked:
     """One sensor, as the middle one of its last three samples: a converter's lone spike is no force."""
 
     def __init__(self, start_ms: int) -> None:
@@ -65,7 +65,7 @@ class GuyMonitor:
         self.latch = Latch(CALLS)
         self.force_kn: float | None = None
         self.movement_mm: float | None = None
-        self._load, self._gauge = _Channel(start_ms), _Channel(start_ms)
+        self._load, self._gauge = _Despiked(start_ms), _Despiked(start_ms)
         self._force = RunningMean(FORCE_MS, 100)
         self._taut_ms = self._loaded_ms = start_ms
         self._minute = start_ms // 60_000
@@ -142,5 +142,5 @@ class GuyMonitor:
         self._minutes_mm.append(self._lowest_mm)
         if len(self._minutes_mm) > CREEP_MINUTES + 1:
             self._minutes_mm.pop(0)
-        self._creeping = self._lowest_mm - min(self._minutes_mm) > CREEP_MM_H * CREEP_MINUTES / 60
+        self._creeping = self._lowest_mm - min(self._minutes_mm) > CREEP_LIMIT_MM_H * CREEP_MINUTES / 60
         self._lowest_mm = None

@@ -151,9 +151,9 @@ class Hold:
         if self.runs_backwards:
             self._state, self._reason = UNDECIDED, "the gauge runs backwards"
         elif rate_mm_h - noise_mm_h > CREEP_LIMIT_MM_H:
-            self._state, self._reason = FAILED, "creep over 20 mm/h"
+            self._state, self._reason = FAILED, f"creep over {CREEP_LIMIT_MM_H:g} mm/h"
         elif rate_mm_h + noise_mm_h > CREEP_LIMIT_MM_H:
-            self._state, self._reason = UNDECIDED, "20 mm/h lies within the noise"
+            self._state, self._reason = UNDECIDED, f"{CREEP_LIMIT_MM_H:g} mm/h lies within the noise"
         elif not (at_rest or slowing):
             self._state, self._reason = FAILED, "creep not slowing"
         elif most_mm_h > CREEP_LIMIT_MM_H:

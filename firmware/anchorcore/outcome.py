@@ -4,6 +4,7 @@ from anchorcore.hold import FAILED, PASSED, Hold
 
 PERMANENT_LIMIT_MM = 20.0
 OFFSET_SHARE = 0.1
+GAVE = ("measured", "failed")  # the statuses of a pin that gave
 
 
 class Outcome:

@@ -7,6 +7,8 @@ MIN_TESTS = 3
 LARGEST_GROUP = 6  # more pins at one point need a proof of their own
 UNEVEN_RATIO = 2.0  # of the highest test to the lowest
 STEEPER_ALLOWED_DEG = 5.0
+FLATTEST_DEG = 90.0
+NEVER_SERVES_DEG = 180.0  # sent to the rig as the angle of a test that may lower a capacity, but not prove one
 FLOAT_NOISE = 1e-9
 
 

@@ -24,7 +24,6 @@ NO_DATA = "no_data"
 NO_GUSTS = "no_gusts"
 SLOWED = "slowed"
 STUCK = "stuck"
-FAULTS = (NO_DATA, NO_GUSTS, SLOWED, STUCK)
 
 
 class RunningMean:

@@ -1,5 +1,6 @@
 """Holds what the rig remembers of a job against the card, which is all that the host will see."""
 
+from anchorcore.outcome import GAVE
 from anchorrig import results
 from anchorrig.judge import Judge
 from anchorrig.readback import LogReader
@@ -88,4 +89,4 @@ def _read_back(store: "Store", result: list) -> "Generator[None, None, None]":
     result[STATUS], result[LOAD], result[UNREAD] = verdict["status"], verdict["failure_load_kn"], False
     result[WHY] = None if result[LOAD] else result[WHY] or "cut short, and " + verdict["reason"]
     if result[CAME_OUT] is None:
-        result[CAME_OUT] = False if result[STATUS] in results.GAVE or not judge.calibrated else logged_answer
+        result[CAME_OUT] = False if result[STATUS] in GAVE or not judge.calibrated else logged_answer

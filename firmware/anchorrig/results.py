@@ -19,7 +19,6 @@ WHY = 19  # it held nothing
 FIELDS = 20
 
 MOST_RESULTS = 100
-GAVE = ("measured", "failed")
 # The keys of a log's header that a note may change, with their place in a result.
 HEADER_KEYS = {
     "pin": PIN,

@@ -8,6 +8,7 @@ from anchorrig.fonts import FIGURE, SMALL, SMALL_COLUMNS, WORD, WORD_COLUMNS
 WIDTH = 128
 PAGES = 8
 KEY_WIDTH = 40
+LIMIT_X = 96  # on a gauge
 HEIGHTS = {"text": 1, "banner": 1, "keys": 1, "gauge": 1, "word": 2, "shout": 2, "figure": 3}
 BLANK = ("text", "", "")
 
@@ -32,9 +33,9 @@ def figure(value: str, unit: str, top: str = "", middle: str = "") -> tuple:
     return ("figure", value, unit, top, middle)
 
 
-def gauge(share: float) -> tuple:
-    """A bar with marks at three quarters of the limit and at the limit, which is a share of 1."""
-    return ("gauge", max(0, min(WIDTH - 2, int(share * 96))))
+def gauge(share: float, warning_share: float) -> tuple:
+    """A bar with marks at the warning level and at the limit, which is a share of 1."""
+    return ("gauge", max(0, min(WIDTH - 2, int(share * LIMIT_X))), 1 + int(warning_share * LIMIT_X))
 
 
 def keys(up: str = "", down: str = "", ok: str = "") -> tuple:
@@ -131,9 +132,9 @@ class Screen:
         for index, line in enumerate(beside):
             self._put(page + index, SMALL.render(shorten(line, columns)), 2)
 
-    def _draw_gauge(self, page: int, filled: int) -> None:
+    def _draw_gauge(self, page: int, filled: int, warning_x: int) -> None:
         run = bytearray(b"\x7e" * (1 + filled) + b"\x42" * (WIDTH - 2 - filled) + b"\x7e")
-        for mark in (73, 96, 97):
+        for mark in (warning_x, LIMIT_X, LIMIT_X + 1):
             run[mark] = 0xC3 if mark <= filled else 0xFF
         self._put(page, [bytes(run)], 0)
 

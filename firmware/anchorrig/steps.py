@@ -9,6 +9,7 @@ how near the result comes to the truth. Whether a hold passes is for the rule al
 
 import math
 
+from anchorcore.hold import CREEP_LIMIT_MM_H
 from anchorcore.outcome import PERMANENT_LIMIT_MM
 
 TYPE_CHECKING = False
@@ -62,7 +63,7 @@ NEAR_TOP = 0.75  # of what the gear allows
 
 # Easing
 PASS_BY_MS = 90000  # a hold that will still creep too fast by then is eased
-EASED_MM_H = 16.0
+EASED_MM_H = 0.8 * CREEP_LIMIT_MM_H
 LEAST_EASE, GREATEST_EASE = 0.065, 0.3  # the rule takes a smaller fall for sag
 SPRING_TRUST = 0.8
 

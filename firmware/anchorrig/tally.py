@@ -1,6 +1,8 @@
 """What the tests of one pin type in one zone prove, and what is still worth proving. The arithmetic is anchorcore's."""
 
 from anchorcore import pins
+from anchorcore.outcome import GAVE
+from anchorcore.pins import FLATTEST_DEG
 from anchorrig import results
 from anchorrig.results import (
     ANGLE,
@@ -8,7 +10,6 @@ from anchorrig.results import (
     DIAMETER,
     DISCARDED,
     FIRST_LINE,
-    GAVE,
     LOAD,
     LOG_ID,
     PIN,
@@ -17,7 +18,7 @@ from anchorrig.results import (
     ZONE,
 )
 
-FLATTEST_DEG = 90.0  # the host gives a flatter angle to a test that may lower a capacity, but not prove one
+NO_LOG = (None, True, None)  # an older host names none, and its pins are taken to have given
 OVERSHOOT = 1.2  # up to this much over its target, a pin was not pulled further on purpose
 WORTH_A_HOLD = 1.05  # a smaller step up is lost in the sag of the load
 
@@ -39,10 +40,12 @@ class Tally:
         # The rig's own word on a test goes before the job's where it has notes that the host had not seen.
         overtaken = [r[LOG_ID][:8] for r in job_results if not results.is_with_office(r, job)]
         tests = line.get("tests") or []
-        listed = zip(tests, line.get("test_logs") or [(None, True, None)] * len(tests))
-        sent = [(test, log) for test, log in listed if log[0] not in overtaken]
-        self.from_host = [(load_kn, angle_deg, position) for (load_kn, angle_deg, position), _ in sent]
-        self.host_logs = [log for _, log in sent]  # of each: its log's short id, whether it gave, and its day
+        logs = line.get("test_logs") or [NO_LOG] * len(tests)
+        self.from_host, self.host_logs = [], []
+        for (load_kn, angle_deg, position), (short_id, gave, day) in zip(tests, logs):
+            if short_id not in overtaken:
+                self.from_host.append((load_kn, angle_deg, position))
+                self.host_logs.append((short_id, gave, day))
         self._counting = [result for result in self.own if results.counts(result)]
         self.tests = self.from_host + [(r[LOAD] or 0.0, r[ANGLE], r[POSITION]) for r in self._counting]
         self.loads_kn = [load_kn for load_kn, _, _ in self.tests]

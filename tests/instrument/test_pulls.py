@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from anchorcore.pins import NEVER_SERVES_DEG
 from anchorlog import design_capacity, evaluate_pull, plan_job, sync_logs
-from anchorlog.anchoring.basis import NEVER_SERVES_DEG
 from anchorlog.workflows.plan import job_for_rig
 from anchorsim import scenarios
 from anchorsim.rigging import Rigging

@@ -126,7 +126,13 @@ def test_the_display_chip_shows_what_was_drawn(tmp_path):
 
 def test_drawing_only_what_changed_gives_the_same_picture_as_drawing_anew():
     dice, kept = random.Random(1), screen.Screen()
-    rows = [screen.text("a", "b"), screen.banner("c"), screen.word("D"), screen.word("E", True), screen.gauge(0.5)]
+    rows = [
+        screen.text("a", "b"),
+        screen.banner("c"),
+        screen.word("D"),
+        screen.word("E", True),
+        screen.gauge(0.5, 0.75),
+    ]
     rows += [screen.figure("-1.5", "kN", "f", "g"), screen.keys("h", "", "i"), screen.word("x" * 50)]
     for _ in range(300):
         view = []

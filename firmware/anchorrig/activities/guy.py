@@ -186,7 +186,7 @@ class GuyWatch(Watch):
         return [
             self.top_line("Guy " + self.watch["position"]),
             screen.figure(loads.tenths(force_kn), "kN", f"limit {self.limit:.1f}", moved),
-            screen.gauge(force_kn / self.limit),
+            screen.gauge(force_kn / self.limit, guy.WARNING_SHARE),
             screen.word(word, word == "WARNING"),
         ]
 

@@ -1,6 +1,7 @@
 """Pin after pin: what to prove and where, the test, and its verdict, until there are three."""
 
 from anchorcore import pins
+from anchorcore.outcome import GAVE
 from anchorrig import faults, loads, results, screen
 from anchorrig.activities import pull_list
 from anchorrig.activities.dialogs import YES, Choice, Menu, Message, Number, Task, question
@@ -9,7 +10,7 @@ from anchorrig.activities.pull_results import show_capacity
 from anchorrig.activities.scale import CELL_FAULTS, LoadOn
 from anchorrig.activities.site import BY_HAND, saved
 from anchorrig.activities.zero import EDIT, PULLED_BEFORE, zero
-from anchorrig.results import CAME_OUT, DISCARDED, GAVE, LOAD, LOG_ID, PIN, POSITION, STATUS, UNREAD, WHY, ZONE
+from anchorrig.results import CAME_OUT, DISCARDED, LOAD, LOG_ID, PIN, POSITION, STATUS, UNREAD, WHY, ZONE
 from anchorrig.tally import wanted_kn
 
 TYPE_CHECKING = False

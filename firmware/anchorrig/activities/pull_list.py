@@ -1,12 +1,12 @@
 """The list of tests: discard one with a reason, count it again, or correct it. Its log stays as it is."""
 
+from anchorcore.outcome import GAVE
 from anchorrig import loads, screen
 from anchorrig.activities.dialogs import YES, Choice, Menu, Message, Number, question
 from anchorrig.results import (
     ANGLE,
     CAME_OUT,
     DISCARDED,
-    GAVE,
     LOAD,
     LOG_ID,
     PIN,

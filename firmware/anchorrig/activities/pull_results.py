@@ -1,10 +1,11 @@
 """What the tests add up to: the capacity, the pins at each point, the doubts, and a summary to photograph."""
 
 from anchorcore import pins
+from anchorcore.outcome import GAVE
+from anchorcore.pins import FLATTEST_DEG, MIN_TESTS
 from anchorrig import loads, results, screen
 from anchorrig.activities.dialogs import Message, Pages, in_pages
-from anchorrig.results import DAY, DISCARDED, GAVE, LOAD, LOG_ID, POSITION, STATUS, WIRE_UNMOVED
-from anchorrig.tally import FLATTEST_DEG
+from anchorrig.results import DAY, DISCARDED, LOAD, LOG_ID, POSITION, STATUS, WIRE_UNMOVED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def show_capacity(site: "Site", line: dict) -> "Flow":
         )
         yield Message(rig, "NO COUNT", words)
     elif tally.places < pins.MIN_TESTS:
-        yield Message(rig, f"{tally.places} OF 3", "A capacity needs three pins, each at a place of its own.")
+        yield Message(rig, f"{tally.places} OF {MIN_TESTS}", "A capacity needs three pins, each at a place of its own.")
     else:
         doubts = _doubts(tally)
         rows = [screen.banner("ASK THE ENGINEER")] if doubts else []

@@ -1,6 +1,14 @@
 """The watch on a stand: its acceleration against its vibration limit."""
 
-from anchorcore.alarm import DEFAULT_ACTION, DEFAULT_LIMIT_PCT_G, DIRECTIONS, GAP_S, GUIDANCE_PCT_G, Monitor
+from anchorcore.alarm import (
+    DEFAULT_ACTION,
+    DEFAULT_LIMIT_PCT_G,
+    DIRECTIONS,
+    GAP_S,
+    GUIDANCE_PCT_G,
+    WARNING_SHARE,
+    Monitor,
+)
 from anchorcore.band import RIG_BITS
 from anchorcore.folding import const
 from anchorrig import screen
@@ -120,7 +128,7 @@ class StandWatch(Watch):
         return [
             self.top_line(self._header["stand"], screen.shorten(self._header["position"], 12)),
             screen.figure(f"{level_pct_g:.1f}", "%g", f"limit {self.limit:g}", direction),
-            screen.gauge(level_pct_g / self.limit),
+            screen.gauge(level_pct_g / self.limit, WARNING_SHARE),
             screen.word(word, word == "WARNING"),
         ]
 

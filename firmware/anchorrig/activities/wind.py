@@ -3,7 +3,7 @@
 from anchorcore import windmeter
 from anchorcore.folding import const
 from anchorcore.wind import WindMonitor
-from anchorcore.windstages import ACTION, EXCEEDED
+from anchorcore.windstages import ACTION, CLEAR_MS, EXCEEDED
 from anchorrig import screen
 from anchorrig.activities.dialogs import Menu, Message
 from anchorrig.activities.watch_flow import Ready, card_room, keep_watch, watch_header
@@ -149,7 +149,7 @@ class WindWatch(Watch):
     def questions(self) -> "list[Question]":
         questions, names = [], self.monitor.clearable()
         if names:
-            words = "30 minutes were calm. Is the forecast clear too, and are the anchors sound?"
+            words = f"{CLEAR_MS // 60_000} minutes were calm. Is the forecast clear too, and are the anchors sound?"
             questions.append(Question("ALL CLEAR?", words, "up", lambda: self.monitor.all_clear("button", names)))
         stages = [stage for stage in self._open_stages() if not stage.entry.get("more")]
         return questions + [self._ask_if_done(stage) for stage in stages]
@@ -164,7 +164,7 @@ class WindWatch(Watch):
         return [
             self.top_line(self._all_clear_words() or "Gust at " + self.watch["position"]),
             screen.figure(gust, "m/s", f"limit {self.limit:.1f}" if stages else "", f"mean {mean}"),
-            screen.gauge(max(shares or [0])),
+            screen.gauge(max(shares or [0]), self.monitor.warning_share),
             screen.word(word, word not in ("OK", "WAIT")),
         ]
 

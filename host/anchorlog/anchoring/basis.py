@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from anchorcore import pins
-from anchorlog.anchoring.capacity import FLATTEST_DEG, PinTest, capacity_step, count_positions
+from anchorcore.pins import FLATTEST_DEG
+from anchorlog.anchoring.capacity import PinTest, capacity_step, count_positions
 from anchorlog.anchoring.ground import Ground, Pin
 from anchorlog.anchoring.table import Basis, Capacity
 from anchorlog.printing import counted, degrees, down
 from anchorlog.results import Notice, Step
 
-NEVER_SERVES_DEG = 180.0
 MUCH_FLATTER_DEG = 45.0
 
 
@@ -75,9 +75,12 @@ class PinInGround:
         """The three steepest positions, each with the lowest load of all: the rule needs no more, for any pull."""
         steepest: list[tuple[float, float, str | None]] = []
         for test in sorted(tests, key=lambda test: test.angle_deg or 0.0):
-            more = [*steepest, (self._lowest_kn * self.ground.load_share, test.angle_deg or 0.0, test.site_position)]
-            if len(more) == pins.count_serving(more, FLATTEST_DEG) <= pins.MIN_TESTS:
-                steepest = more
+            as_lowest = (self._lowest_kn * self.ground.load_share, test.angle_deg or 0.0, test.site_position)
+            is_new_position = pins.count_serving([*steepest, as_lowest], FLATTEST_DEG) > len(steepest)
+            if is_new_position:
+                steepest.append(as_lowest)
+            if len(steepest) == pins.MIN_TESTS:
+                break
         return steepest
 
     @cached_property
@@ -162,7 +165,8 @@ class PinInGround:
         weakest = min(found, key=lambda one: one.share)
         capacity_kn = untested.kn * weakest.share
         ratio = f"({down(weakest.load_kn)} / {pins.SAFETY_FACTOR}) / {down(weakest.expected_kn)}"
-        what, warnings = "Lowered by a test" + ", as if wet" * self.ground.may_get_wetter, []
+        what = "Lowered by a test, as if wet" if self.ground.may_get_wetter else "Lowered by a test"
+        warnings = []
         if weakest is self.weakest_other:
             message = (
                 f'{weakest.test.name}, of pin "{weakest.test.pin}", held {down(100 * weakest.share, 0)} % of what was '

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 from anchorcore import pins
-from anchorcore.outcome import pin_moved_too_far
+from anchorcore.outcome import GAVE, pin_moved_too_far
+from anchorcore.pins import FLATTEST_DEG
 from anchorlog.anchoring.table import dense_sand_kn
 from anchorlog.printing import allowed_force, down
 from anchorlog.results import Notice, Step, private
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from anchorlog.header import Header
 
 CALIBRATION_LIFE = timedelta(days=365)
-FLATTEST_DEG = 90.0
 PLAUSIBLE_KN = 300.0
 PLAUSIBLE_TIMES_TABLE = 10.0
 
@@ -46,6 +46,7 @@ class PinTest:
     log: str | None = None  # its id in the archive
     other_job: str | None = None  # where it was made, if not here
     discarded_on_rig: bool = private(default=False)
+    moved_from: tuple[str | None, str | None] | None = private(default=None)  # the pin and zone before a crew's note
     movement_mm: float | None = private(default=None)  # as typed
     instrument: str | None = private(default=None)
     calibrated_on: date | None = private(default=None)
@@ -56,6 +57,10 @@ class PinTest:
     @property
     def counts(self) -> bool:
         return self.excluded is None and self.failure_load_kn is not None
+
+    @property
+    def gave(self) -> bool:
+        return self.status in GAVE
 
     @property
     def held_kn(self) -> float:
@@ -149,32 +154,69 @@ def implausible(test: PinTest, diameter_mm: float | None = None, depth_mm: float
 
 def without_doubles(tests: list[PinTest]) -> tuple[list[PinTest], list[Notice]]:
     """One log given twice is one test, also under another name. Typed loads may be equal."""
-    kept: dict[object, PinTest] = {}
+    kept: list[PinTest] = []
+    places: dict[str | None, list[int]] = {}  # in `kept`, by fingerprint
     notices = []
-    for number, test in enumerate(tests):
-        key = test.fingerprint or number
-        if key in kept:
-            notices.append(Notice("same_log_twice", f"{test.name} is the same log as {kept[key].name}: one test."))
-            test = _merged(kept[key], test)
-        kept[key] = test
-    return list(kept.values()), notices
+    for test in tests:
+        alike = places.setdefault(test.fingerprint, []) if test.fingerprint else []
+        same = next((place for place in alike if not _told_apart(kept[place], test)), None)
+        if same is not None:
+            notices.append(Notice("same_log_twice", f"{test.name} is the same log as {kept[same].name}: one test."))
+            kept[same] = _merged(kept[same], test)
+            continue
+        if alike:
+            first = kept[alike[0]]
+            message = (
+                f"{test.name} has the same figures as {first.name}, but another {_told_apart(first, test)}. "
+                "Confirm that two pins were pulled, or take out the one that is a copy."
+            )
+            notices.append(Notice("same_figures_twice", message))
+        alike.append(len(kept))
+        kept.append(test)
+    return kept, notices
+
+
+def _told_apart(one: PinTest, other: PinTest) -> str | None:
+    """Two pins can give equal figures. This is what differs, where making one test of them would lose a weak one."""
+    if one.zone and other.zone and one.zone != other.zone:
+        return "zone"
+    if one.pin and other.pin and one.pin != other.pin:
+        return "pin type"
+    only_one_counts = (one.excluded is None) != (other.excluded is None)
+    if only_one_counts and one.position and other.position and one.position != other.position:
+        return "position"
+    return None
 
 
 def _merged(kept: PinTest, again: PinTest) -> PinTest:
-    """At its lower result and flatter angle, and excluded if anyone said so."""
-    lower = min(kept, again, key=lambda test: (test.failure_load_kn is None, test.held_kn))
-    angles_deg = [test.angle_deg for test in (kept, again) if test.angle_deg is not None]
-    either = ("pin", "position", "zone", "diameter_mm", "depth_mm", "tested_on", "excluded", "log", "discarded_on_rig")
+    """At its lower result, flatter angle, larger size and earlier day, and excluded if anyone said so."""
+    both = (kept, again)
+    lower = min(both, key=lambda test: (test.failure_load_kn is None, test.held_kn))
+    either = ("pin", "position", "zone", "excluded", "log", "discarded_on_rig", "moved_from")
     return replace(
         kept,
         status=lower.status,
         failure_load_kn=lower.failure_load_kn,
         procedure=lower.procedure,
         pull=lower.pull,
-        angle_deg=max(angles_deg, default=None),
+        angle_deg=max((test.angle_deg for test in both if test.angle_deg is not None), default=None),
+        diameter_mm=max((test.diameter_mm for test in both if test.diameter_mm), default=None),
+        depth_mm=max((test.depth_mm for test in both if test.depth_mm), default=None),
+        tested_on=min((test.tested_on for test in both if test.tested_on), default=None),
         warnings=list(dict.fromkeys(kept.warnings + lower.warnings)),
         **{name: getattr(kept, name) or getattr(again, name) for name in either},
     )
+
+
+def calibration_doubt(name: str, of: str, calibrated_on: date, used_on: date) -> Notice | None:
+    """`of` names the instrument. A clock in another time zone can put a calibration one day after its use."""
+    if used_on - calibrated_on > CALIBRATION_LIFE:
+        age = f"over {CALIBRATION_LIFE.days} days old on {used_on}"
+        return Notice("calibration_old", f"{name}: the calibration of {of}, from {calibrated_on}, was {age}.")
+    if calibrated_on - used_on > timedelta(days=1):
+        message = f"{name}: the calibration of {of} is dated {calibrated_on}, after its use on {used_on}. Check both."
+        return Notice("calibration_age_unknown", message)
+    return None
 
 
 def count_positions(tests: "list[PinTest] | tuple[PinTest, ...]") -> int:

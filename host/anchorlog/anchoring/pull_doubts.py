@@ -1,16 +1,16 @@
 """Reasons to doubt a pull test beyond its holds: faults, calibration, and a rig that showed something else."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import date, datetime
 
 import numpy as np
 
 from anchorcore import RULE_VERSION
-from anchorcore.hold import NOT_JUDGED, UNDECIDED
+from anchorcore.hold import CREEP_LIMIT_MM_H, NOT_JUDGED, UNDECIDED
 from anchorcore.outcome import Outcome
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
-from anchorlog.anchoring.capacity import CALIBRATION_LIFE, CREEP_NOT_CHECKED
+from anchorlog.anchoring.capacity import CREEP_NOT_CHECKED, calibration_doubt
 from anchorlog.records import PullRecord
 from anchorlog.results import Notice
 
@@ -104,7 +104,8 @@ def _of_holds(rule: CreepRule, outcome: Outcome, record: PullRecord) -> list[Not
         notices.append(Notice("gauge_silent", message))
     undecided = any(hold.state == UNDECIDED and not hold.runs_backwards for hold in outcome.holds)
     if undecided and not outcome.failure_load_kn:
-        message = f"{name}: the gauge is too coarse or too shaky to show 20 mm/h. Hold longer, or use a finer one."
+        creep = f"{CREEP_LIMIT_MM_H:g} mm/h"
+        message = f"{name}: the gauge is too coarse or too shaky to show {creep}. Hold longer, or use a finer one."
         notices.append(Notice("too_noisy", message))
     if not rule.unloaded and outcome.failure_load_kn:
         message = f"{name} ends under load, so all of its last movement counts as permanent."
@@ -123,20 +124,21 @@ def apply_calibration(outcome: Outcome, record: PullRecord, sensors: list[str]) 
         if outcome.status != "failed":
             outcome = Outcome(None, False, f"the rig's {missing} had no calibration", outcome.holds)
         return outcome, [Notice("not_calibrated", message, values={"command": "anchorlog edit LOG --calibration FILE"})]
-    ages = {sensor: _age(calibration[sensor].get("date"), record.header.started) for sensor in sensors}
-    old = " and ".join(sensor for sensor, age in ages.items() if age and age > CALIBRATION_LIFE)
-    unknown = " and ".join(sensor for sensor, age in ages.items() if age is None)
-    if old:
-        return outcome, [Notice("calibration_old", f"{record.name}: the calibration of {old} was over a year old.")]
-    if unknown:
-        message = f"{record.name}: a date is missing, so the age of the calibration of {unknown} is unknown."
-        return outcome, [Notice("calibration_age_unknown", message)]
-    return outcome, []
+    tested_on, days = _day(record.header.started), {one: _day(calibration[one].get("date")) for one in sensors}
+    doubts = []
+    for day in dict.fromkeys(days.values()):
+        of = " and ".join(sensor for sensor in sensors if days[sensor] == day)
+        if day is None or tested_on is None:
+            message = f"{record.name}: a date is missing, so the age of the calibration of {of} is unknown."
+            doubts.append(Notice("calibration_age_unknown", message))
+        elif doubt := calibration_doubt(record.name, of, day, tested_on):
+            doubts.append(doubt)
+    return outcome, doubts
 
 
-def _age(calibrated: str | None, tested: str | None) -> timedelta | None:
+def _day(written: str | None) -> date | None:
     try:
-        return datetime.fromisoformat(tested or "").date() - datetime.fromisoformat(calibrated or "").date()
+        return datetime.fromisoformat(written or "").date()
     except ValueError:
         return None
 

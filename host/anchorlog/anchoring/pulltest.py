@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from anchorcore.hold import PASSED, Hold
+from anchorcore.hold import CREEP_LIMIT_MM_H, PASSED, Hold
 from anchorcore.outcome import Outcome
 from anchorcore.peak import PeakRule
 from anchorcore.pull import CreepRule
@@ -194,7 +194,7 @@ def _steps(rule: PeakRule | CreepRule, outcome: Outcome, by_hand: bool, division
     else:
         readings = "each row is a reading" if by_hand else "the median of each 5 s"
         division = f", plus the gauge's division of {division_mm:g} mm over that time" if division_mm else ""
-        passes = "a hold passes when creep plus noise is at most 20 mm/h, and slowing or at rest"
+        passes = f"a hold passes when creep plus noise is at most {CREEP_LIMIT_MM_H:g} mm/h, and slowing or at rest"
         noise = f"creep is the slope over a hold's second half, and noise three standard errors{division}"
         steps = [
             Step("Rule", passes, "DK 4.7", code="rule"),

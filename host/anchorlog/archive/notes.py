@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
+from anchorcore.outcome import GAVE
 from anchorlog.archive.entries import SHORT_ID_CHARS, Correction, Entry
 from anchorlog.archive.store import Archive
 from anchorlog.errors import AnchorlogError
@@ -57,7 +58,7 @@ def missing_tests(entries: Sequence[Entry], job: str | None) -> list[Notice]:
     for short_id, note in discards.items():
         shown = note.header.shown or {}
         load_kn = shown.get("failure_load_kn")
-        if shown.get("status") in ("measured", "failed") and isinstance(load_kn, int | float):
+        if shown.get("status") in GAVE and isinstance(load_kn, int | float):
             message = (
                 f"The pin at {note.header.position} gave at {load_kn:.2f} kN. The crew discarded that test "
                 f"({note.header.reason}), and the archive lacks its log {short_id}."

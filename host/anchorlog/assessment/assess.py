@@ -12,7 +12,7 @@ from anchorlog.anchoring.table import Basis
 from anchorlog.assessment.digest import digest
 from anchorlog.assessment.evidence import ZoneEvidence, counted_tests, weigh
 from anchorlog.assessment.ladder import ladder_of, site_limits
-from anchorlog.assessment.lost_tests import lost_test_warnings
+from anchorlog.assessment.lost_tests import lost_test_warnings, moved_test_warnings
 from anchorlog.assessment.options import options_of
 from anchorlog.assessment.plausibility import site_doubts
 from anchorlog.assessment.programme import ProgrammeLine, programme_line
@@ -35,7 +35,7 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
         zone: found.warnings + lost_test_warnings(found.tests, [line for line in programme if line.zone == zone], site)
         for zone, found in evidence.items()
     }
-    of_site = site_doubts(site) + site.warnings
+    of_site = site_doubts(site) + site.warnings + moved_test_warnings(site.tests)
     if site.no_logs and any(point.basis is not Basis.TEST and point.pins for one in structures for point in one.points):
         of_site.append(site.no_logs)
     around = {zone: verdict_of(notices + of_site, site.accepted) for zone, notices in of_zones.items()}

@@ -106,7 +106,7 @@ _CONDITIONS = {
     "stated_above_table": "A tent book states more than the table gives.",
     "unusual_diameter": "The pin is over 15 cm thick.",
     # Of the tests
-    "calibration_age_unknown": "A date is missing, so the calibration's age is unknown.",
+    "calibration_age_unknown": "A date is missing, or the calibration is dated after the test.",
     "calibration_old": "The calibration was over a year old.",
     "creep_not_checked": "A peak load shows no creep. A note if the job chose the peak procedure, outside Denmark.",
     "gauge_disturbed": "The gauge ran backwards under load.",
@@ -115,6 +115,7 @@ _CONDITIONS = {
     "no_archive": "A capacity is untested, and the archive with this job's logs is not there.",
     "not_calibrated": "The rig had no calibration, so the test proves nothing.",
     "rig_disagrees": "The rig showed another result than the host finds. The safer governs.",
+    "same_figures_twice": "Two tests have equal figures, but differ in zone or pin type, or only one is excluded.",
     "same_pin_suspected": "The pin behaved as one that has been pulled before.",
     "starts_loaded": "A scale's record starts under load: check its zero.",
     "test_angle_unknown": "A test has no angle, so it can only lower.",

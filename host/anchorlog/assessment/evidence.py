@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from anchorlog.anchoring.basis import PinInGround, shortfall
-from anchorlog.anchoring.capacity import CALIBRATION_LIFE, PinTest, implausible, warnings_of, within_movement
+from anchorlog.anchoring.capacity import PinTest, calibration_doubt, implausible, warnings_of, within_movement
 from anchorlog.anchoring.ground import Ground, Pin
 from anchorlog.assessment.site import Rules, Site
 from anchorlog.assessment.verdict import excused
@@ -142,7 +142,8 @@ def _doubts(test: PinTest, site: Site) -> list[Notice]:
     if site.rules.days and test.tested_on:
         start, end = site.rules.days
         if not start - OUT_OF_DATE <= test.tested_on <= end:
-            when = "after the last day of use" if test.tested_on > end else "over a year before the first day of use"
+            too_early = f"over {OUT_OF_DATE.days} days before the first day of use"
+            when = "after the last day of use" if test.tested_on > end else too_early
             message = (
                 f"{test.name} is dated {test.tested_on}, {when}. It can only lower. Check the date, or test again."
             )
@@ -184,9 +185,8 @@ def _of_dates(tests: list[PinTest], rules: Rules) -> list[Notice]:
         notices.append(Notice("tests_ageing", message))
     for test in tests:
         used_on = test.tested_on or (rules.days and rules.days[1])
-        if test.calibrated_on and used_on and used_on - test.calibrated_on > CALIBRATION_LIFE:
-            message = f"{test.name}: the calibration of {test.calibrated_on} was over a year old on {used_on}."
-            notices.append(Notice("calibration_old", message))
+        if test.calibrated_on and used_on:
+            notices += filter(None, [calibration_doubt(test.name, "the instrument", test.calibrated_on, used_on)])
     return notices
 
 

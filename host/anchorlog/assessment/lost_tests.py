@@ -1,13 +1,10 @@
-"""A weak test that is void or excluded no longer counts. It must not go unseen."""
+"""A weak test that is void, excluded or moved no longer counts. It must not go unseen."""
 
 from anchorlog.anchoring.capacity import PinTest
 from anchorlog.assessment.programme import ProgrammeLine
 from anchorlog.assessment.site import Site
 from anchorlog.printing import down, up
 from anchorlog.results import Notice
-from anchorlog.states import PullStatus
-
-_GAVE = (PullStatus.MEASURED, PullStatus.FAILED)
 
 
 def lost_test_warnings(tests: list[PinTest], programme: list[ProgrammeLine], site: Site) -> list[Notice]:
@@ -32,6 +29,24 @@ def lost_test_warnings(tests: list[PinTest], programme: list[ProgrammeLine], sit
     return notices
 
 
+def moved_test_warnings(tests: list[PinTest]) -> list[Notice]:
+    """Moving a weak test to another zone or pin type takes it out of the count as a discard does."""
+    notices = []
+    for test in tests:
+        if not test.moved_from or test.moved_from == (test.pin, test.zone) or not test.gave:
+            continue
+        pin, zone = test.moved_from
+        left_kn = [other.held_kn for other in tests if other.counts and (other.pin, other.zone) == (pin, zone)]
+        if left_kn and test.held_kn < min(left_kn):
+            where = f'pin "{pin}" in zone "{zone}"' if zone else f'pin "{pin}"'
+            message = (
+                f"{test.name} gave at {down(test.held_kn)} kN, below every test of {where}. It was recorded there, "
+                "and the crew moved it on the rig. Confirm that it belongs where it is now."
+            )
+            notices.append(Notice("weak_test_moved", message))
+    return notices
+
+
 def _needed_kn(test: PinTest, line: ProgrammeLine) -> float:
     """The lowest test governs at every angle once three serve; until then, each is held against its own."""
     if line.proved or test.angle_deg is None:
@@ -41,6 +56,6 @@ def _needed_kn(test: PinTest, line: ProgrammeLine) -> float:
 
 def _discarded_though_lowest(test: PinTest, tests: list[PinTest], weak: bool) -> bool:
     """The crew's discard is not the engineer's. A pull that was only cut short is no sign of weak ground."""
-    if not test.discarded_on_rig or test.status not in _GAVE:
+    if not test.discarded_on_rig or not test.gave:
         return False
     return weak or all(test.held_kn < other.held_kn for other in tests if other.counts and other.pin == test.pin)

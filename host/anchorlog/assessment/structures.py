@@ -172,8 +172,10 @@ def _of_forces(structure: Structure, points: list[PointResult]) -> list[Notice]:
             message = "It is anchored for the book's whole force, since its pretension is not stated (permanent)."
             notices.append(Notice("force_not_scaled", message))
         subjects.append((point.name, notices))
-    whole = any(not point.load.typed and point.load.multiplier * point.load.wind_share > 1 for point in points)
-    return digest(subjects, "Every point") + [Notice("factored_whole", FACTORED_WHOLE)] * whole
+    warnings = digest(subjects, "Every point")
+    if any(not point.load.typed and point.load.multiplier * point.load.wind_share > 1 for point in points):
+        warnings.append(Notice("factored_whole", FACTORED_WHOLE))
+    return warnings
 
 
 def implausible_force(force_kn: float) -> Notice:

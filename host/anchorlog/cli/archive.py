@@ -115,7 +115,11 @@ def _what(log: "LogSummary") -> str:
     zone = log.zone and f"zone {log.zone}"
     about = log.about and f"on the test {log.about}"
     what = ", ".join(part for part in (about, log.pin, angle, zone, log.stand, log.position) if part) or log.name
-    marks = [("excluded" if log.excluded else "corrected") if log.corrections else "", "simulated" * log.simulated]
+    marks = []
+    if log.corrections:
+        marks.append("excluded" if log.excluded else "corrected")
+    if log.simulated:
+        marks.append("simulated")
     return what + "".join(f" ({mark})" for mark in marks if mark)
 
 

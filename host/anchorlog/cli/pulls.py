@@ -62,7 +62,8 @@ def pull_command(log: str, as_json: bool, **arguments: Any) -> None:
 def capacity_command(tests: tuple[str, ...], as_json: bool, **arguments: Any) -> None:
     """The design capacity of a pin: the lowest of three or more tests, over 1.6.
 
-    A TEST is a LOG, or a load read off a scale, such as 1600kg. Exits with 3 unless there is a capacity above 0.
+    A TEST is a LOG, or a load read off a scale, such as 1600kg. Exits with 3 unless there is a capacity above 0,
+    and no test is beyond belief.
     """
     from anchorlog.workflows.capacity import design_capacity
 
@@ -115,6 +116,8 @@ def _show_capacity(result: "CapacityResult") -> None:
     from anchorlog.cli.draw import draw
     from anchorlog.reports.pull_blocks import pull_table
 
+    for doubt in result.doubts:
+        output.verdict(f"Not established. {doubt.message}", False)
     if result.capacity_kn is None:
         output.verdict("No design capacity: it takes three tests.", result.ok)
     else:
@@ -122,7 +125,7 @@ def _show_capacity(result: "CapacityResult") -> None:
     if result.pins and result.design_force_kn and result.utilisation:
         force = needed_force(result.design_force_kn)
         output.verdict(
-            f"{counted(result.pins, 'pin')} for {force}, at a utilisation of {up(result.utilisation)}.", True
+            f"{counted(result.pins, 'pin')} for {force}, at a utilisation of {up(result.utilisation)}.", result.ok
         )
     output.heading("Tests")
     draw([pull_table(result.results, lowest_kn=result.lowest_kn)])

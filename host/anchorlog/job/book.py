@@ -27,7 +27,7 @@ _INCLUDED_FACTOR = v.number(1, 3, ": the factor that the forces contain already"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Structure(Section):
+class BookHeading(Section):
     description: str | None = key(v.text, help="What is put up.")
     documentation: str | None = key(v.text, help="The tent book or calculation that the forces come from.")
     example: bool = key(v.flag, default=False, help="Say no once every figure has been checked against your own book.")
@@ -250,7 +250,9 @@ class Stage(Section):
 @dataclass(frozen=True, kw_only=True)
 class Book(Section):
     version: int = key(v.whole(1, STRUCTURE_VERSION), default=STRUCTURE_VERSION)
-    structure: Structure = table(Structure, label="Tent book", help="What is put up, and where its forces come from.")
+    structure: BookHeading = table(
+        BookHeading, label="Tent book", help="What is put up, and where its forces come from."
+    )
     loads: Loads = table(
         Loads, label="Loads and wind", help="The load factor, the terrain, and the wind that the forces are for."
     )

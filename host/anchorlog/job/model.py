@@ -73,7 +73,7 @@ class About(Section):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Site(Section):
+class SiteNotes(Section):
     address: str | None = key(v.text, help="Where the structures stand.")
     description: str | None = key(v.text, help="The site, its surroundings and the surface.")
     suitability: str | None = key(v.text, help="Whether it suits the structures, and the risks accepted.")
@@ -264,7 +264,7 @@ class Job(Book):
 
     version: int = key(v.whole(1, JOB_VERSION), default=JOB_VERSION)
     about: About = table(About, "job", label="Job", help="Its name, its days of use and its rules.")
-    site: Site = table(Site, help="The place, in words, for the report.")
+    site: SiteNotes = table(SiteNotes, help="The place, in words, for the report.")
     ground: Ground = table(Ground, help="The soil of a site that has one kind of ground.")
     zones: dict[str, Ground] = by_name(
         Ground, noun="zone", help="For a site with several kinds of ground. Each zone needs its own tests."

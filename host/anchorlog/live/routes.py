@@ -9,6 +9,7 @@ import msgspec
 import segno
 from aiohttp import web
 
+from anchorcore.windstages import CLEAR_MS
 from anchorlog.live.guards import guarded_application
 from anchorlog.live.messages import send_test
 from anchorlog.live.sources import LONGEST_NAME_CHARS, clean_text
@@ -132,7 +133,8 @@ class LivePage:
     async def _all_clear(self, request: web.Request) -> web.Response:
         press = await _body(request, _Decision)
         if not self._watch().wind.all_clear(press.stage, _signed(press)):
-            raise web.HTTPConflict(text="No all clear now: it needs 30 minutes of calm, and no call from the forecast.")
+            calm = f"{CLEAR_MS // 60_000} minutes of calm"
+            raise web.HTTPConflict(text=f"No all clear now: it needs {calm}, and no call from the forecast.")
         return web.Response(status=204)
 
     async def _send_test(self, request: web.Request) -> web.Response:

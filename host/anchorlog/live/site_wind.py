@@ -33,7 +33,7 @@ class WindServices:
     messenger: Messenger | None = None
 
 
-class Step(StrEnum):
+class StageState(StrEnum):
     """How a stage stands, in order of urgency."""
 
     EXCEEDED = "exceeded"
@@ -45,12 +45,12 @@ class Step(StrEnum):
 
 
 _STEP_WORDS = {
-    Step.EXCEEDED: {"title": "Over limit", "tone": Tone.ACT},
-    Step.ACTION: {"title": "Act now", "tone": Tone.ACT},
-    Step.DONE: {"title": "Done", "tone": Tone.BUSY},
-    Step.NEEDLESS: {"title": "Out of use", "tone": Tone.QUIET},
-    Step.WARNING: {"title": "Get ready", "tone": Tone.WARN},
-    Step.OK: {"title": "Not called", "tone": Tone.QUIET},
+    StageState.EXCEEDED: {"title": "Over limit", "tone": Tone.ACT},
+    StageState.ACTION: {"title": "Act now", "tone": Tone.ACT},
+    StageState.DONE: {"title": "Done", "tone": Tone.BUSY},
+    StageState.NEEDLESS: {"title": "Out of use", "tone": Tone.QUIET},
+    StageState.WARNING: {"title": "Get ready", "tone": Tone.WARN},
+    StageState.OK: {"title": "Not called", "tone": Tone.QUIET},
 }
 
 
@@ -178,7 +178,7 @@ class SiteWind:
         rows = [self._row(limit, stages[name]) for name, limit in limits.items()]
         calls = {row["name"]: row for row in rows if row["tone"] is Tone.ACT}
         others = sorted(
-            (row for row in rows if row["name"] not in calls), key=lambda row: list(Step).index(row["step"])
+            (row for row in rows if row["name"] not in calls), key=lambda row: list(StageState).index(row["step"])
         )
         return {
             "where": f"{shown.channel.name}, {limits[rows[0]['name']].height_m:g} m",
@@ -188,10 +188,10 @@ class SiteWind:
         }
 
     def _row(self, limit: Limit, stages: list[tuple[Staged, Stage]]) -> dict[str, Any]:
-        step = min((Step(stage.state) for _, stage in stages), key=list(Step).index)
-        if step is Step.DONE and not any(stage.done for _, stage in stages):
-            step = Step.NEEDLESS
-        stands = step not in (Step.OK, Step.WARNING, Step.NEEDLESS)
+        step = min((StageState(stage.state) for _, stage in stages), key=list(StageState).index)
+        if step is StageState.DONE and not any(stage.done for _, stage in stages):
+            step = StageState.NEEDLESS
+        stands = step not in (StageState.OK, StageState.WARNING, StageState.NEEDLESS)
         left_ms = max(member.rule.calm_left_ms(stage) for member, stage in stages) if stands else None
         return _STEP_WORDS[step] | {
             "name": limit.name,
@@ -200,7 +200,7 @@ class SiteWind:
             "lead_time_min": limit.lead_time_min,
             "gust_ms": limit.gust_ms,
             "mean_ms": limit.mean_ms,
-            "done": self._done_words.get(limit.name, "earlier") if step is Step.DONE else None,
+            "done": self._done_words.get(limit.name, "earlier") if step is StageState.DONE else None,
             "clear_in_min": None if left_ms is None else math.ceil(left_ms / 60_000),
         }
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from anchorcore.pins import SAFETY_FACTOR
 from anchorlog.anchoring.capacity import PinTest
 from anchorlog.assessment.programme import ProgrammeLine, Pull
 from anchorlog.printing import allowed_force, counted, degrees, down, needed_force, some_of, up
@@ -87,7 +88,9 @@ def programme(lines: list[ProgrammeLine]) -> list[Block]:
         Column("For", "3", lambda row: some_of(row.pull.points, 2)),
     ]
     blocks: list[Block] = [
-        Paragraph("Pull three pins of each type in each zone, in three places. The target is 1.6 × F_d / pins."),
+        Paragraph(
+            f"Pull three pins of each type in each zone, in three places. The target is {SAFETY_FACTOR} × F_d / pins."
+        ),
         table_of([_Pulled(line, pull) for line in lines for pull in line.pulls], columns),
     ]
     if several_angles:

@@ -147,7 +147,7 @@ def _write_cell(worksheet: Any, place: tuple[int, int], cell: Any, styles: dict[
     if isinstance(cell, str):
         text = cell.encode(errors="replace").decode()
         # XlsxWriter would pass <r>...</r> into the file as markup.
-        worksheet.write_string(*place, text + " " * text.endswith("</r>"), styles[str])
+        worksheet.write_string(*place, f"{text} " if text.endswith("</r>") else text, styles[str])
     elif isinstance(cell, bool):
         worksheet.write_boolean(*place, cell)
     elif isinstance(cell, date):

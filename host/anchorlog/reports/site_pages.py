@@ -57,8 +57,10 @@ def missing_keys(findings: Findings) -> list[str]:
     wanted += [(f"stands.{name}.", stand, ["description", "start", "positions"]) for name, stand in job.stands.items()]
     keys = [prefix + key for prefix, section, names in wanted for key in names if key not in section.stated]
     by_hand = [test for test in plan.tests if not (test.pull and test.pull.record.header.calibration is not None)]
-    keys += ["tests.instrument"] * any(test.instrument is None for test in by_hand)
-    keys += ["tests.calibrated"] * any(test.calibrated_on is None for test in by_hand)
+    if any(test.instrument is None for test in by_hand):
+        keys.append("tests.instrument")
+    if any(test.calibrated_on is None for test in by_hand):
+        keys.append("tests.calibrated")
     return keys if job.inspections else [*keys, "inspections"]
 
 
@@ -89,7 +91,11 @@ def site_pages(findings: Findings) -> list[Block]:
         ("Suitability and risks", job.site.suitability),
     ]
     title = "Site, ground and structure" if grounds else "Site and structure"
-    pages: list[Block] = [blocks.Section(title + "s" * is_site(plan)), blocks.Label("Site"), blocks.Facts(rows)]
+    pages: list[Block] = [
+        blocks.Section(f"{title}s" if is_site(plan) else title),
+        blocks.Label("Site"),
+        blocks.Facts(rows),
+    ]
     if is_site(plan):
         pages += [blocks.Label("What stands where"), structure_table(plan.structures)]
     for ground in grounds:

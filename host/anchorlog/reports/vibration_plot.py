@@ -74,7 +74,9 @@ def _draw_level(axes: Axes, result: VibrationResult, index: int) -> None:
         if time_s:
             axes.plot(time_s, height, marker, color=colour, markersize=5, label=label, clip_on=False)
     axes.set(ylim=(0, top_pct_g), ylabel="% g")
-    highest = f"highest {highest_pct_g:.1f} % g" + " in the judged time" * bool(result.not_judged)
+    highest = f"highest {highest_pct_g:.1f} % g"
+    if result.not_judged:
+        highest += " in the judged time"
     axes.set_title(f"{direction.capitalize()}: {highest if result.judged else 'nothing judged'}")
 
 

@@ -50,7 +50,8 @@ def _what_happened(result: WeatherResult, most: int) -> list[Block]:
         [result.when(one.at_s), Toned(one.what, "bad") if one.grave else one.what, one.detail] for one in shown
     ]
     title = "What is forecast" if result.forecast else "What happened"
-    more = [quiet(f"And {len(moments) - most} more, which anchorlog weather --json lists.")] * (len(moments) > most)
+    left_out = len(moments) - most
+    more = [quiet(f"And {left_out} more, which anchorlog weather --json lists.")] if left_out > 0 else []
     return [Label(title), Table(["When", "What", "Detail"], rows, "<<1"), *more]
 
 

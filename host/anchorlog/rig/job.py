@@ -5,8 +5,9 @@ import json
 import math
 from typing import Any
 
+from anchorcore.pins import NEVER_SERVES_DEG
 from anchorlog.anchoring.anchorage import PointResult
-from anchorlog.anchoring.basis import NEVER_SERVES_DEG, PinInGround
+from anchorlog.anchoring.basis import PinInGround
 from anchorlog.anchoring.capacity import PinTest
 from anchorlog.assessment.programme import ProgrammeLine, expected_kn
 from anchorlog.assessment.result import Assessment
@@ -14,7 +15,7 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
 from anchorlog.job.schema import Place
 from anchorlog.rig.job_weather import rig_entries
-from anchorlog.states import Procedure, PullStatus
+from anchorlog.states import Procedure
 
 LARGEST_BYTES = 16_000
 MOST_POINTS = 60
@@ -112,8 +113,7 @@ def _targets(pin: PinInGround, plan: Assessment) -> dict[str, Any]:
 
 def _test_log(test: PinTest) -> list[Any]:
     """So that the rig can apply its own later notes to a test, and show whether the pin gave, and when."""
-    gave = test.status in (PullStatus.MEASURED, PullStatus.FAILED)
-    return [test.log, gave, test.tested_on and test.tested_on.isoformat()]
+    return [test.log, test.gave, test.tested_on and test.tested_on.isoformat()]
 
 
 def _rounded_up(load_kn: float) -> float:

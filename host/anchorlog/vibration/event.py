@@ -8,7 +8,8 @@ from enum import StrEnum
 from typing import Any
 
 from anchorcore import band
-from anchorcore.alarm import DIRECTIONS, WARNING_SHARE
+from anchorcore.alarm import CALM_READINGS, DIRECTIONS, OVER_READINGS, RULE_READINGS, WARNING_SHARE
+from anchorcore.levels import READINGS_PER_S
 from anchorlog.header import Header
 from anchorlog.printing import counted
 from anchorlog.records import Floats, MotionRecord
@@ -231,10 +232,11 @@ def _steps(limit: Limit, levels: list[Levels], rate_hz: float | None) -> list[St
     top_hz = min(band.HIGH_HZ, (rate_hz or 2 * band.HIGH_HZ) / 2)
     level = f"unweighted running {MEASURES[limit.measure]} over 1 s, 0.25-{top_hz:.3g} Hz, read every 0.25 s"
     warning = f"{WARNING_SHARE} × {limit.limit_pct_g:.4g} = {WARNING_SHARE * limit.limit_pct_g:.4g} % g"
+    over = f"{OVER_READINGS} of {RULE_READINGS} readings over the limit"
     steps = [
         Step("Level", level, "ours", "level"),
         Step("Limit", f"{limit}, vertical and horizontal each", "DK 3.7", "limit"),
-        Step("Exceedance", f"12 of 24 readings over the limit, until 3 s under {warning}", "ours", "exceedance"),
+        Step("Exceedance", f"{over}, until {CALM_READINGS / READINGS_PER_S:g} s under {warning}", "ours", "exceedance"),
     ]
     for direction, one in zip(DIRECTIONS, levels, strict=True):
         highest_pct_g = one.highest_pct_g(limit.measure)

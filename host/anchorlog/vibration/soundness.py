@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from anchorcore.alarm import FROZEN_S, GAP_S
+from anchorcore.alarm import FROZEN_S, GAP_S, RULE_READINGS
+from anchorcore.levels import READINGS_PER_S
 from anchorlog.records import Floats, MotionChunk
 from anchorlog.results import Notice
 from anchorlog.vibration.clipping import Clipping
@@ -14,7 +15,7 @@ from anchorlog.vibration.resample import MIN_RATE_HZ, usable
 from anchorlog.vibration.spans import ALWAYS, Span, merged
 
 MIN_DURATION_S = 10.0
-_PATCHY_WINDOW_S = 6.0  # holes that add up to a gap within the alarm rule's window could hide an exceedance
+_PATCHY_WINDOW_S = RULE_READINGS / READINGS_PER_S  # holes that add up to a gap within it could hide an exceedance
 _ABSURD_MS2 = 1e6
 _ABSURD_S = 1e9
 _ROUNDING_S = 1e-6
@@ -115,9 +116,10 @@ class Inspector:
         if slow:
             found.append(Flaw("too_slow", f"The record has {rate_hz:.3g} samples/s; it needs 20."))
         clipped = merged(Span(float(second), second + 1.0) for second in self._clipping.seconds())
+        patchy = [] if slow else merged(self._patchy)
         for code, what, spans in [
             ("gap", "Samples are missing", self.gaps),
-            ("patchy", "Short holes add up to over 1 s in 6", [] if slow else merged(self._patchy)),
+            ("patchy", f"Short holes add up to over {GAP_S:g} s in {_PATCHY_WINDOW_S:g}", patchy),
             ("unreadable", "Rows have no usable reading or time", merged(self._unreadable, GAP_S)),
             ("frozen", "The sensor is dead: it repeats one reading", self._frozen),
             ("axis_frozen", "One axis repeats its reading while the others move", self._dead_axis.spans),

@@ -10,6 +10,7 @@ from anchorcore import pins
 from anchorlog.anchoring import capacity
 from anchorlog.anchoring.capacity import PinTest
 from anchorlog.anchoring.points import GROUP_OVER_SIX
+from anchorlog.assessment.codes import CODES, Severity
 from anchorlog.errors import AnchorlogError
 from anchorlog.options import ReadOptions
 from anchorlog.printing import allowed_force, down, up
@@ -28,10 +29,11 @@ class CapacityResult(Result):
     utilisation: float | None
     results: list[PinTest]
     steps: list[Step] = private()
+    doubts: list[Notice] = private()  # the warnings that would leave a plan not established
 
     @property
     def ok(self) -> bool:
-        return bool(self.capacity_kn)
+        return bool(self.capacity_kn) and not self.doubts
 
 
 def design_capacity(
@@ -79,7 +81,7 @@ def design_capacity(
     notices += [*capacity.warnings_of(results), *filter(None, map(capacity.implausible, counting))]
     count = capacity.count_positions(results)
     lowest_kn = min((test.held_kn for test in counting), default=None)
-    capacity_kn = pins.tested_capacity_kn([test.for_rule() for test in counting], capacity.FLATTEST_DEG)
+    capacity_kn = pins.tested_capacity_kn([test.for_rule() for test in counting], pins.FLATTEST_DEG)
     needed = utilisation = None
     steps = []
     if lowest_kn is None or capacity_kn is None:
@@ -103,6 +105,7 @@ def design_capacity(
         utilisation=utilisation,
         results=results,
         steps=steps,
+        doubts=[notice for notice in notices if CODES[notice.code].severity is Severity.DOUBT],
         warnings=notices,
     )
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from anchorcore.pins import SAFETY_FACTOR
 from anchorlog.errors import AnchorlogError
 from anchorlog.readers.pulls.pin_words import STATISTIC, follow_a_series, is_like, is_worked_out
 from anchorlog.readers.tabular.faults import Faults
@@ -11,7 +12,6 @@ from anchorlog.readers.tabular.rows import Row
 from anchorlog.readers.tabular.table import Column, Table
 from anchorlog.readers.tabular.words import any_of, words_of
 
-_FACTOR = 1.6
 _ROUNDING = 0.003
 _OF_THE_SHEET = any_of(
     "job sag* project* projekt* order ordre* auftrag* year ar jahr date dato datum page side seite temp* *factor "
@@ -65,7 +65,7 @@ def _figure(load: float, above: list[float]) -> str | None:
         "lowest": min(above),
         "mean": sum(above) / len(above),
         "sum": sum(above),
-        f"lowest / {_FACTOR}": min(above) / _FACTOR,
+        f"lowest / {SAFETY_FACTOR}": min(above) / SAFETY_FACTOR,
     }
     return next((name for name, value in figures.items() if math.isclose(load, value, rel_tol=_ROUNDING)), None)
 

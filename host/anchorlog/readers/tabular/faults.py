@@ -29,6 +29,6 @@ class Faults:
         notices = []
         for (code, what), (count, named) in self._found.items():
             more = f" and {count - len(named):,} more" if count > len(named) else ""
-            rows = f"row{'s' * (count > 1)} {', '.join(map(str, named))}{more}"
+            rows = f"{'rows' if count > 1 else 'row'} {', '.join(map(str, named))}{more}"
             notices.append(Notice(code, f"{name}, {rows}: {what}."))
         return notices

@@ -18,7 +18,7 @@ from anchorlog.vibration.modes.survey import Sighting, Survey, survey
 from anchorlog.vibration.readings import axis_number
 
 
-class Structure(StrEnum):
+class StandKind(StrEnum):
     STAND = "stand"
     FOOTBRIDGE = "footbridge"
 
@@ -35,8 +35,8 @@ class ModesVerdict(StrEnum):
 
 
 MINIMUMS_HZ = {
-    Structure.STAND: {Direction.VERTICAL: 3.0, Direction.HORIZONTAL: 1.5},
-    Structure.FOOTBRIDGE: {Direction.VERTICAL: 2.5, Direction.HORIZONTAL: 1.3},
+    StandKind.STAND: {Direction.VERTICAL: 3.0, Direction.HORIZONTAL: 1.5},
+    StandKind.FOOTBRIDGE: {Direction.VERTICAL: 2.5, Direction.HORIZONTAL: 1.3},
 }
 SWAYS_APART_DEG = 45.0
 # Other flaws cost a record some of its strikes. These make it show wrong frequencies or directions.
@@ -76,7 +76,7 @@ class ModesResult(Result):
     lowest_vertical_hz: float | None
     lowest_horizontal_hz: float | None
     low_peaks: list[OtherPeak]
-    structure: Structure
+    structure: StandKind
     minimum_vertical_hz: float
     minimum_horizontal_hz: float
     crowd_factor: float | None  # what the crowd's mass does to a frequency: 1 if it was on, None if not known
@@ -93,14 +93,14 @@ class ModesResult(Result):
 def check_modes(
     records: list[tuple[MotionRecord, str | None]],
     *,
-    structure: str = Structure.STAND,
+    structure: str = StandKind.STAND,
     occupied: bool = False,
     masses_kg: tuple[float, float] | None = None,
 ) -> ModesResult:
     """Each record comes with its vertical axis, if told. `masses_kg` is the empty structure's, then the crowd's."""
     if structure not in MINIMUMS_HZ:
         raise AnchorlogError(f"The structure is a stand or a footbridge, not {structure!r}.")
-    minimums_hz = MINIMUMS_HZ[Structure(structure)]
+    minimums_hz = MINIMUMS_HZ[StandKind(structure)]
     factor = 1.0 if occupied else _crowd_factor(masses_kg)
     needed_hz = {direction: hz / (factor or 1.0) for direction, hz in minimums_hz.items()}  # as measured
 
@@ -136,7 +136,7 @@ def check_modes(
         lowest_vertical_hz=lowest_hz[Direction.VERTICAL],
         lowest_horizontal_hz=lowest_hz[Direction.HORIZONTAL],
         low_peaks=low_peaks,
-        structure=Structure(structure),
+        structure=StandKind(structure),
         minimum_vertical_hz=minimums_hz[Direction.VERTICAL],
         minimum_horizontal_hz=minimums_hz[Direction.HORIZONTAL],
         crowd_factor=factor,

@@ -33,7 +33,8 @@ def gather_structures(job: Job, site: Site) -> tuple[list[Structure], list[str]]
     if job.has_forces:
         own = replace(_structure(job, job, site, read_as), design_pressure_pa=job.about.design_pressure_pa)
         _check_design_pressure(own, own.design_pressure_pa, job.about, job.path.name)
-        structures.insert(0, replace(own, name=job.name, zone=default_zone, span_m=job.about.span_m or own.span_m))
+        span_m = max(job.about.span_m or 0.0, own.span_m or 0.0) or None  # here both keys speak of one structure
+        structures.insert(0, replace(own, name=job.name, zone=default_zone, span_m=span_m))
     return structures, read_as
 
 

@@ -14,7 +14,7 @@ from anchorlog.assessment.site import Site
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import LogKind
 from anchorlog.job.model import Job, ListedTest
-from anchorlog.printing import counted, down, some_of
+from anchorlog.printing import counted, some_of
 from anchorlog.readers.source import source_from_path
 from anchorlog.results import Notice
 from anchorlog.states import PullStatus
@@ -24,7 +24,6 @@ from anchorlog.workflows.logs import OpenedLog, open_entry
 if TYPE_CHECKING:
     from anchorlog.archive.store import Archive
 
-_GAVE = (PullStatus.MEASURED, PullStatus.FAILED)
 _NEAR_MISS = 0.75  # of two ids' letters in common
 
 
@@ -58,7 +57,6 @@ class TestGatherer:
         recorded = [test for entry in own for test in self._archived(entry, ListedTest())]
         tests, doubles = without_doubles(without_pins_taken(listed + recorded))
         self.notices += doubles + (missing_tests(self._archive.logs(), self._job.id) if self._archive else [])
-        self._note_moves(tests)
         self._note_strays({test.log for test in listed + recorded})
         return tests
 
@@ -112,7 +110,14 @@ class TestGatherer:
             raise AnchorlogError(f"Log {entry.short_id}: {error} {remedy}") from None
         decisions = [one for one in entry.corrections if one.field == "excluded"]
         on_rig = bool(entry.excluded) and not listed.exclude and decisions[-1].author.startswith("rig ")
-        return [replace(test, log=entry.short_id, discarded_on_rig=on_rig) for test in tests]
+        moved_from = self._moved_on_rig_from(entry)
+        return [replace(test, log=entry.short_id, discarded_on_rig=on_rig, moved_from=moved_from) for test in tests]
+
+    def _moved_on_rig_from(self, entry: Entry) -> tuple[str | None, str | None] | None:
+        moves = [one for one in entry.corrections if one.field in ("pin", "zone")]
+        if not moves or not moves[-1].author.startswith("rig "):
+            return None
+        return _spelt(entry.recorded.get("pin"), self._pin_names), _spelt(entry.recorded.get("zone"), self._zone_names)
 
     def _read(self, opened: OpenedLog, listed: ListedTest) -> list[PinTest]:
         rules = self._site.rules
@@ -145,25 +150,6 @@ class TestGatherer:
             test = replace(test, pin=pin, zone=zone, excluded=excluded, other_job=None if is_ours else job_id)
             tests.append(_described(test, replace(listed, position=None) if len(found) > 1 else listed))
         return tests
-
-    def _note_moves(self, tests: list[PinTest]) -> None:
-        """Moving a weak test to another zone or pin type takes it out of the count as a discard does."""
-        entries = {entry.short_id: entry for entry in self._pulls}
-        for test in tests:
-            entry = entries.get(test.log or "")
-            moves = [one for one in entry.corrections if one.field in ("pin", "zone")] if entry else []
-            if not (entry and moves and moves[-1].author.startswith("rig ") and test.status in _GAVE):
-                continue
-            pin = _spelt(entry.recorded.get("pin"), self._pin_names)
-            zone = _spelt(entry.recorded.get("zone"), self._zone_names)
-            left_kn = [other.held_kn for other in tests if other.counts and (other.pin, other.zone) == (pin, zone)]
-            if (test.pin, test.zone) != (pin, zone) and left_kn and test.held_kn < min(left_kn):
-                where = f'pin "{pin}" in zone "{zone}"' if zone else f'pin "{pin}"'
-                message = (
-                    f"{test.name} gave at {down(test.held_kn)} kN, below every test of {where}. It was recorded there, "
-                    "and the crew moved it on the rig. Confirm that it belongs where it is now."
-                )
-                self.notices.append(Notice("weak_test_moved", message))
 
     def _note_strays(self, counted_logs: set[str | None]) -> None:
         """Logs that may well be this site's: without a job, or under a slip of its id."""
