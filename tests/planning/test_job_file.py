@@ -60,6 +60,7 @@ def test_windows_paths(tmp_path, written):
         ("height = 5 m", "between quotes"),
         ("terrain = II", "between quotes"),
         ("factor = 1.2\nfactor = 1.5", "given twice"),
+        ("date = 22-12-2026", "year-month-day"),
         ('height = "5 m', "quotes"),
     ],
 )

@@ -51,7 +51,7 @@ def test_logs_under_the_jobs_id_join_and_others_do_not(tmp_path, record, three):
     record("elsewhere", 2, job="market")
     record("thin", 2, pin="short")
     plan = plan_job(sound_job(tmp_path, job={"procedure": None}, tests=None, pins={"long": LONG, "short": {}}))
-    assert (plan.points[0].basis, capacity_kn(plan), codes(plan)) == ("test", approx(10), set())
+    assert (plan.points[0].basis, capacity_kn(plan), codes(plan)) == ("test", approx(10), {"test_size_assumed"})
 
 
 @pytest.mark.parametrize(
@@ -240,7 +240,8 @@ def test_the_job_cannot_make_a_recorded_pull_steeper(tmp_path, three):
 def test_another_jobs_logs(tmp_path, record, three):
     record("thin", 2, pin="short")
     plan = plan_job(sound_job(tmp_path, job={"id": "later", "procedure": None}, tests=[{"job": "fair", "pin": "long"}]))
-    assert (capacity_kn(plan), codes(plan)) == (approx(10), {"tests_from_other_job", "other_pins_left_out"})
+    assert capacity_kn(plan) == approx(10)
+    assert codes(plan) == {"tests_from_other_job", "other_pins_left_out", "test_size_assumed"}
     with pytest.raises(AnchorlogError, match='key job.*no pull test of the job "fiar"'):
         plan_job(write_job(tmp_path, tests=[{"job": "fiar"}]))
 

@@ -26,7 +26,9 @@ def accepting(code):
 def test_a_sound_job_is_green(tmp_path):
     plan = plan_job(sound_job(tmp_path), strict=True)
     assert (plan.verdict, plan.conditions, plan.ok, plan.points[0].capacity_kn) == ("met", [], True, approx(10))
-    assert codes(plan) == {"creep_not_checked"}
+    assert codes(plan) == {"creep_not_checked", "test_size_assumed"}
+    sized = sound_job(tmp_path, tests=dated(17, 16, 18, **LONG))
+    assert codes(plan_job(sized)) == {"creep_not_checked"}
 
 
 @pytest.mark.parametrize(
@@ -59,6 +61,10 @@ def test_a_sound_job_is_green(tmp_path):
         ({"job": {"span": "8 m"}, "structure": {"span": "15 m"}}, "geotechnical_design_required"),
         ({"job": {"span": "15 m"}, "structure": {"span": "8 m"}}, "geotechnical_design_required"),
         ({"job": {"movement_limit": "30 mm"}}, "movement_unknown"),
+        ({"tests": dated(17, 16) + dated(18, movement="20 mm")}, None),
+        ({"tests": dated(17, 16) + dated(18, movement="21 mm")}, "moved_far"),
+        ({"weather": {"anemometer": "30 m"}}, None),
+        ({"weather": {"anemometer": "31 m"}}, "implausible_mast"),
         ({"ground": {"tested": None}}, "wetness_unknown"),
         ({"ground": {"in_use": None}}, "wetness_unknown"),
         ({"tests": dated(17, 16) + dated(18, date=None)}, "test_date_unknown"),

@@ -120,6 +120,17 @@ def test_the_crew_sheet_has_the_load_list_and_a_page_for_each_structure(run, tmp
     assert not re.search(r"kN|1\.6|Z.?d", van + bar + shop)
 
 
+def test_crew_sheet_and_report_share_a_plan_number_that_changes_with_the_pins(tmp_path):
+    def numbers(force):
+        job = sound_job(tmp_path, points=[guy(force)], inspections=[{"what": "No pin has lifted"}])
+        report, sheet = (" ".join(pages_of(write_report(job, audience=one))) for one in ("engineer", "crew"))
+        assert "start at 90 % of them" in sheet and "No pin has lifted" in sheet
+        return set(re.findall(r"· plan ([0-9a-f]{6}) ·", report + sheet))
+
+    two_pins, three_pins = numbers("10 kN"), numbers("20 kN")
+    assert len(two_pins) == len(three_pins) == 1 and two_pins != three_pins
+
+
 def test_no_page_of_a_red_crew_sheet_looks_good_to_go(tmp_path):
     result = write_report(site(tmp_path, {}, {"name": "Shop", "installed": {"Guy": 1}}), audience="crew")
     pages = pages_of(result)

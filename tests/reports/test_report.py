@@ -78,7 +78,8 @@ def test_a_crowded_page_one_shortens_the_warnings_and_prints_them_after(tmp_path
     job = write_job(tmp_path, loads=WIND | {"friction": 0.4}, weather=WEATHER, points=points, tests=tests)
     first, *rest = pages_of(write_report(job))
     assert "Clear the tent" in first and "and 39 like it" in first
-    assert "Warnings in full" in rest[0] and "Test 40 is excluded: Reason 39" in " ".join(rest[:3])
+    assert "Warnings in full" in rest[0] and "Test 40, of 9.00 kN, is excluded: Reason 39" in " ".join(rest[:3])
+    assert "Tests that are left out" in " ".join(rest[-4:])
 
 
 def test_logs_come_with_calibration_hashes_corrections_and_their_simulation(tmp_path):

@@ -56,8 +56,21 @@ def test_a_key_that_another_table_lacks_is_asked_for_in_the_same_form(job):
         point, was = {"force": "1 kN", "angle": "0"}, shown(app.office, "at=points&new=1")
         assert "never guessed" in save(app.office, job, "at=points", point, was)[0]
         factor = json.dumps(["loads", "factor"])
+        refused = ask(f"{app.office}save?at=points", {"shown": was, "typed": was | point}, job).json
+        assert f'name="{factor}"' in html.unescape(refused["parts"]["form"])
         assert save(app.office, job, "at=points", point | {factor: "1,2"}, was | {factor: ""}) == []
     assert tomllib.loads(job.read_text())["loads"] == {"factor": 1.2}
+
+
+def test_a_new_test_starts_from_the_one_before_and_keeps_the_size_that_its_pin_had(job):
+    first = {"pin": "long", "angle": "45", "load": "16 kN", "position": "north", "instrument": "Scale 2"}
+    with served(job) as app:
+        assert '<option value="long" selected' in ask(app.office + "edit?at=tests&new=1").text
+        assert save(app.office, job, "at=tests&new=1", first) == []
+        form = ask(app.office + "edit?at=tests&new=1").text
+        assert 'value="Scale 2"' in form and 'value="north"' not in form and 'value="16 kN"' not in form
+        assert save(app.office, job, "at=pins&at=long", {"depth": "60 cm"}) == []
+        assert "tested_pin_differs" in ask(app.office).text
 
 
 def test_a_change_in_an_editor_is_never_overwritten(job):

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 from anchorcore import pins
-from anchorcore.outcome import GAVE, pin_moved_too_far
+from anchorcore.outcome import GAVE, PERMANENT_LIMIT_MM, pin_moved_too_far
 from anchorcore.pins import FLATTEST_DEG
 from anchorlog.anchoring.table import dense_sand_kn
 from anchorlog.printing import allowed_force, down
@@ -126,6 +126,12 @@ def within_movement(test: PinTest, movement_limit_mm: float | None, own_limit: b
     if pin_moved_too_far(test.movement_mm, movement_limit_mm):
         test = replace(test, status=PullStatus.MEASURED)
     moved_mm = test.movement_mm or 0.0
+    if movement_limit_mm is None and moved_mm > PERMANENT_LIMIT_MM:
+        message = (
+            f"{test.name} moved {moved_mm:g} mm, which is over {PERMANENT_LIMIT_MM:g} mm, and counts in full. State a "
+            "movement limit, or confirm that the structure allows that much."
+        )
+        return replace(test, warnings=[*test.warnings, Notice("moved_far", message, {"moved_mm": moved_mm})])
     if movement_limit_mm is None or moved_mm <= movement_limit_mm:
         return test
     counted_kn = test.held_kn * movement_limit_mm / moved_mm
@@ -148,7 +154,8 @@ def implausible(test: PinTest, diameter_mm: float | None = None, depth_mm: float
             why = f"over ten times what the table gives such a pin in dense sand, {down(table_kn)} kN"
     if why is None:
         return None
-    message = f"{test.name} held {test.held_kn:.0f} kN, which gives {why}. Check its unit: was it kg?"
+    units = "the units of its load and of the pin's size" if diameter_mm and depth_mm else "whether it was kg"
+    message = f"{test.name} held {test.held_kn:.0f} kN, which gives {why}. Check {units}."
     return Notice("implausible_test", message, {"load_kn": test.held_kn})
 
 
@@ -229,7 +236,7 @@ def warnings_of(tests: list[PinTest]) -> list[Notice]:
     notices = [notice for test in tests if test.excluded is None for notice in test.warnings]
     for test in tests:
         if test.excluded is not None:
-            notices.append(Notice("test_excluded", f"{test.name} is excluded: {test.excluded}"))
+            notices.append(Notice("test_excluded", f"{test.name}{_showing(test)} is excluded: {test.excluded}"))
         elif test.status == PullStatus.VOID:
             why = f": {test.pull.reason}" if test.pull else ""
             notices.append(Notice("test_void", f"{test.name} is void, and does not count{why}."))
@@ -241,10 +248,14 @@ def warnings_of(tests: list[PinTest]) -> list[Notice]:
     if loads_kn and max(loads_kn) > pins.UNEVEN_RATIO * min(loads_kn):
         message = (
             f"The highest test, {max(loads_kn):.2f} kN, is over twice the lowest, {min(loads_kn):.2f} kN. The ground "
-            "is uneven: confirm that the weakest spot was tested, or split it into zones."
+            "is uneven, or a figure is mistyped. Confirm that the weakest spot was tested, or split it into zones."
         )
         notices.append(Notice("uneven_ground", message, {"highest_kn": max(loads_kn), "lowest_kn": min(loads_kn)}))
     return list(dict.fromkeys(notices))
+
+
+def _showing(test: PinTest) -> str:
+    return "" if test.failure_load_kn is None else f", of {down(test.held_kn)} kN,"
 
 
 def capacity_step(what: str, lowest_kn: float) -> Step:

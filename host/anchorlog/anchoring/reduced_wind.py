@@ -19,7 +19,7 @@ def keeps_its_angle(load: Load) -> bool:
 
 
 def share_by_formula(load: Load, installed: int, capacity_kn: float) -> tuple[float, Step]:
-    """α: the share of F − P at which F_d = n · Z_d. The load must keep its angle, and state its permanent share."""
+    """α: the share of F − P at which F_d = n · Z_d. The load must keep its angle, and state its permanent part."""
     assert load.permanent_kn is not None
     held, factor = f"{installed} × {down(capacity_kn)}", load.multiplier
     held_kn, wind_kn = installed * capacity_kn, load.whole_kn - load.permanent_kn

@@ -125,7 +125,10 @@ def _doubts(soil: str, diameter_cm: float, angle_deg: float, flooded: bool) -> l
         )
         doubts.append(Notice("sand_may_be_clean", message))
     if soil == "stiff-clay" and angle_deg < 45:
-        message = "Under 45°, the table's value for stiff clay rests on f = 6.5 at 0°. Confirm that, or test."
+        message = (
+            "For a pull steeper than 45° in stiff clay, we have not verified the table's value (f = 6.5 at 0°). "
+            "Check it in EN 13782, or test three pins."
+        )
         doubts.append(Notice("coefficient_unconfirmed", message))
     if flooded and soil != "clean-sand":
         message = f"The table for {soil} takes no account of groundwater at the surface, which can halve it. Test."

@@ -19,7 +19,7 @@ from anchorlog.assessment.programme import ProgrammeLine, programme_line
 from anchorlog.assessment.result import Assessment, Material, Plates
 from anchorlog.assessment.site import Site
 from anchorlog.assessment.structures import StructureResult, assess_structure
-from anchorlog.assessment.verdict import Check, CheckState, judged, verdict_of, worst
+from anchorlog.assessment.verdict import Check, CheckState, any_in_doubt, judged, verdict_of, worst
 from anchorlog.printing import allowed_force, degrees
 from anchorlog.results import Notice
 
@@ -38,8 +38,7 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
     of_site = site_doubts(site) + site.warnings + moved_test_warnings(site.tests)
     if site.no_logs and any(point.basis is not Basis.TEST and point.pins for one in structures for point in one.points):
         of_site.append(site.no_logs)
-    around = {zone: verdict_of(notices + of_site, site.accepted) for zone, notices in of_zones.items()}
-    structures = [replace(one, verdict=worst([one.verdict, around[one.zone]])) for one in structures]
+    structures = [_among(one, of_zones[one.zone] + of_site, site) for one in structures]
     checks = [_structure_check(one, len(structures)) for one in structures]
     notices = [*_of_structures(structures), *(notice for each in of_zones.values() for notice in each), *of_site]
     if not structures and (checks := _pin_checks(evidence)):
@@ -85,6 +84,12 @@ def assess(site: Site, *, options: bool = False, comfort: bool = False) -> Asses
         evidence=evidence,
         site=site,
     )
+
+
+def _among(structure: StructureResult, around: list[Notice], site: Site) -> StructureResult:
+    """With the warnings of its zone and of the site."""
+    verdict = worst([structure.verdict, verdict_of(around, site.accepted)])
+    return replace(structure, verdict=verdict, in_doubt=structure.in_doubt or any_in_doubt(around))
 
 
 def _of_structures(structures: list[StructureResult]) -> list[Notice]:

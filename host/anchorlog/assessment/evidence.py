@@ -43,7 +43,7 @@ def weigh(site: Site, tests: list[PinTest]) -> dict[str | None, ZoneEvidence]:
         here = [one for one in weighed if one.test.zone == zone or not _has_zone(one.test, site)]
         counting = [one for one in here if one.test.counts]
         pins = {name: _pin_in_ground(pin, ground, counting, site) for name, pin in site.pins.items()}
-        evidence[zone] = ZoneEvidence(pins, [one.test for one in here], _warnings(here, ground, site.rules))
+        evidence[zone] = ZoneEvidence(pins, [one.test for one in here], _warnings(here, ground, site))
     return evidence
 
 
@@ -152,7 +152,8 @@ def _doubts(test: PinTest, site: Site) -> list[Notice]:
     return [*doubts, too_good] if too_good else doubts
 
 
-def _warnings(here: list[_Weighed], ground: Ground, rules: Rules) -> list[Notice]:
+def _warnings(here: list[_Weighed], ground: Ground, site: Site) -> list[Notice]:
+    rules = site.rules
     tests = [one.test for one in here]
     counting = [test for test in tests if test.counts]
     notices = [doubt for one in here for doubt in one.doubts]
@@ -164,7 +165,7 @@ def _warnings(here: list[_Weighed], ground: Ground, rules: Rules) -> list[Notice
         message = f'Tests from the job "{job}" count here. Confirm that the ground is comparable (DK 4.7).'
         notices.append(Notice("tests_from_other_job", message, {"job": job}))
     if counting:
-        notices += _of_dates(counting, rules) + _of_wetness(ground)
+        notices += _of_dates(counting, rules) + _of_sizes(counting, site) + _of_wetness(ground)
     return list(dict.fromkeys(notices))
 
 
@@ -187,6 +188,19 @@ def _of_dates(tests: list[PinTest], rules: Rules) -> list[Notice]:
         used_on = test.tested_on or (rules.days and rules.days[1])
         if test.calibrated_on and used_on:
             notices += filter(None, [calibration_doubt(test.name, "the instrument", test.calibrated_on, used_on)])
+    return notices
+
+
+def _of_sizes(tests: list[PinTest], site: Site) -> list[Notice]:
+    notices = []
+    for pin in site.pins.values():
+        unsized = [test.name for test in tests if test.pin == pin.name and not (test.diameter_mm and test.depth_mm)]
+        if unsized and pin.diameter_mm and pin.depth_mm:
+            message = (
+                f'These tests are taken to be of pin "{pin.name}" as it is now, {pin.size}: {some_of(unsized)}. '
+                "State their diameter and depth, so that they cannot prove a smaller pin."
+            )
+            notices.append(Notice("test_size_assumed", message, {"pin": pin.name}))
     return notices
 
 

@@ -4,7 +4,6 @@ from anchorlog.anchoring.allowed_wind import AllowedWind
 from anchorlog.anchoring.ladder import Rung
 from anchorlog.assessment.site import Site
 from anchorlog.assessment.structures import StructureResult
-from anchorlog.assessment.verdict import Verdict
 from anchorlog.assessment.wind_limits import StageResult
 from anchorlog.weather.limits import SiteLimits
 
@@ -22,7 +21,7 @@ def site_limits(structures: list[StructureResult], ladder: list[Rung], site: Sit
     ceilings = [_rung(one, stage, stage.ceiling, site) for one in structures for stage in one.limits if stage.ceiling]
     return SiteLimits(
         rungs=_rising([*ladder, *ceilings]),
-        without_limit=[one.name for one in structures if lacks_a_rung(one) or one.verdict is Verdict.NOT_ESTABLISHED],
+        without_limit=[one.name for one in structures if lacks_a_rung(one) or one.in_doubt],
         warning_share=site.weather.warning_share,
         action_share=site.weather.action_share,
     )

@@ -9,10 +9,19 @@ LEAST_DANISH_WIND_MS = 24.0  # DK 3.1
 LEAST_SITE_WIND_MS = 17.0
 HIGHEST_PRESSURE_PA = 2500.0
 LONGEST_USE_DAYS = 366
+HIGHEST_MAST_M = 30.0
 
 
 def site_doubts(site: Site) -> list[Notice]:
-    return [*_of_site_wind(site), *_of_pressures(site), *_of_days(site), *_of_stated_capacities(site)]
+    return [*_of_site_wind(site), *_of_pressures(site), *_of_mast(site), *_of_days(site), *_of_stated_capacities(site)]
+
+
+def _of_mast(site: Site) -> list[Notice]:
+    height_m = site.weather.highest_mast_m or 0.0
+    if height_m <= HIGHEST_MAST_M:
+        return []
+    message = f"An anemometer is given as {height_m:g} m up. The higher it is, the higher its wind limits. Check that."
+    return [Notice("implausible_mast", message, {"height_m": height_m})]
 
 
 def _of_site_wind(site: Site) -> list[Notice]:

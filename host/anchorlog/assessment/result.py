@@ -36,13 +36,13 @@ VERDICT_WORDS = {
 }
 _OF_ANCHORS = {
     Verdict.MET: "the anchoring is established",
-    Verdict.CONDITIONAL: "the anchoring holds only on {conditions}",
+    Verdict.CONDITIONAL: "the anchoring holds subject to {conditions}",
     Verdict.NOT_ESTABLISHED: "the anchoring could not be established",
     Verdict.NOT_MET: "the anchoring is not sufficient",
 }
 _OF_CHECKS = {
     Verdict.MET: "every check that was made holds",
-    Verdict.CONDITIONAL: "the checks hold only on {conditions}",
+    Verdict.CONDITIONAL: "the checks hold subject to {conditions}",
     Verdict.NOT_ESTABLISHED: "not every check could be established",
     Verdict.NOT_MET: "at least one check falls short",
 }

@@ -11,7 +11,7 @@ from anchorlog.assessment.classes import ClassCell, bare_cell, best_class, class
 from anchorlog.assessment.digest import digest
 from anchorlog.assessment.evidence import ZoneEvidence, days_unknown
 from anchorlog.assessment.site import Site, Structure
-from anchorlog.assessment.verdict import Verdict, verdict_of, worst
+from anchorlog.assessment.verdict import Verdict, any_in_doubt, verdict_of, worst
 from anchorlog.assessment.wind_limits import StageResult, stage_results, wind_warnings
 from anchorlog.printing import counted, down, some_of, up
 from anchorlog.results import Notice, private
@@ -38,6 +38,7 @@ class StructureResult:
     warnings: list[Notice] = field(default_factory=list)  # beside its points' own
     limits: list[StageResult] = private()  # its stages, or else the one limit that it has
     placed: Structure = private()
+    in_doubt: bool = private()  # also where a shortfall makes its verdict worse than not established
 
     @property
     def factors(self) -> list[float]:
@@ -109,6 +110,7 @@ def assess_structure(structure: Structure, site: Site, evidence: ZoneEvidence) -
         warnings=list(dict.fromkeys(warnings)),
         limits=limits,
         placed=structure,
+        in_doubt=established is not Verdict.MET or any_in_doubt(warnings + of_points),
     )
 
 

@@ -98,6 +98,10 @@ def verdict_of(notices: Iterable[Notice], accepted: list[Accepted]) -> Verdict:
     return worst(_BY_SEVERITY[each] for each in found)
 
 
+def any_in_doubt(notices: Iterable[Notice]) -> bool:
+    return any(severity(notice) is Severity.DOUBT for notice in notices)
+
+
 def judged(notices: list[Notice], accepted: list[Accepted], checks: list[Check]) -> Judged:
     notices = list(dict.fromkeys(notices))
     by_severity = {each: [notice for notice in notices if severity(notice) is each] for each in Severity}

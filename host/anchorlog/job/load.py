@@ -78,7 +78,7 @@ def _check_factor(job: Job) -> None:
         return
     for book in (job, *job.books.values()):
         if book.loads.factor is None and (book.points or any(table.factor is None for table in book.reactions)):
-            raise Place(book.path, "[loads]").error(
+            raise Place(book.path, "[loads]", trail=("loads",)).error(
                 "factor",
                 "It is missing, and is never guessed. Write factor = 1.0 if the forces are design values, or 1.2 for "
                 "wind under EN 13782; Denmark asks 1.5 without a weather plan.",

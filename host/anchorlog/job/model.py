@@ -133,7 +133,9 @@ class ListedTest(TableKeys):
     )
     position: str | None = key(v.name, help="Where the pin stood. Repeats at one position are one test.")
     zone: str | None = key(v.name, help="The zone that it stood in.")
-    diameter_mm: float | None = key(DIAMETER, "diameter", help="Of the pin that was pulled.", rare=True)
+    diameter_mm: float | None = key(
+        DIAMETER, "diameter", help="Of the pin that was pulled. By default, its type's.", rare=True
+    )
     depth_mm: float | None = key(DEPTH, "depth", help="How deep that pin stood.", rare=True)
     movement_mm: float | None = key(
         v.quantity("length", 0, 10_000, "mm"), "movement", help="How far the pin had moved at that load."

@@ -130,7 +130,9 @@ def read_section(kind: type[AnySection], given: Any, place: Place, homes: dict[s
     known = keys_of(kind)
     for name in given:
         if name not in known:
-            hint = f"It belongs under {homes[name]}." if name in homes else values.suggestion(name, known)
+            is_heading = isinstance(given[name], list | dict) and not place.trail
+            has_strayed = name in homes and not is_heading
+            hint = f"It belongs under {homes[name]}." if has_strayed else values.suggestion(name, known)
             raise place.error(None, f"The key {values.shown(name)} is not known here. {hint}")
     found = {}
     for name, item in known.items():

@@ -23,6 +23,7 @@ _HINTS = [
     (r"\\", "Write / in place of a backslash, or put the text between single quotes."),
     (r"=\s*-?\d+,\d+\s*(#|$)", "Write a number with a decimal point, such as 1.2."),
     (r"=\s*\d{4}-\d\d-\d\d[T ]\d", "Write a date and time with its seconds: 2027-06-12T19:00:00."),
+    (r"=\s*\d{1,2}[-./]\d{1,2}[-./]\d{2,4}\s*(#|$)", "Write a date as year-month-day: 2027-06-12."),
     (r"=\s*(True|False|TRUE|FALSE|yes|no)\b", "Write true or false, in small letters."),
     (r"=\s*[^\s\"'\[{]*\s*[^\W\d_]", 'Put text, and a number with its unit, between quotes: "16 kN".'),
     (r"^\s*\[.*[^\w.\[\]\s\"-]|^\s*\[.*(\w \w|[^\x00-\x7f])", 'Put such a name between quotes: [pins."long pin"].'),

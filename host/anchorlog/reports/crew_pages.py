@@ -39,8 +39,9 @@ STOP = "Stop: do not build from this sheet"
 def crew_pages(findings: Findings, today: date) -> list[Block]:
     plan = findings.plan
     pages = [masthead(findings, "Crew sheet", today), _banner(plan), *_load_list(plan)]
-    pages += [_heading("Wind: what to do, and when"), *wind_blocks.ladder(plan, size_pt=9), *_where(plan)]
-    scope = "This sheet covers the anchors only, and holds only with the signed report."
+    pages += [_heading("Wind: what to do, and when"), *wind_blocks.ladder(plan, size_pt=9), *_when_to_start(plan)]
+    pages += [*_inspections(findings), *_where(plan)]
+    scope = "This sheet covers the anchors only. It holds only with a signed report that has the same plan number."
     pages.append(Paragraph(Toned(scope, "quiet")))
     drawn: dict[str, bytes | None] = {}
     for kind in site_blocks.alike(plan.structures):
@@ -85,6 +86,18 @@ def _load_list(plan: Assessment) -> list[Block]:
     return load
 
 
+def _when_to_start(plan: Assessment) -> list[Block]:
+    if not plan.ladder:
+        return []
+    share = f"{100 * plan.site.weather.action_share:g} %"
+    return [Paragraph(Toned(f"Do not wait for these speeds: start at {share} of them at the latest.", "strong"))]
+
+
+def _inspections(findings: Findings) -> list[Block]:
+    rows: list[list[Cell]] = [[one.what, one.when or NONE, one.who or NONE] for one in findings.job.inspections]
+    return [_heading("Inspections"), Table(["What", "When", "Who"], rows, "532", 9)] if rows else []
+
+
 def _where(plan: Assessment) -> list[Block]:
     if len(plan.structures) > 1:
         columns: list[Column[StructureResult]] = [
@@ -119,7 +132,7 @@ def _structure(one: StructureResult, plan: Assessment, svg: bytes | None) -> lis
         size = f"{pin.size}. Set them" if pin.size else "set them"
         page.append(Paragraph(Toned(f'Pins "{name}": {size} {site_blocks.spacing(pin)}.', "strong")))
     page += [Plot(svg)] if svg else []
-    page += [_heading("Wind"), *wind_blocks.ladder(plan, size_pt=10, only=one.name)]
+    page += [_heading("Wind"), *wind_blocks.ladder(plan, size_pt=10, only=one.name), *_when_to_start(plan)]
     if plan.verdict.stands:
         page.append(Paragraph(["", f"Counted by: {'_' * 24}   Date and time: {'_' * 20}"]))
     return page

@@ -1,10 +1,13 @@
 """The engineer's report from first page to signature, and the crew's sheet."""
 
+import hashlib
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from anchorcore import VERSION
+from anchorlog.assessment.result import Assessment
+from anchorlog.printing import down
 from anchorlog.reports import crew_pages, evidence_pages, front_page, site_pages
 from anchorlog.reports.anchor_pages import anchor_pages
 from anchorlog.reports.blocks import Block, clipped
@@ -50,7 +53,8 @@ def crew_pdf(findings: Findings, today: date, progress: Progress) -> tuple[bytes
 def _frame(findings: Findings, kind: str, today: date) -> dict[str, Any]:
     job = findings.job
     revision = job.about.revision and f"revision {clipped(job.about.revision, 12)}"
-    footer = [job.id and clipped(job.id, 40), revision, str(today), f"anchorlog {VERSION}"]
+    plan_number = f"plan {_plan_number(findings.plan)}" if findings.plan.points else None
+    footer = [job.id and clipped(job.id, 40), revision, plan_number, str(today), f"anchorlog {VERSION}"]
     return {
         "title": f"{kind}: {job.name}",
         "authors": [job.engineer.name] if job.engineer.name else [],
@@ -61,6 +65,18 @@ def _frame(findings: Findings, kind: str, today: date) -> dict[str, Any]:
         "text_pt": _TEXT_PT,
         "front": [],
     }
+
+
+def _plan_number(plan: Assessment) -> str:
+    """It changes with all that a crew builds by, so a sheet can be matched to its report whatever its revision says."""
+    built = [
+        (one.name, one.count, one.zone, point.name, point.count, point.pins_to_set, point.ballast_to_set_kg)
+        + (point.plate_side_cm, point.pin and plan.site.pins[point.pin].size)
+        for one in plan.structures
+        for point in one.points
+    ]
+    limits = [(rung.structure, rung.stage, down(rung.basic_speed_ms, 1), down(rung.gust_ms, 1)) for rung in plan.ladder]
+    return hashlib.sha256(repr([built, limits]).encode()).hexdigest()[:6]
 
 
 def _body(findings: Findings, photos: list[Block], progress: Progress) -> list[Block]:

@@ -35,6 +35,8 @@ def layout_svg(points: list[PointResult], mark: Callable[[PointResult], str]) ->
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08, 0.1 if many else 0.2)
     lacking = "" if all(point.at_m for point in points) else " Some rows are not drawn."
-    axes.set_title(f"From above, in metres: what goes in, and # its row.{lacking}", fontsize=8)
+    axes.set_title(
+        f"From above, in metres. A box has the pins or ballast, and # the row in the table.{lacking}", fontsize=8
+    )
     axes.tick_params(labelsize=7)
     return figure_svg(figure)

@@ -20,11 +20,11 @@ from anchorlog.reports.blocks import (
 _BASES = {"test": "tests", "table": "table", "stated": "book", None: NONE}
 _LONGEST_CASE_CHARS = 8
 _LEGEND = (
-    "F_d is the design force, at its pull angle from the vertical, Z_d what one pin holds, and Util. the share used."
+    "F_d is the design force, at its pull angle from the vertical, Z_d one pin's capacity, and Util. the share used."
 )
 _LEGEND_OF_INPUTS = (
-    'F, or its components, is the force before the factor, and P its permanent share. Ballast with "or" can stand in '
-    "for the pins. Wind is the peak pressure that a point allows."
+    "F, or its components, is the force before the factor, and P its permanent part. Where they are shown, ballast "
+    'with "or" can stand in for the pins, and Wind is the wind pressure that a point allows.'
 )
 
 

@@ -147,7 +147,7 @@ def option_tables(options: list[StructureOptions]) -> list[Block]:
     for names, one in options_by_title(options).items():
         blocks += [Label(f"Options for {names}"), _option_table(one.options)]
         if not one.scalable:
-            blocks.append(quiet("A force that does not state its permanent share stays whole in any wind."))
+            blocks.append(quiet("A force that does not state its permanent part stays whole in any wind."))
     remark = (
         "Each column is for one copy, with that pin type or ballast at every point. To anchor for a lower wind, state "
         "its pressure as design_pressure. What cannot be established is left out: ballast needs a friction, and a "

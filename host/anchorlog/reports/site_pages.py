@@ -23,9 +23,8 @@ _SHORT_CHARS = 1500
 _GROUNDWATER = {"deep": "Below the anchors", "surface": "At the surface", None: None}
 
 
-def missing_keys(findings: Findings) -> list[str]:
+def missing_keys(job: Job, plan: Assessment) -> list[str]:
     """The keys whose place in the report says "missing". A structure file's come after its name."""
-    job, plan = findings.job, findings.plan
     anchored = bool(plan.points)
     wanted: list[tuple[str, Section, list[str]]] = [
         ("job.", job.about, ["client", "revision", *(["start", "end"] if anchored else [])]),
@@ -49,7 +48,7 @@ def missing_keys(findings: Findings) -> list[str]:
         }
         wanted.append(("loads.", job.loads, ["terrain"]))
         wanted.append(("weather.", job.weather, [*(key for key, known in acting.items() if not known), "responsible"]))
-    for ground in _grounds(findings):
+    for ground in _grounds(job, plan):
         wet = ["tested", "in_use"] if plan.evidence[ground.name].tests else []
         prefix = f"zones.{ground.name}." if ground.name else "ground."
         wanted.append((prefix, ground, ["soil", "description", "groundwater", *wet]))
@@ -69,8 +68,7 @@ def _books(job: Job) -> list[Book]:
     return [*([job] if job.has_forces or job.structure.stated or not job.books else []), *job.books.values()]
 
 
-def _grounds(findings: Findings) -> list[Ground]:
-    job, plan = findings.job, findings.plan
+def _grounds(job: Job, plan: Assessment) -> list[Ground]:
     return [job.zones[zone] if zone else job.ground for zone in plan.site.zones] if plan.points or plan.tests else []
 
 
@@ -79,7 +77,7 @@ def _span_m(book: Book, job: Job) -> float | None:
 
 
 def site_pages(findings: Findings) -> list[Block]:
-    job, plan, grounds = findings.job, findings.plan, _grounds(findings)
+    job, plan, grounds = findings.job, findings.plan, _grounds(findings.job, findings.plan)
     about = job.about
     rows: list[tuple[str, Cell]] = [
         ("Job", f"{job.name} ({job.id})" if job.id and job.id != job.name else job.name),
@@ -136,7 +134,7 @@ def _book(book: Book, job: Job) -> Block:
 
 def inspection_pages(findings: Findings) -> list[Block]:
     rows = [[point.what, point.when, point.who] for point in findings.job.inspections] or [[None, None, None]]
-    pages: list[Block] = [blocks.Section("Inspection points"), blocks.Table(["What", "When", "Who"], rows, "532")]
+    pages: list[Block] = [blocks.Section("Inspections"), blocks.Table(["What", "When", "Who"], rows, "532")]
     if conditions := _conditions(findings.job, findings.plan):
         pages += [blocks.Label("The results hold only if"), blocks.Notes(conditions)]
     return pages
@@ -178,12 +176,14 @@ def signature_pages(findings: Findings) -> list[Block]:
     if engineer.checked_against:
         checked = f"The engineer states having checked this report against: {engineer.checked_against}"
     opening: list[Block] = [blocks.Section("Signature"), *accepted(plan)]
+    if excluded := [notice.message for notice in plan.warnings if notice.code == "test_excluded"]:
+        opening += [blocks.Label("Tests that are left out"), blocks.Notes(list(excluded))]
     signing: list[Block] = [
         blocks.Paragraph(statement),
-        blocks.Paragraph(blocks.Toned(f"The verdict is: {plan.headline}.", tone_of(plan.verdict))),
+        blocks.Paragraph(blocks.Toned(f"Verdict. {plan.headline}.", tone_of(plan.verdict))),
         blocks.Paragraph(blocks.Toned(checked, "strong")),
         blocks.OnPaper("signatures", people),
     ]
-    if len(repr(plan.accepted)) < _SHORT_CHARS:
+    if len(repr([plan.accepted, excluded])) < _SHORT_CHARS:
         return [blocks.Together(opening + signing, 20)]
     return [*opening, blocks.Together(signing)]

@@ -42,7 +42,7 @@ def measures(wind: WindResult) -> Tiles:
             Tile("Basic speed", f"{down(wind.basic_speed_ms, 1)} m/s", forecast),
             speed("Mean", wind.mean_ms, "10 minutes"),
             speed("Gust", wind.gust_ms, "3 seconds"),
-            Tile("Peak pressure", f"{down(wind.pressure_pa, 0)} N/m²", where),
+            Tile("Wind pressure", f"{down(wind.pressure_pa, 0)} N/m²", where),
         ]
     )
 
@@ -71,11 +71,11 @@ def limit(wind: AllowedWind, *, name_structure: bool = False) -> list[Block]:
     if wind.measures:
         blocks.append(measures(wind.measures))
         often = how_often_exceeded(wind.measures)
-        rows.append(("Exceeded", "Not known without the site's 50-year wind." if often == NONE else often))
+        rows.append(("Stronger wind", "Not known without the site's 50-year wind." if often == NONE else often))
     elif wind.allowed_pressure_pa == 0:
         rows.append(("Wind limit", Toned("None: what is installed has nothing left for wind.", "bad")))
     elif wind.allowed_pressure_pa:
-        rows.append(("Peak pressure", Toned(f"{down(wind.allowed_pressure_pa, 0)} N/m²", "strong")))
+        rows.append(("Wind pressure", Toned(f"{down(wind.allowed_pressure_pa, 0)} N/m²", "strong")))
         rows.append(("Speeds", [None, Toned(wind.lacking or "", "quiet")]))
     else:
         rows.append(("Wind limit", [Toned("Not established", "bad"), wind.lacking or ""]))

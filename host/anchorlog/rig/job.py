@@ -28,7 +28,7 @@ Band = list[tuple[PointResult, int]]
 def rig_job(job: Job, plan: Assessment) -> dict[str, Any]:
     if job.id is None:
         message = 'It is missing, and the rig files its logs under it. Write one, such as id = "harbour-2027".'
-        raise Place(job.path, "[job]").error("id", message)
+        raise Place(job.path, "[job]", trail=("job",)).error("id", message)
     sent = _decided(job, plan)
     sent["stamp"] = job_stamp(job, plan)
     sent["pins"] = [line | _targets(pin, plan) for line, pin in zip(sent["pins"], _pins(plan), strict=True)]

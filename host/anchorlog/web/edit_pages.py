@@ -56,7 +56,8 @@ class EditPages:
         form = None
         if not target.is_list or "new" in asked.query:
             form = Form(desk, target)
-            form.typed = {name: asked.query[FILLED + name] for name in form.slots if FILLED + name in asked.query}
+            form.typed = form.first_guesses()
+            form.typed |= {name: asked.query[FILLED + name] for name in form.slots if FILLED + name in asked.query}
             if isinstance(state.problem, KeyProblem) and state.problem.place.trail == target.trail:
                 form.place(state.problem)
         parts = parts_of(target.document, target.file)

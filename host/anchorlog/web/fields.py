@@ -15,6 +15,7 @@ _HINTS = {
     Shape.TABLE: "One on each line, as name = value.",
     Shape.PLACES: "One on each line, as 5; 2.5.",
 }
+_USUAL_UNITS = {"kN": "kN or kg", "mm": "mm or cm"}
 _SEVERAL_LINES = (Shape.TEXT, Shape.LIST, Shape.TABLE, Shape.PLACES)
 
 
@@ -68,7 +69,7 @@ def field_of(name: str, key: str, item: SchemaKey[Any], value: Any) -> Field:
     reader = shaped(item.metadata["reader"])
     default = None if item.default_factory is MISSING else item.default_factory()
     choices = {word: word.replace("-", " ") if word[0].isalpha() else word for word in reader.choices}
-    units = "kN or kg" if reader.unit == "kN" else reader.unit  # a crane scale shows kg
+    units = _USUAL_UNITS.get(reader.unit or "", reader.unit)
     unit = f"Type the unit too, such as {units}." if reader.unit else _HINTS.get(reader.shape)
     return Field(
         name=name,

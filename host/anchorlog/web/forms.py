@@ -20,6 +20,7 @@ from anchorlog.web.folders import OutsideFolders
 from anchorlog.web.targets import Target, target_at
 
 NEW_NAME = "(name)"  # the field for the name in a new table's heading
+_OF_A_SERIES = ("pin", "angle", "date", "instrument", "calibrated")  # not the zone, where a slip would go unseen
 _UNKNOWN_KEY = "This key is not known here. Empty it to take it out."
 
 
@@ -85,6 +86,18 @@ class Form:
             return (*target.trail, len(target.members))
         return (*target.trail, " ".join(self.typed.get(NEW_NAME, "").split()))
 
+    def first_guesses(self) -> dict[str, str]:
+        """For a new member: the job's only pin type, and what a test usually shares with the one before it."""
+        if not self.target.is_list:
+            return {}
+        guesses = {}
+        if self.target.key in ("points", "tests") and len(pins := self._names("pin")) == 1 and not self.target.file:
+            guesses["pin"] = next(iter(pins))
+        if self.target.key == "tests" and self.target.members:
+            before = Form(self.desk, self.target.members[-1]).shown
+            guesses |= {key: before[key] for key in _OF_A_SERIES if before[key]}
+        return guesses
+
     def borrow(self, name: str) -> None:
         """Take in a key of another table, which this one has turned out to need. `name` is its trail in JSON."""
         try:
@@ -106,7 +119,16 @@ class Form:
                     tables.setdefault(slot.trail or own, {})[slot.key] = value
         if NEW_NAME in self.slots and table_at(self.target.document.tables, own) is not None:
             self.slots[NEW_NAME].field.problem = "Another has that name already."
+        if self.target.is_list and self.target.key == "tests" and tables[own].get("load"):
+            tables[own] |= self._size_of_pin(tables[own])
         return [Change(trail, keys) for trail, keys in tables.items()]
+
+    def _size_of_pin(self, test: dict[str, Any]) -> dict[str, str]:
+        """A new test records its pin's size, so that it cannot prove a smaller pin if the type is changed later."""
+        job = self.desk.last_job
+        pin = all_pins(job).get(test.get("pin") or "") if job else None
+        sizes_mm = {"diameter": pin.diameter_mm, "depth": pin.depth_mm} if pin else {}
+        return {key: f"{size_mm:g} mm" for key, size_mm in sizes_mm.items() if size_mm and not test.get(key)}
 
     def attempt(self, changes: list[Change]) -> State | None:
         """What the job would come to, or None if the changes are not fit to be saved."""

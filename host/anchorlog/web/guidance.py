@@ -1,13 +1,15 @@
 """Where each warning is mended, and what to do next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from anchorlog.assessment.codes import CODES, Severity
 from anchorlog.assessment.result import Assessment
 from anchorlog.job.model import Job
-from anchorlog.job.schema import KeyProblem
+from anchorlog.job.schema import KeyProblem, keys_of
+from anchorlog.reports.site_pages import missing_keys
 from anchorlog.results import Notice
 from anchorlog.web.desk import Desk
+from anchorlog.web.fields import label_of
 from anchorlog.web.targets import address_of
 
 
@@ -21,6 +23,7 @@ class Link:
 class NextStep:
     why: str
     link: Link | None  # None: the report is next
+    missing: list[Link] = field(default_factory=list)  # what the report would print as missing
 
 
 def _edit(words: str, key: str) -> Link:
@@ -44,11 +47,11 @@ _MENDED_AT = {
     _edit("Choose the test procedure", "job"): "try_peak_procedure",
     Link("Go to the logs", "tests"): "exceeded exceeded_outside record_incomplete wind_exceeded guy_alarm",
     _JOB: "days_of_use_unknown days_of_use_long days_of_use_not_over country_unknown time_zone_needed start_unclear "
-    "clock_offset_differs",
+    "clock_offset_differs moved_far",
     _LOADS: "factor_too_low friction_unknown wind_pressure_unknown wind_speed_unknown wind_limit_unknown "
     "site_wind_too_low implausible_wind",
     _WEATHER: "anemometer_required anemometer_low mast_too_low no_weather_plan weather_plan_incomplete "
-    "mast_height_assumed wind_unwatched_when_closed",
+    "mast_height_assumed implausible_mast wind_unwatched_when_closed",
     _GROUND: "bearing_unknown groundwater_unknown sand_may_be_clean wetness_unknown outside_table",
     _PINS: "unusual_diameter stated_above_table implausible_capacity",
     _STRUCTURES: "load_class_not_allowed plate_too_small book_expired geotechnical_design_required "
@@ -101,4 +104,20 @@ def next_step(job: Job, plan: Assessment) -> NextStep:
         return NextStep("A check is not established: it needs tests or records.", _TESTS)
     if not job.engineer.name:
         return NextStep("Say who signs the report.", _edit("Name the engineer", "engineer"))
+    if missing := missing_keys(job, plan):
+        return NextStep("The report can be signed, but it prints these as missing:", None, _links_to(missing))
     return NextStep("The report is ready for the engineer to check and sign.", None)
+
+
+def _links_to(missing: list[str]) -> list[Link]:
+    """One for each table. A key such as "tent.toml: loads.height" is mended in its structure's file."""
+    keys_by_table: dict[tuple[str, str], list[str]] = {}
+    for name in missing:
+        file, _, dotted = name.rpartition(": ")
+        table, _, key = dotted.partition(".")
+        keys_by_table.setdefault((file, table), []).append(key.replace("_", " ").replace(".", ": "))
+    links = []
+    for (file, table), keys in keys_by_table.items():
+        title = file or label_of(table, keys_of(Job)[table])
+        links.append(_edit(f"{title}: {', '.join(keys)}" if any(keys) else title, "structures" if file else table))
+    return links

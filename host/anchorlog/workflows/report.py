@@ -70,5 +70,5 @@ def write_report(
     plan = findings.plan
     judged = {item.name: getattr(plan, item.name) for item in fields(Judged)}
     judged |= {"strict": strict, "warnings": plan.warnings + notices}
-    missing = [] if for_crew else missing_keys(findings)
+    missing = [] if for_crew else missing_keys(loaded, plan)
     return ReportResult(**judged, path=target, checks=plan.checks, missing=missing, plan=plan)
