@@ -62,7 +62,12 @@ def test_the_unconfirmed_coefficient_is_named_only_where_it_is_used():
         ({"pins": BOOK, "points": [guy(angle=40)]}, "stated", 3.98, None),
         ({"pins": BOOK, "points": [guy(angle=39)]}, None, None, "stated_not_valid"),
         ({"pins": BOOK, "soil": "stiff-clay"}, None, None, "stated_not_valid"),
-        ({"pins": {"long": BOOK["long"] | LONG}, "points": [guy(angle=0)]}, "table", 2.73, "stated_not_valid"),
+        (
+            {"pins": {"long": BOOK["long"] | LONG}, "points": [guy(angle=0)]},
+            "table",
+            2.73 * 3.98 / 7.14,
+            "stated_not_valid",
+        ),
         ({"pins": BOOK, "tests": typed(4)}, "stated", 2.5, "too_few_tests"),
         ({"tests": typed(17.5, 16, 19), "soil": "unknown"}, "test", 10, "creep_not_checked"),
         ({"tests": typed(8, 6.4, 14)}, "test", 4, "uneven_ground"),

@@ -10,7 +10,7 @@ from anchorlog.assessment.verdict import judged
 from anchorlog.job.load import load_job
 from anchorlog.results import Notice
 from anchorlog.workflows.assess import assess_job
-from tests.planning.jobs import LONG, SHORT, codes, dated, guy, open_codes, sound_job, write_book
+from tests.planning.jobs import LONG, SHORT, codes, dated, guy, open_codes, sound_job
 from tests.vibration import signals
 
 DANISH = {"country": "DK"}
@@ -356,46 +356,3 @@ def test_capacity_checks_its_options_and_its_loads():
     assert "movement_unknown" in codes(design_capacity(["16 kN"] * 3, movement_limit="30 mm"))
     assert "implausible_test" in codes(design_capacity(["1600 kN"] * 3))
     assert "implausible_test" not in codes(design_capacity(["1600 kg"] * 3))
-
-
-def sheet(folder, name, rows, **keys):
-    (folder / name).write_text("Position,Load [kN]\n" + "".join(f"{position},{kn}\n" for position, kn in rows))
-    return {"file": name, "pin": "long", "angle": 45, "date": "2027-06-08"} | keys
-
-
-@pytest.mark.parametrize(("weakest_kn", "capacity_kn"), [(10, 6.25), (0, 0)])
-def test_a_weak_pin_is_not_lost_to_an_equal_row_of_another_zone(tmp_path, weakest_kn, capacity_kn):
-    ground = {"soil": "dense-sand", "groundwater": "deep", "tested": "wet", "in_use": "wet"}
-    tests = [
-        sheet(tmp_path, "a.csv", [(1, weakest_kn), (2, 11), (3, 12)], zone="A"),
-        sheet(tmp_path, "b.csv", [(1, weakest_kn), (2, 17), (3, 16), (4, 18)], zone="B"),
-    ]
-    placed = [write_book(tmp_path) | {"zone": "B"}]
-    job = sound_job(
-        tmp_path, ground=None, zones={"A": ground, "B": ground}, points=None, structures=placed, tests=tests
-    )
-    plan = plan_job(job)
-    assert plan.points[0].capacity_kn == approx(capacity_kn) and "same_figures_twice" in open_codes(plan)
-
-
-def test_nor_to_an_equal_row_of_another_pin_type(tmp_path):
-    tests = [
-        sheet(tmp_path, "a.csv", [(1, 10), (2, 11), (3, 12)], pin="short"),
-        sheet(tmp_path, "b.csv", [(1, 10), (2, 17), (3, 16), (4, 18)]),
-    ]
-    plan = plan_job(sound_job(tmp_path, pins={"long": LONG, "short": SHORT}, tests=tests))
-    assert (plan.points[0].capacity_kn, open_codes(plan)) == (approx(6.25), {"same_figures_twice"})
-
-
-def test_nor_to_equal_readings_that_are_excluded_at_another_position(tmp_path):
-    (tmp_path / "scale.csv").write_text("time [s],load [kN]\n0,0\n10,2\n20,5\n30,10\n")
-    entry = {"file": "scale.csv", "pin": "long", "angle": 45, "date": "2027-06-08"}
-    tests = [entry | {"position": "gate", "exclude": "It met a drain"}, entry | {"position": "bar"}]
-    plan = plan_job(sound_job(tmp_path, tests=dated(17, 16, 18) + tests))
-    assert plan.points[0].capacity_kn == approx(6.25) and "same_figures_twice" in open_codes(plan)
-
-
-def test_capacity_is_not_established_by_loads_beyond_belief(run):
-    result = run("capacity", "1700kN", "1600kN", "1800kN", "--design-force", "19kN")
-    assert result.exit_code == 3 and result.stdout.startswith("Not established. 1700kN held 1700 kN")
-    assert not design_capacity(["1700 kN", "1600 kN", "1800 kN"]).ok

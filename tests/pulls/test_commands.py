@@ -126,3 +126,8 @@ def test_a_load_may_be_typed_with_a_space_and_no_quotes(run):
 @pytest.mark.parametrize(("typed", "advice"), [("1,600kg", "1600 kg or 1.6 kg"), ("1.625N", "1625 N or 1.6250 N")])
 def test_a_load_that_reads_two_ways_gets_both_spelled_out(run, typed, advice):
     assert advice in run("capacity", typed).stderr
+
+
+def test_capacity_is_not_established_by_loads_beyond_belief(run):
+    result = run("capacity", "1700kN", "1600kN", "1800kN", "--design-force", "19kN")
+    assert result.exit_code == 3 and result.stdout.startswith("Not established. 1700kN held 1700 kN")

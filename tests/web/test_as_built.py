@@ -187,3 +187,16 @@ def test_the_archive_of_version_2_opens_and_merges_into_one_of_version_1(tmp_pat
     assert stored(ours) == stored(job.with_name("anchorlog.db")) and len(stored(ours)) == 3
     with open_archive(ours) as archive:
         assert archive.crew.photo(stored(ours)[-1].id).startswith(b"\xff\xd8")
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"), [("job", "count = 2", "count = 1"), ("book", "count = 4", "count = 3")]
+)
+def test_a_low_count_does_not_vanish_with_its_copy_or_its_place(job, file, old, new):
+    write_job(job.parent, SITE)
+    book = job.with_name("book.toml")
+    book.write_text(BOOK, "utf-8")
+    enter(job, count(1, 4, 4, structure="Bar", copy=2))
+    assert built(job)[0] == 1
+    edit(job if file == "job" else book, old, new)
+    assert "entries_not_counted" in built(job)[1]

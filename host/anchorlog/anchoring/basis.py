@@ -105,14 +105,15 @@ class PinInGround:
             table = replace(table, warnings=[*table.warnings, Notice("groundwater_unknown", message)])
         if stated is None:
             return table
+        own_kn = self.pin.by_table(self.ground, stated.angle_deg).kn
         claim = f"{stated.kn:.2f} kN at {degrees(stated.angle_deg)} in {stated.soil}"
         if stated.soil != soil or not pins.serves(stated.angle_deg, angle_deg, self.steeper_allowed_deg):
             other = f"{soil} ground" if stated.soil != soil else "so steep a pull"
             message = f'The {claim} stated for pin "{name}" says nothing about {other}.'
             notice = Notice("stated_not_valid", message, {"pin": name, "why": other})
-            return replace(table, warnings=[notice, *table.warnings])
+            table = replace(table, warnings=[notice, *table.warnings])
+            return _no_better_than_stated(table, stated.kn, own_kn) if stated.soil == soil else table
         warnings = []
-        own_kn = self.pin.by_table(self.ground, stated.angle_deg).kn
         if own_kn is not None and stated.kn > 1.01 * own_kn:
             message = f'The {claim} stated for pin "{name}" is more than the table\'s {down(own_kn)} kN. Confirm it.'
             warnings.append(Notice("stated_above_table", message, {"pin": name, "table_kn": own_kn}))
@@ -176,6 +177,15 @@ class PinInGround:
         arithmetic = f"Z_d = {down(untested.kn)} kN × {ratio} = {down(capacity_kn)} kN"
         step = Step(what, arithmetic, "ours", "lowered", {"share": weakest.share, "capacity_kn": capacity_kn})
         return replace(untested, kn=capacity_kn, steps=[*untested.steps, step], warnings=untested.warnings + warnings)
+
+
+def _no_better_than_stated(table: Capacity, stated_kn: float, by_table_kn: float | None) -> Capacity:
+    """A book that states less than the table gives at its own angle lowers the table for steeper pulls too."""
+    if not table.kn or not by_table_kn or stated_kn >= by_table_kn:
+        return table
+    capacity_kn = table.kn * stated_kn / by_table_kn
+    arithmetic = f"Z_d = {down(table.kn)} kN × {stated_kn:.2f} / {down(by_table_kn)} = {down(capacity_kn)} kN"
+    return replace(table, kn=capacity_kn, steps=[*table.steps, Step("Lowered to the book", arithmetic, "ours")])
 
 
 def shortfall(test: PinTest, pin: Pin, ground: Ground) -> Shortfall | None:

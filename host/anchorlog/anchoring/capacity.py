@@ -199,6 +199,7 @@ def _merged(kept: PinTest, again: PinTest) -> PinTest:
     """At its lower result, flatter angle, larger size and earlier day, and excluded if anyone said so."""
     both = (kept, again)
     lower = min(both, key=lambda test: (test.failure_load_kn is None, test.held_kn))
+    first, second = (again, kept) if again.log and not kept.log else both  # only the archive's has its corrections
     either = ("pin", "position", "zone", "excluded", "log", "discarded_on_rig", "moved_from")
     return replace(
         kept,
@@ -211,7 +212,7 @@ def _merged(kept: PinTest, again: PinTest) -> PinTest:
         depth_mm=max((test.depth_mm for test in both if test.depth_mm), default=None),
         tested_on=min((test.tested_on for test in both if test.tested_on), default=None),
         warnings=list(dict.fromkeys(kept.warnings + lower.warnings)),
-        **{name: getattr(kept, name) or getattr(again, name) for name in either},
+        **{name: getattr(first, name) or getattr(second, name) for name in either},
     )
 
 

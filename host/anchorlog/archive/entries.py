@@ -8,6 +8,7 @@ from typing import Any
 from anchorlog.header import Header, LogKind
 from anchorlog.readers.log.header import checked_header
 
+STATED_AT_IMPORT = "Stated at import"  # the reason that is kept with a blank which an import filled in
 SHORT_ID_CHARS = 8
 
 
@@ -46,6 +47,11 @@ class Entry:
                 values["utc_offset_min"] = None
             values[correction.field] = correction.value
         return values
+
+    @property
+    def overruled(self) -> tuple[str, ...]:
+        """The keys that a person has corrected. What a later import only filled in overrules nothing in the file."""
+        return tuple(dict.fromkeys(one.field for one in self.corrections if one.reason != STATED_AT_IMPORT))
 
     @cached_property
     def stated(self) -> dict[str, Any]:

@@ -68,8 +68,9 @@ def class_row(structure: Structure, site: Site, evidence: ZoneEvidence, terrain:
 
 def best_class(row: list[ClassCell], planned: list[PointResult], site: Site) -> int | None:
     """The first that the structure, its anchors and the days of use all allow."""
+    days = site.rules.days if site.rules.has_danish_seasons else None
     for cell in row:
-        allowed = cell.allowed and load_classes.in_season(cell.load_class, site.rules.days)
+        allowed = cell.allowed and load_classes.in_season(cell.load_class, days)
         if allowed and all(_covers(point, need) for point, need in zip(planned, cell.points, strict=True)):
             return cell.load_class
     return None

@@ -56,8 +56,12 @@ class Structure:
         loads = [load for point in self.points for load in point.loads if load.stage in (None, last)]
         if any(load.pressure_pa is None for load in loads):
             return None
-        most_pa = self.stages[-1].pressure_pa if self.stages else self.most_pressure_pa
+        most_pa = self.pressure_in_pa(self.stages[-1] if self.stages else None)
         return min(filter(None, [most_pa, *(load.pressure_pa for load in loads)]))
+
+    def pressure_in_pa(self, stage: Stage | None) -> float | None:
+        """What the book allows in a stage, which is never more than it states for the whole structure."""
+        return min(filter(None, [stage.pressure_pa if stage else None, self.most_pressure_pa]), default=None)
 
     @property
     def book_factor(self) -> float:
@@ -126,6 +130,10 @@ class Rules:
     @property
     def danish(self) -> bool:
         return self.country == "DK"
+
+    @property
+    def has_danish_seasons(self) -> bool:
+        return self.country in (None, "DK")
 
     @property
     def peak_limit_mm(self) -> float | None:

@@ -14,6 +14,8 @@ from anchorlog.assessment.verdict import excused
 from anchorlog.printing import down
 from anchorlog.results import Notice, Step, private
 
+_BOOK_APART = "To raise it above the tent book's own, place the book as a structure file: its wind limit then follows."
+
 
 @dataclass(frozen=True, kw_only=True)
 class StageResult:
@@ -38,7 +40,7 @@ def measures_of(structure: Structure, site: Site) -> Callable[[float], WindResul
         anemometer_m=site.weather.anemometer_m,
         site_wind_ms=rules.site_wind_ms,
         days=rules.days,
-        seasonal=rules.country in (None, "DK"),
+        seasonal=rules.has_danish_seasons,
     )
 
 
@@ -54,7 +56,7 @@ def _stage_result(
     of_anchors = allowed_pressure(points, name)
     is_known = of_anchors.allowed_pressure_pa is not None
     wind = of_anchors if is_known else pressure_ceiling(points, name)
-    most_pa = stage.pressure_pa if stage else structure.most_pressure_pa
+    most_pa = structure.pressure_in_pa(stage)
     if most_pa and not (is_last and structure.load_class):
         wind = at_most(wind, most_pa, Step("The book", f"it holds up to {most_pa:g} N/m²", "tent book"))
     wind, unverified = _within_book(wind, structure.book_pressure_pa if is_last else most_pa, structure, site)
@@ -74,7 +76,8 @@ def _within_book(
     wind: AllowedWind, book_pa: float | None, structure: Structure, site: Site
 ) -> tuple[AllowedWind, Notice | None]:
     """More pins do not make a tent's own members good for a higher factor than its book's (DK 3.5.2 to 3.5.4)."""
-    if book_pa is None or structure.site_factor is None or not (site.rules.danish or structure.load_class):
+    has_own_factor = structure.site_factor is not None or structure.certified == "DE"  # apart from the job's
+    if book_pa is None or not has_own_factor or not (site.rules.danish or structure.load_class):
         return wind, None
     asked = _class_factor(structure, site) or least_factor(monitoring(structure, site), site.rules.consequence_class)
     verified_pa = load_classes.verified_pressure_pa(book_pa, structure.book_factor, structure.certified, asked)
@@ -116,7 +119,10 @@ def wind_warnings(structure: Structure, site: Site, stages: list[StageResult], l
     notices = [stage.unverified for stage in stages if stage.unverified]
     if site.rules.danish or structure.load_class:
         factor = _class_factor(structure, site) or max(structure.book_factor, structure.site_factor or 1.0)
-        notices += danish_warnings(factor, monitoring(structure, site), site.rules.consequence_class)
+        too_low = danish_warnings(factor, monitoring(structure, site), site.rules.consequence_class)
+        if structure.site_factor is None:
+            too_low = [replace(notice, message=f"{notice.message} {_BOOK_APART}") for notice in too_low]
+        notices += too_low
     if any(load.pressure_pa is None for point in structure.points for load in point.loads):
         message = (
             "There is no wind limit until it is stated which wind the forces are for: wind_pressure, under [loads]."

@@ -55,7 +55,7 @@ _MENDED_AT = {
     _GROUND: "bearing_unknown groundwater_unknown sand_may_be_clean wetness_unknown outside_table",
     _PINS: "unusual_diameter stated_above_table implausible_capacity",
     _STRUCTURES: "load_class_not_allowed plate_too_small book_expired geotechnical_design_required "
-    "implausible_force no_forces stage_force_missing example_structure",
+    "implausible_force keys_ignored no_forces stage_force_missing example_structure",
     _REACTIONS: "uplift_sign_doubtful cases_left_out factored_whole group_twists no_uplift nodes_left_out rows_skipped "
     "no_combinations",
     _WHAT_IF: "no_capacity group_over_six",

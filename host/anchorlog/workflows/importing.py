@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from anchorlog.archive.entries import STATED_AT_IMPORT
 from anchorlog.archive.merge import is_archive, merge
 from anchorlog.archive.notes import apply_notes
 from anchorlog.archive.store import Archive, Outcome, Stored, open_archive
@@ -143,7 +144,7 @@ def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
     elif "started" in blanks and "utc_offset_min" in stated:
         blanks["utc_offset_min"] = stated["utc_offset_min"]
     if blanks:
-        entry = archive.correct(entry, blanks, "Stated at import", author(None))
+        entry = archive.correct(entry, blanks, STATED_AT_IMPORT, author(None))
     notices = [
         Notice(
             "kept_as_recorded",

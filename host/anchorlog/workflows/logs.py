@@ -144,7 +144,7 @@ def header_of(opened: OpenedLog, rig_log: RigLog | None) -> Header:
     corrections = opened.entry.corrected
     recorded = rig_log.recorded if rig_log else opened.entry.recorded
     header = checked_header(recorded | corrections, opened.entry.short_id)
-    return structs.replace(header, log_id=log_id, excluded=opened.entry.excluded, corrected=tuple(corrections))
+    return structs.replace(header, log_id=log_id, excluded=opened.entry.excluded, corrected=opened.entry.overruled)
 
 
 def stated_options(options: ReadOptions | None) -> dict[str, Any]:

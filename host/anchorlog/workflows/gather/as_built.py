@@ -52,6 +52,7 @@ class Tally:
     planned: Planned
     spots: int
     counts: dict[Spot, Count]
+    has_shrunk: bool = False  # a count is for a copy or a place that the job no longer has
 
     @property
     def is_whole(self) -> bool:
@@ -90,13 +91,15 @@ def tallies(structures: list[Structure], site: Site, entries: list[CrewEntry]) -
     for structure in structures:
         row = []
         for key, point in zip(_keys(structure), structure.points, strict=True):
+            entered = by_point.get(key.folded, [])
             counts = {
                 Spot(count.copy, place): count
-                for count in by_point.get(key.folded, [])
+                for count in entered
                 if count.copy <= structure.count
                 for place in range(count.first, min(count.last, point.count) + 1)
             }
-            row.append(Tally(key, _planned(point, site), structure.count * point.count, counts))
+            has_shrunk = any(count.copy > structure.count or count.last > point.count for count in entered)
+            row.append(Tally(key, _planned(point, site), structure.count * point.count, counts, has_shrunk))
         found.append(row)
     return found
 
@@ -211,7 +214,7 @@ def _doubts(row: list[Tally]) -> list[Notice]:
 
 
 def _strays(job: Job, everyones: list[CrewEntry], entries: list[CrewEntry], points: list[Tally]) -> list[Notice]:
-    """Renaming a point or the job must not make a low count vanish. Once all is counted afresh, none can matter."""
+    """Renaming or splitting must not make a low count vanish. Once all is counted afresh, none can matter."""
     if all(tally.is_whole for tally in points):
         return []
     notices = []
@@ -222,6 +225,12 @@ def _strays(job: Job, everyones: list[CrewEntry], entries: list[CrewEntry], poin
         message = (
             f"The crew counted at points that the job no longer has: {some_of(gone)}. If they were renamed, count "
             "the site again or give them their old names."
+        )
+        notices.append(Notice("entries_not_counted", message))
+    if shrunk := [str(tally.key) for tally in points if tally.has_shrunk]:
+        message = (
+            f"The crew counted at more copies or places than the job now has of: {some_of(shrunk)}. If those stand "
+            "under another name now, count the site again."
         )
         notices.append(Notice("entries_not_counted", message))
     mark = file_mark(job.path)

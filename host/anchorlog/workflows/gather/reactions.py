@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
+from anchorcore.pins import FLOAT_NOISE
 from anchorlog.anchoring.anchorage import Anchorage, Node
 from anchorlog.anchoring.forces import Load
 from anchorlog.assessment.structures import LEAST_FORCE_KN, implausible_force
@@ -53,7 +54,7 @@ def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> Rea
     if unloaded := list(dict.fromkeys(row.node for row in rows if row.node.casefold() not in by_node)):
         message = f"{table.name} has no force in the cases that count for these nodes, so they are not planned: "
         warnings.append(Notice("nodes_left_out", f"{message}{some_of(unloaded, 8)}."))
-    points = []
+    points, pressing = [], []
     for group, nodes in _groups(entry, by_node):
         together = _concurrent([by_node[node] for node in nodes])
         besides = _concurrent([left_out.get(node, []) for node in nodes])
@@ -66,13 +67,22 @@ def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> Rea
                 node=Node(of, int(first.node)) if re.fullmatch("[1-9][0-9]{0,11}", first.node) else None,
                 loads=[_load(node, case, len(nodes), entry.uplift, blank_load) for case in together],
                 left_out=[_load(node, case, len(nodes), entry.uplift, blank_load) for case in besides],
-                max_downforce_kn=max(0.0, *(-_split(row, entry.uplift)[0] for row in by_node[node])) or None,
+                max_downforce_kn=max(0.0, *(_downforce_kn(row, entry) for row in by_node[node])) or None,
                 at_m=_on_plan(first, entry.uplift),
             )
             points.append(point)
+            if point.max_downforce_kn or point.stated_plate_cm2:
+                most_kn = (point.max_downforce_kn or 0.0) + FLOAT_NOISE
+                pressing += [row.case for row in left_out.get(node, []) if _downforce_kn(row, entry) > most_kn]
         if group and _twists(together, entry.uplift):
             message = f"{group}: its nodes push against each other, and only their sum is held. Check it for twisting."
             warnings.append(Notice("group_twists", message))
+    if pressing := list(dict.fromkeys(pressing)):
+        message = (
+            f"These cases of {table.name} do not count, but press on a foot harder than any that does: "
+            f"{some_of(pressing)}. Confirm that its plate need not carry them."
+        )
+        warnings.append(Notice("cases_left_out", message, {"cases": pressing}))
     warnings += _of_all_loads([load for point in points for load in point.loads], entry, table.name)
     cases = list(dict.fromkeys(row.case for row in counting if row.case))
     summary = f"uplift is {entry.uplift}; {counted(len(counting), 'row')} of {len(table.rows)} count"
@@ -80,6 +90,11 @@ def reaction_points(entry: Reactions, blank: Anchorage, blank_load: Load) -> Rea
     chosen = {row.node for row in rows}
     loaded = dict.fromkeys(row.node for row in table.rows if row.fx_kn or row.fy_kn or row.fz_kn)
     return ReactionPoints(points, read_as, warnings, [node for node in loaded if node not in chosen])
+
+
+def _downforce_kn(row: Reaction, entry: Reactions) -> float:
+    uplift_kn, *_ = _split(row, entry.uplift)
+    return -uplift_kn
 
 
 def _of_all_loads(loads: list[Load], entry: Reactions, name: str) -> list[Notice]:

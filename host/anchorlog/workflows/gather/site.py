@@ -12,7 +12,7 @@ from anchorlog.job.load import all_pins
 from anchorlog.job.model import Job
 from anchorlog.results import Notice
 from anchorlog.workflows.gather.as_built import as_built
-from anchorlog.workflows.gather.structures import gather_structures
+from anchorlog.workflows.gather.structures import gather_structures, ignored_keys
 from anchorlog.workflows.gather.tests import TestGatherer, missing_archive
 from anchorlog.workflows.logs import archive_path
 
@@ -41,7 +41,7 @@ def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands
                 tests=tests,
                 seen_logs=gatherer.seen_logs,
                 no_logs=None if db and not archive else missing_archive(job, archive, path),
-                warnings=site.warnings + gatherer.notices,
+                warnings=site.warnings + ignored_keys(job) + gatherer.notices,
             )
             if archive:
                 site = as_built(site, job, archive)

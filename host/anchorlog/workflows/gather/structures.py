@@ -38,6 +38,18 @@ def gather_structures(job: Job, site: Site) -> tuple[list[Structure], list[str]]
     return structures, read_as
 
 
+def ignored_keys(job: Job) -> list[Notice]:
+    """Those of the job's own [structure] that could have raised a condition, in a job that only places others."""
+    if job.has_forces or not job.books:
+        return []
+    keys = sorted(job.structure.stated & {"span", "valid_until"})
+    message = (
+        f"Under [structure], {' and '.join(keys)} is only for points in the job file itself, and it has none. "
+        "Put that in the structure file, or take it out."
+    )
+    return [Notice("keys_ignored", message, {"keys": keys})] if keys else []
+
+
 def _structure(book: Book, job: Job, site: Site, read_as: list[str]) -> Structure:
     rows = [_Row(point, _typed(point, number, book, job, site)) for number, point in enumerate(book.points, 1)]
     warnings: list[Notice] = []

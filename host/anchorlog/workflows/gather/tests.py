@@ -46,8 +46,8 @@ class TestGatherer:
         self._archive = archive
         self._path = path
         self._pulls = archive.logs(kind=LogKind.PULL) if archive else []
-        self._pin_names = {name.casefold(): name for name in site.pins}
-        self._zone_names = {name.casefold(): name for name in site.zones if name}
+        self._pin_names = list(site.pins)
+        self._zone_names = [name for name in site.zones if name]
         self.notices: list[Notice] = []
 
     def gather(self) -> list[PinTest]:
@@ -145,7 +145,7 @@ class TestGatherer:
             if listed.pin and pin and pin != listed.pin:
                 message = f'{test.name} was recorded on pin "{pin}", and counts for "{listed.pin}". Confirm that.'
                 test = replace(test, warnings=[*test.warnings, Notice("test_pin_differs", message)])
-            if listed.zone and zone != listed.zone and zone in self._zone_names.values() and is_ours:
+            if listed.zone and zone != listed.zone and zone in self._zone_names and is_ours:
                 raise AnchorlogError(f'{test.name} was recorded in zone "{zone}", not "{listed.zone}". Correct one.')
             test = replace(test, pin=pin, zone=zone, excluded=excluded, other_job=None if is_ours else job_id)
             tests.append(_described(test, replace(listed, position=None) if len(found) > 1 else listed))
@@ -178,15 +178,33 @@ class TestGatherer:
         return ours in theirs or theirs in ours or difflib.SequenceMatcher(None, ours, theirs).ratio() >= _NEAR_MISS
 
 
-def _spelt(recorded: str | None, names: dict[str, str]) -> str | None:
-    """As the job spells it."""
-    return names.get(" ".join(recorded.split()).casefold(), recorded) if recorded else None
+def _spelt(recorded: str | None, names: list[str]) -> str | None:
+    """As the job spells it. A job and a tent book can have two names that differ only in capitals."""
+    if not recorded:
+        return None
+    tidied = " ".join(recorded.split())
+    alike = [name for name in names if name.casefold() == tidied.casefold()]
+    return alike[0] if len(alike) == 1 else tidied
+
+
+def _places_differ(test: PinTest, listed: ListedTest) -> list[Notice]:
+    """The job's entry counts, since a zone may have been renamed. But that could also be a slip."""
+    places = {"position": (test.position, listed.position)}
+    if not test.other_job:
+        places["zone"] = (test.zone, listed.zone)
+    return [
+        Notice(
+            "test_place_differs", f'{test.name} has the {key} "{recorded}", and counts for "{stated}". Confirm that.'
+        )
+        for key, (recorded, stated) in places.items()
+        if recorded and stated and recorded.casefold() != stated.casefold()
+    ]
 
 
 def _described(test: PinTest, listed: ListedTest) -> PinTest:
     """With the job's entry. Of two angles the flatter counts, of two sizes the larger, of two days the first."""
     angles_deg = {angle_deg for angle_deg in (test.angle_deg, listed.angle_deg) if angle_deg is not None}
-    warnings = list(test.warnings)
+    warnings = test.warnings + _places_differ(test, listed)
     if len(angles_deg) > 1:
         message = (
             f"{test.name} was recorded at {test.angle_deg:g}°, and the job says {listed.angle_deg:g}°. "
