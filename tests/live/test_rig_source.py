@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from anchorlog.job.load import load_job
 from anchorlog.live.sources import parse_sources
 from anchorlog.live.stand import Agreements
 from anchorlog.live.watch import Watch
@@ -29,9 +30,9 @@ ALARM = {"vertical_pct_g": 20.0, "state": "exceeded", "alarm": "vertical", "alar
 
 
 class Rig:
-    def __init__(self, limit=None):
+    def __init__(self, limit=None, job=None):
         self.clock = Clock()
-        watch = Watch(parse_sources(["COM3"]), Agreements(None, None, limit, None), Path("unused.db"), clock=self.clock)
+        watch = Watch(parse_sources(["COM3"]), Agreements(job, None, limit, None), Path("unused.db"), clock=self.clock)
         (self.source,), (self.position,) = watch.sources, watch.channels
 
     def says(self, times=1, **changes):
@@ -116,6 +117,26 @@ def test_the_lower_of_the_agreed_limit_and_the_rigs_governs():
     rig = Rig("30%g")
     rig.says(**ALARM)
     assert (rig.view["limit"], rig.causes) == (15, ["vertical"])
+
+
+def job_with(folder, **stands):
+    tables = "".join(f'[stands.{name}]\npositions = ["top row"]\n{keys}\n' for name, keys in stands.items())
+    (folder / "job.toml").write_text(f'[job]\nid = "gala"\n{tables}', "utf-8")
+    return load_job(folder / "job.toml")
+
+
+def test_a_rig_that_could_be_on_either_stand_goes_by_the_stricter(tmp_path):
+    rig = Rig(job=job_with(tmp_path, east='limit = "12 %g"', west='limit = "8 %g"'))
+    rig.says(12, stand=None, vertical_pct_g=9.0)
+    assert (rig.view["limit"], rig.view["state"], rig.causes) == (8, "exceeded", ["vertical"])
+
+
+def test_a_rig_that_measures_rms_is_not_green_against_a_peak_limit(tmp_path):
+    rig = Rig(job=job_with(tmp_path, north='limit = "15 %g"\nmeasure = "peak"'))
+    rig.says(12)
+    assert (rig.view["state"], rig.causes) == ("unproven", [])
+    rig.says(12, vertical_pct_g=11.0)  # a sine of 11 % g RMS peaks at 15.6 % g
+    assert (rig.view["state"], rig.causes) == ("exceeded", ["vertical"])
 
 
 def test_a_long_pulls_curve_stays_short_and_whole():

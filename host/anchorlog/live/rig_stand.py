@@ -1,5 +1,6 @@
 """A rig's watch on a stand, held to what was agreed."""
 
+import math
 from dataclasses import replace
 
 from anchorcore.alarm import DIRECTIONS, ExceedanceRule
@@ -24,18 +25,22 @@ class RigOnStand:
         self._agreements = agreements
         self._rules: dict[Cause, ExceedanceRule] = {}
         self._direction: Cause | None = None  # of the rig's own exceedance
+        self._lacks_peaks = False  # the agreed limit is a peak, and the rig measures RMS
 
     def place(self, name: str, reply: Reply) -> None:
         """Give the channel its position and the lower of the two limits."""
         own = Agreement(stand=reply.stand, measure=reply.measure, action=reply.action)
         own = replace(own, limit_pct_g=reply.limit_pct_g or own.limit_pct_g)
         name, agreed = self._agreements.place(name, own)
-        in_use = replace(agreed, limit_pct_g=min(agreed.limit_pct_g, own.limit_pct_g), measure=own.measure)
+        self._lacks_peaks = (agreed.measure, own.measure) == ("peak", "rms")
+        # A sine's peak is √2 times its RMS. A crowd's is more, so this catches some exceedances but proves no calm.
+        limit_pct_g = agreed.limit_pct_g / math.sqrt(2) if self._lacks_peaks else agreed.limit_pct_g
+        in_use = replace(agreed, limit_pct_g=min(limit_pct_g, own.limit_pct_g), measure=own.measure)
         self._agreements.apply(self._channel, name, in_use)
         notes = _disagreements(own, agreed, reply.position, name) if reply.watching else []
         self._channel.note("settings", " ".join(notes))
-        if agreed.limit_pct_g < own.limit_pct_g - 0.01 and not self._rules:
-            self._rules = {Cause(direction): ExceedanceRule(agreed.limit_pct_g) for direction in DIRECTIONS}
+        if limit_pct_g < own.limit_pct_g - 0.01 and not self._rules:
+            self._rules = {Cause(direction): ExceedanceRule(limit_pct_g) for direction in DIRECTIONS}
 
     def rigs_causes(self, reply: Reply) -> set[Cause]:
         """What the rig itself holds to be so."""
@@ -67,6 +72,8 @@ class RigOnStand:
             state = State.EXCEEDED
         elif state is State.OK and limit and max(levels_pct_g) >= limit.warning_level:
             state = State.WARNING
+        elif state is State.OK and self._lacks_peaks:
+            state = State.UNPROVEN
         return stand_reading(state, *levels_pct_g, reply.beat_hz)
 
 
@@ -75,7 +82,8 @@ def _disagreements(own: Agreement, agreed: Agreement, own_position: str | None, 
     notes = []
     if abs(agreed.limit_pct_g - own.limit_pct_g) > 0.01 or agreed.measure != own.measure:
         notes.append(
-            f"The rig is set to {own.limit_pct_g:g} % g {own.measure}, not {agreed.limit_pct_g:g} {agreed.measure}."
+            f"The rig is set to {own.limit_pct_g:g} % g {own.measure}, not {agreed.limit_pct_g:g} {agreed.measure}. "
+            "Set it again, or load the job on it."
         )
     if agreed.stand != own.stand:
         notes.append("The rig has not got this job.")

@@ -80,6 +80,10 @@ class Agreements:
             name, action = _listed(name, stand) or name, stand.action or agreed.action
             agreed = Agreement(stand=stand.name, limit_pct_g=stand.limit_pct_g, measure=stand.measure, action=action)
             limit_pct_g = self._stand_limit_pct_g(stand)
+        elif candidates:  # a rig that does not say which stand it is on goes by the strictest of them
+            stands = [self.stands[candidate] for candidate in candidates]
+            limit_pct_g = min(map(self._stand_limit_pct_g, stands))
+            agreed = replace(agreed, measure="peak" if any(stand.measure == "peak" for stand in stands) else "rms")
         return name, replace(
             agreed, limit_pct_g=limit_pct_g or agreed.limit_pct_g, action=self._action or agreed.action
         )
