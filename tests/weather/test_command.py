@@ -115,6 +115,14 @@ def test_the_archive_must_cover_the_days_of_use(tmp_path):
     assert {"wind_exceeded_outside_use", "inspect_anchors"} <= set(codes(later.warnings))
 
 
+@pytest.mark.parametrize(("resumed", "gaps"), [("12:10:19", []), ("12:29:59", [(4199, 5399)])])
+def test_a_coarse_table_hides_no_hole_between_other_logs(tmp_path, resumed, gaps):
+    station = wind_log(tmp_path / "a.alg", "2026-06-12T11:00:00", breeze(7), step_s=600)
+    before = wind_log(tmp_path / "b.alg", NOON, breeze(600))
+    after = wind_log(tmp_path / "c.alg", f"2026-06-12T{resumed}", breeze(600))
+    assert [(gap.start_s, gap.end_s) for gap in archived(write_job(tmp_path), station, before, after).gaps] == gaps
+
+
 def test_only_the_opening_hours_must_be_covered_but_a_gust_at_night_counts(tmp_path):
     job = write_job(tmp_path, 'anemometer = "7 m"\nopens = "12:00"\ncloses = "2:00"', ONE_DAY)
     short = archived(job, wind_log(tmp_path / "a.alg", NOON, breeze(13 * 60), step_s=60))

@@ -60,10 +60,11 @@ def _gaps(replays: list[Replay], period: Span, masts: Sequence[str]) -> list[Gap
     gaps = []
     for mast, group in groups.items():
         free = [one for one in group if not one.ladder.doubts] or group
-        sound = [span for one in free for span in one.span.without(gap.span for gap in one.gaps)]
+        sound = [(span, one.silent_s) for one in free for span in one.span.without(gap.span for gap in one.gaps)]
         faults = [gap for one in free for gap in one.gaps]
-        tolerated_s = max((one.silent_s for one in free), default=SILENT_MS / 1000)
-        for hole in period.without(sound):
+        for hole in period.without(span for span, _ in sound):
+            # Only the records beside it have a say: a coarse table elsewhere excuses no silence here.
+            tolerated_s = min((silent_s for span, silent_s in sound if span.touches(hole)), default=SILENT_MS / 1000)
             causes = [gap.cause for gap in faults if gap.span.within(hole).length_s]
             if causes or hole.length_s >= tolerated_s:
                 gaps.append(Gap(hole.start_s, hole.end_s, causes[0] if causes else NO_DATA, mast))
