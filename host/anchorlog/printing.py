@@ -33,3 +33,7 @@ def some_of(names: list[str], most: int = 3) -> str:
     if len(names) <= most + 1:
         return "; ".join(names)
     return f"{'; '.join(names[:most])} and {len(names) - most} more"
+
+
+def clipped(text: str, most_chars: int) -> str:
+    return text if len(text) <= most_chars else text[: most_chars - 3] + "..."

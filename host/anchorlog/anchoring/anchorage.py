@@ -118,7 +118,11 @@ class PointResult:
     @property
     def guy_limit_kn(self) -> float | None:
         """What a cell in this guy may show: the force before any factor, or less if its pins hold less."""
-        if not self.capacity_kn or not self.pins_there or not self.load.whole_kn:
+        if not self.pin or not self.load.whole_kn or self.pins == self.pins_there == 0:
+            return None
+        if self.pins_there == 0 or self.capacity_kn == 0:
+            return 0.0  # not None, or a watch would keep the limit that it had before
+        if self.capacity_kn is None or self.pins_there is None:
             return None
         held_kn = self.pins_there * self.capacity_kn / self.load.whole_factor
         return min(self.load.whole_kn / self.load.included_factor, held_kn)
