@@ -174,6 +174,8 @@ _CONDITIONS = {
     "wind_unwatched_when_closed": "The wind was not watched while the site was closed.",
     "forecast_calls_for_action": "A forecast reaches the share of a limit at which its action is called for.",
     "guy_alarm": "A guy was overloaded or slack, its pin crept, or its sensor failed.",
+    "guy_limit_lowered": "A guy was watched with a higher limit than the job now allows. The lower governs.",
+    "guy_limit_unknown": "The job has no limit for a logged guy, which is judged only by the one that the rig had.",
     "guy_uncalibrated": "A guy was read with an uncalibrated cell or wire.",
     "guy_over_book": "A guy took over 10 % more than the tent book gives for that wind.",
     "inspect_anchors": "The wind reached a warning level: inspect the anchors.",

@@ -1,5 +1,6 @@
 """A guy's record through its rule, and its measured force against the tent book's."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from anchorlog.weather.replay import Replay, highest
 _MINUTE_S = 60
 _NEIGHBOURS = (-1, 0, 1)  # minutes: a gust does not reach mast and guy at once, and their clocks differ
 _OVER_THE_BOOK = 1.1
+_ROUNDING_KN = 0.0005  # the rig's floats have single precision
 _TELLING_WIND = 0.5  # of the book's speed. In less, the pretension hides the wind's part
 
 
@@ -48,11 +50,14 @@ class GuyResult:
         return permanent_kn + (header.force_kn - permanent_kn) * (basic_ms / header.basic_speed_ms) ** 2
 
 
-def judge_guy(record: GuyRecord, offset_s: float, winds: list[Replay]) -> GuyResult:
-    """`winds` are on the same clock."""
-    header = record.header
+def judge_guy(
+    record: GuyRecord, offset_s: float, winds: list[Replay], limits_kn: Mapping[str, float] | None = None
+) -> GuyResult:
+    """`winds` are on the same clock. `limits_kn` are the site's as it is now."""
+    header, name = record.header, record.header.position or record.name
     assert header.limit_kn
-    monitor = GuyMonitor(header.limit_kn, header.pretension_kn, header.start_mm, header.movement_limit_mm)
+    limit_kn, of_limit = _limit_kn(name, header.limit_kn, limits_kn)
+    monitor = GuyMonitor(limit_kn, header.pretension_kn, header.start_mm, header.movement_limit_mm)
     forces_kn: dict[int, float] = {}
     causes: dict[str, None] = {}
     moved_mm, last_ms = -1.0, 0
@@ -72,7 +77,6 @@ def judge_guy(record: GuyRecord, offset_s: float, winds: list[Replay]) -> GuyRes
     minute_kn[list(forces_kn)] = list(forces_kn.values())
     calibrated = all(part in (header.calibration or {}) for part in ("force", "movement"))
     verdict = Verdict.INCOMPLETE if causes or not forces_kn or not calibrated else Verdict.WITHIN
-    name = header.position or record.name
     told = f"The guy {name} raised: {'; '.join(map(cause_in_words, causes))}."
     warnings = [Notice("guy_alarm", told)] if causes else []
     if not calibrated:
@@ -82,16 +86,37 @@ def judge_guy(record: GuyRecord, offset_s: float, winds: list[Replay]) -> GuyRes
         verdict=Verdict.EXCEEDED if OVERLOAD in causes or CREEP in causes else verdict,
         start_s=offset_s,
         end_s=offset_s + last_ms / 1000,
-        limit_kn=header.limit_kn,
+        limit_kn=limit_kn,
         force_max_kn=highest(minute_kn),
         movement_max_mm=round(moved_mm, 2) if moved_mm >= 0 else None,
         causes=list(causes),
         record=record,
         minute_kn=minute_kn,
         minute_wind_ms=_minute_winds(len(minute_kn), offset_s, winds),
-        warnings=warnings,
+        warnings=warnings + of_limit,
     )
     return _against_the_book(result)
+
+
+def _limit_kn(name: str, logged_kn: float, limits_kn: Mapping[str, float] | None) -> tuple[float, list[Notice]]:
+    """The lower governs: the rig may have been loaded before the pins were tested or counted."""
+    if limits_kn is None:
+        return logged_kn, []
+    now_kn = limits_kn.get(name)
+    if now_kn is None:
+        message = (
+            f"The job gives no limit for a guy named {name}, so its log is judged only by the {down(logged_kn)} kN "
+            "that the rig had. If its point was renamed, correct the log's position."
+        )
+        command = "anchorlog edit LOG --position NAME --reason ..."
+        return logged_kn, [Notice("guy_limit_unknown", message, {"command": command})]
+    if now_kn > logged_kn - _ROUNDING_KN:
+        return logged_kn, []
+    message = (
+        f"The guy {name} was watched with a limit of {down(logged_kn)} kN, but the job now allows {down(now_kn)} kN, "
+        "and that governs. Load the job on the rig again."
+    )
+    return now_kn, [Notice("guy_limit_lowered", message)]
 
 
 def _minute_winds(minutes: int, offset_s: float, winds: list[Replay]) -> Floats:

@@ -48,7 +48,8 @@ def judge_records(logs: WindLogs, site: SiteLimits) -> WeatherResult:
     in_use = Span(0, timetable.length_s) if timetable.length_s else ALWAYS
     period = in_use if timetable.length_s else extent(placed or replays)
     judged_guys = [
-        judge_guy(guy, clock.offset_s(guy) or 0.0, dated if clock.offset_s(guy) is not None else []) for guy in guys
+        judge_guy(guy, clock.offset_s(guy) or 0.0, dated if clock.offset_s(guy) is not None else [], site.guy_limits_kn)
+        for guy in guys
     ]
     passings = _once([one for wind in replays for one in wind.exceedances])
     exceedances = [one for one in passings if in_use.touches(Span(one.start_s, one.end_s))]

@@ -1,6 +1,6 @@
 """A site's ladder as the speeds that one anemometer, or a forecast, is compared with."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,6 +56,7 @@ class Ladder:
 class SiteLimits:
     rungs: Sequence[Rung]
     without_limit: Sequence[str] = ()  # structures
+    guy_limits_kn: Mapping[str, float] | None = None  # by the names in `guy_names`. None: go by each log's own
     warning_share: float = WARNING_SHARE
     action_share: float = ACTION_SHARE
 

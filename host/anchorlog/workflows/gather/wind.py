@@ -5,6 +5,7 @@ from datetime import UTC, datetime, time, timedelta
 
 from msgspec import structs
 
+from anchorcore.guy import MOVEMENT_LIMIT_MM
 from anchorlog.archive.store import Archive
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import LogKind
@@ -55,9 +56,15 @@ def wind_logs(name: str, records: list[WindRecord | GuyRecord], job: Job) -> Win
             for record in records
             if isinstance(record, WindRecord)
         ],
-        guys=[record for record in records if isinstance(record, GuyRecord)],
+        guys=[_with_movement_limit(record, job) for record in records if isinstance(record, GuyRecord)],
         timetable=Timetable(job.about.time_zone),
     )
+
+
+def _with_movement_limit(record: GuyRecord, job: Job) -> GuyRecord:
+    """The lower of what the rig had and what the job says now."""
+    limit_mm = min(one or MOVEMENT_LIMIT_MM for one in (record.header.movement_limit_mm, job.about.movement_limit_mm))
+    return replace(record, header=structs.replace(record.header, movement_limit_mm=limit_mm))
 
 
 def load_weather(opened: OpenedLog, job: Job, options: ReadOptions | None = None) -> WindRecord | GuyRecord:
