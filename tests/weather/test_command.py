@@ -83,6 +83,28 @@ def test_a_file_is_of_the_lowest_mast_unless_another_is_named(tmp_path):
     assert (unstated.limit.height_m, codes(unstated.warnings)) == (5, ["mast_height_assumed"])
 
 
+# Over the 23.02 m/s that hold at 7 m, and under the 24.2 at 10 m.
+BETWEEN_MASTS = breeze(60) + [23.5] * 5 + breeze(60)
+
+
+@pytest.mark.parametrize(
+    ("logged_m", "stated_m", "verdict"), [(10, 7, "exceeded"), (7, 10, "exceeded"), (10, 10, "within")]
+)
+def test_the_lower_of_the_logs_mast_and_the_jobs_governs(tmp_path, logged_m, stated_m, verdict):
+    job = write_job(tmp_path, f'anemometer = "{stated_m} m"')
+    result = archived(job, wind_log(tmp_path / "a.alg", NOON, BETWEEN_MASTS, mast_m=logged_m))
+    assert (result.verdict, result.limit.height_m) == (verdict, min(logged_m, stated_m))
+    assert ("mast_height_differs" in codes(result.warnings)) == (logged_m != stated_m)
+
+
+def test_a_person_can_say_that_the_mast_really_stood_higher(tmp_path):
+    job, log = write_job(tmp_path), wind_log(tmp_path / "a.alg", NOON, BETWEEN_MASTS, mast_m=10)
+    assert archived(job, log).verdict == "exceeded"
+    edit_log(log_id(log).hex(), mast="10 m", reason="Lowered the day after", db=tmp_path / "anchorlog.db")
+    result = check_weather(job=job)
+    assert (result.verdict, "mast_height_differs" in codes(result.warnings)) == ("within", True)
+
+
 @pytest.mark.parametrize(
     ("mean_ms", "gust_factor", "verdict", "warnings"),
     [

@@ -180,6 +180,7 @@ _CONDITIONS = {
     "guy_over_book": "A guy took over 10 % more than the tent book gives for that wind.",
     "inspect_anchors": "The wind reached a warning level: inspect the anchors.",
     "mast_height_assumed": "The anemometer's height is not stated, and is taken as the lowest structure's.",
+    "mast_height_differs": "A log and the job give different heights for the anemometer.",
     "wind_exceeded_outside_use": "The wind passed a limit outside the days of use.",
     "forecast_without_gusts": "The forecast has no gusts, and is judged by its mean.",
     "mast_too_low": "The anemometer is too low to show that the wind is within its limit.",

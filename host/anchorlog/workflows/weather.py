@@ -94,6 +94,6 @@ def _at_mast(header: Header, mast: str, job: Job) -> Header:
     if mast.casefold() in map(str.casefold, names):
         return structs.replace(header, position=mast, mast_m=None)
     try:
-        return structs.replace(header, mast_m=HEIGHT(mast))
+        return structs.replace(header, mast_m=HEIGHT(mast), corrected=(*header.corrected, "mast_m"))
     except AnchorlogError as error:
         raise AnchorlogError(f"--mast is a height, or one of the job's masts ({', '.join(names)}). {error}") from None

@@ -20,6 +20,7 @@ from anchorlog.weather.records import AtMast, GuyRecord, WindLogs, WindRecord
 from anchorlog.workflows.logs import OpenedLog, header_of, open_entry, options_of
 
 _KINDS = (LogKind.WIND, LogKind.GUY)
+_SAME_HEIGHT_M = 0.01
 
 
 def gather_wind(job: Job, archive: Archive | None) -> WindLogs | None:
@@ -51,14 +52,31 @@ def wind_logs(name: str, records: list[WindRecord | GuyRecord], job: Job) -> Win
     """To be judged over their own time."""
     return WindLogs(
         name=name,
-        winds=[
-            AtMast(record, record.header.mast_m or job.weather.mast_height_m(record.header.position))
-            for record in records
-            if isinstance(record, WindRecord)
-        ],
+        winds=[_at_mast(record, job) for record in records if isinstance(record, WindRecord)],
         guys=[_with_movement_limit(record, job) for record in records if isinstance(record, GuyRecord)],
         timetable=Timetable(job.about.time_zone),
     )
+
+
+def _at_mast(record: WindRecord, job: Job) -> AtMast:
+    """The lower height gives the lower limits, so it governs unless a person has corrected this very log."""
+    logged_m, stated_m = record.header.mast_m, job.weather.mast_height_m(record.header.position)
+    if logged_m is None or stated_m is None:
+        return AtMast(record, logged_m or stated_m)
+    is_corrected = "mast_m" in record.header.corrected
+    mast_m = logged_m if is_corrected else min(logged_m, stated_m)
+    if abs(logged_m - stated_m) < _SAME_HEIGHT_M:
+        return AtMast(record, mast_m)
+    if is_corrected:
+        message = f"Its anemometer is taken to be at {logged_m:g} m, as stated for it. The job says {stated_m:g} m."
+        notice = Notice("mast_height_differs", message)
+    else:
+        message = (
+            f"Its anemometer is at {logged_m:g} m by the log, and at {stated_m:g} m by the job. The lower governs. "
+            "Correct the one that is wrong, or confirm the log's height if the mast was moved."
+        )
+        notice = Notice("mast_height_differs", message, {"command": "anchorlog edit LOG --mast HEIGHT --reason ..."})
+    return AtMast(replace(record, warnings=[*record.warnings, notice.about(record.name)]), mast_m)
 
 
 def _with_movement_limit(record: GuyRecord, job: Job) -> GuyRecord:
