@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from anchorlog.reports.sheets import Sheet, write_xlsx
 from anchorlog.workflows import export
-from tests.planning.jobs import guy, typed, write_job, write_pull_log
+from tests.planning.jobs import guy, sound_job, typed, write_job, write_pull_log
 from tests.vibration import signals
 
 NAMES = ["=1+1", "+1", "-2+3", "@SUM(A1)", "a;=1+1", "#panic()", "007", "http://example.org", "<r>&</r>", "東京 Ærø"]
@@ -121,3 +121,13 @@ def test_refusals_write_nothing(run, tmp_path, arguments, words):
     result = run("export", *arguments)
     assert result.exit_code == 1 and words in result.stderr
     assert (tmp_path / "scale.csv").read_text() == table and len(list(tmp_path.iterdir())) == 2
+
+
+def test_an_accepted_condition_is_not_shown_as_open(tmp_path):
+    accepted = [{"code": "groundwater_unknown", "reason": "Seen in the ditch", "by": "The checker"}]
+    ground = {"soil": "clean-sand", "groundwater": None}
+    job = sound_job(tmp_path, ground=ground, tests=None, accepted=accepted)
+    messages = {one.code: one.message for one in export.export_data(job, output=tmp_path / "job.csv").warnings}
+    assert [code for code in messages if messages[code].startswith("Accepted by The checker: ")] == [
+        "groundwater_unknown"
+    ]

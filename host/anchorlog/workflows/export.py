@@ -1,10 +1,11 @@
 """`anchorlog export`: a job's results, or a log's results and samples, for other programs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from anchorlog.anchoring.pulltest import PullResult, judge_pull
+from anchorlog.assessment.verdict import Judged
 from anchorlog.errors import AnchorlogError
 from anchorlog.files import replacing
 from anchorlog.job.load import load_job
@@ -99,7 +100,18 @@ def _of_job(path: str | Path, target: Path, db: str | Path | None) -> _Contents:
     check_output(target, job.files, archive_path(db, job.path))
     found = findings_of(job, db)
     more = {"stands": found.plan.stands, "weather": found.plan.weather, "records": found.evidence}
-    return _Contents(found.plan.as_dict() | plain(more), result_sheets.job_sheets(found), found.plan.warnings)
+    return _Contents(found.plan.as_dict() | plain(more), result_sheets.job_sheets(found), _marked(found.plan))
+
+
+def _marked(plan: Judged) -> list[Notice]:
+    """Its warnings, of which one that the engineer has accepted says so."""
+    accepted_by = {message: one.by for one in plan.accepted for message in one.messages}
+    return [
+        replace(notice, message=f"Accepted by {accepted_by[notice.message]}: {notice.message}")
+        if notice.message in accepted_by
+        else notice
+        for notice in plan.warnings
+    ]
 
 
 def _of_pulls(pulls: list[PullResult]) -> _Contents:
