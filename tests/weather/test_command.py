@@ -206,6 +206,48 @@ def test_each_listed_mast_must_cover_and_a_watch_goes_on_across_its_files(tmp_pa
     assert archived(job, wind_log(tmp_path / "c.alg", NOON, breeze(900), position="south")).verdict == "within"
 
 
+@pytest.mark.parametrize(
+    ("starts", "step_s", "verdict"),
+    [
+        (["12:06:00"], 1, "exceeded"),
+        (["12:06:20"], 1, "exceeded"),
+        (["12:05:55"], 1, "exceeded"),
+        (["12:02:00", "12:04:00", "12:06:00", "12:08:00", "12:10:00"], 1, "exceeded"),
+        (["12:06:00"], 60, "exceeded"),
+        (["12:20:00"], 1, "incomplete"),
+    ],
+)
+def test_the_mean_runs_on_across_a_restart(tmp_path, starts, step_s, verdict):
+    """Twelve minutes at 15.2 m/s, over the limit of 14.81 for the mean. No gust is over 23.02, and no log is long."""
+    speeds_ms = [15.2 + number % 2 / 50 for number in range(720 // (len(starts) + 1) // step_s)]
+    logs = [
+        wind_log(tmp_path / f"{number}.alg", f"2026-06-12T{start}", speeds_ms, step_s=step_s)
+        for number, start in enumerate(["12:00:00", *starts])
+    ]
+    result = archived(write_job(tmp_path), *logs)
+    assert (result.verdict, result.mean_max_ms) == (verdict, pytest.approx(15.21, abs=0.02))
+
+
+def test_a_strong_spell_between_calms_is_found_across_a_restart_but_not_across_masts(tmp_path):
+    first = wind_log(tmp_path / "a.alg", NOON, breeze(900) + breeze(360, 16), position="north")
+    second = "2026-06-12T12:21:00", breeze(360, 16) + breeze(900)
+    job = write_job(tmp_path, TWO_MASTS.replace("10 m", "7 m"))
+    assert archived(job, first, wind_log(tmp_path / "b.alg", *second, position="south")).exceedances == []
+    [passing] = archived(job, wind_log(tmp_path / "c.alg", *second, position="north")).exceedances
+    assert (passing.start_s, passing.mean_max_ms) == pytest.approx((900 + 600 * (14.81 - 8) / 8, 16), abs=1.5)
+
+
+@pytest.mark.parametrize("step_s", [1, 60])
+@pytest.mark.parametrize(("by", "verdict"), [("resumed", "within"), (None, "exceeded")])
+def test_an_action_excuses_the_mean_across_a_restart_only_if_the_watch_resumed(tmp_path, step_s, by, verdict):
+    storm_ms = breeze(900 // step_s, 16)
+    done = [event(60, "action_done", stages=TENT)]
+    first = wind_log(tmp_path / "a.alg", NOON, breeze(180 // step_s) + storm_ms, done, step_s)
+    again = [event(0, "action_done", stages=TENT, by=by)] if by else []
+    second = wind_log(tmp_path / "b.alg", "2026-06-12T12:18:00", storm_ms[:6], again, step_s)
+    assert archived(write_job(tmp_path), first, second).verdict == verdict
+
+
 def test_an_imported_table_counts_once_its_start_is_known(tmp_path):
     job, db = write_job(tmp_path, about=ONE_DAY), tmp_path / "anchorlog.db"
     rows = [f"{minute},{speed},{2 * speed}" for minute, speed in enumerate(breeze(1440))]

@@ -102,16 +102,17 @@ def _replays(winds: Sequence[AtMast], site: SiteLimits, clock: _Clock) -> list[R
     offsets_s = [clock.offset_s(wind.record) for wind in winds]
     placed = list(zip(winds, offsets_s, strict=True))
     done = done_spans([(wind.record, offset_s) for wind, offset_s in placed if offset_s is not None])
-    return [
-        replay(
-            wind.record,
-            site.at_mast(wind.mast_m),
-            offset_s or 0.0,
-            done_spans([(wind.record, 0.0)]) if offset_s is None else done,
-        )
-        for wind, offset_s in placed
-        if len(wind.record.time_s)
-    ]
+    dated: list[Replay] = []
+    undated = []
+    for wind, offset_s in sorted(placed, key=lambda pair: pair[1] or 0.0):
+        record, ladder = wind.record, site.at_mast(wind.mast_m)
+        if not len(record.time_s):
+            continue
+        if offset_s is None:
+            undated.append(replay(record, ladder, 0.0, done_spans([(record, 0.0)])))
+        else:
+            dated.append(replay(record, ladder, offset_s, done, dated))
+    return dated + undated
 
 
 def _once(passings: list[Passing]) -> list[Passing]:

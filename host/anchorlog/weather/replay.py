@@ -1,6 +1,7 @@
 """One record through the rule that the rig and the live watch use."""
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from anchorlog.results import private
 from anchorlog.vibration.spans import Span, merged
 from anchorlog.weather.limits import Ladder, Limit
 from anchorlog.weather.records import WindRecord
+from anchorlog.weather.restart import ResumedMeter
 
 _BATCH_ROWS = 50_000
 
@@ -127,8 +129,13 @@ class _Follower:
         self._gap = None
 
 
-def replay(record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, list[Span]]) -> Replay:
-    """The record has at least one row. `done` has the times in which each stage's action stood as done."""
+def replay(
+    record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, list[Span]], before: Sequence[Replay] = ()
+) -> Replay:
+    """The record has at least one row. `done` has the times in which each stage's action stood as done.
+
+    `before` are those that began earlier on the same clock, oldest first.
+    """
     limits, interval_s = {limit.name: limit for limit in ladder.limits}, float(np.median(record.interval_s))
     # A station's row tells of the interval before it, so an action done within that came too late for it.
     secure = [
@@ -140,6 +147,8 @@ def replay(record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, 
     begins = [_Change(1000 * span.start_s, name, True) for name, span in secure]
     changes = deque(sorted(begins + [_Change(1000 * span.end_s + 1, name, False) for name, span in secure]))
     monitor = WindMonitor(ladder.for_rule(), round(1000 * record.time_s[0]))
+    if len(earlier := _earlier_rows(record, ladder, offset_s, before)):
+        monitor.meter = ResumedMeter(monitor.now_ms, earlier)
     monitor.meter.expect(round(1000 * record.interval_s[0]))
     follower, meter = _Follower(monitor), monitor.meter
     rows = np.column_stack([record.time_s * 1000, record.speed_ms, record.gust_ms, record.interval_s * 1000])
@@ -186,6 +195,27 @@ def replay(record: WindRecord, ladder: Ladder, offset_s: float, done: dict[str, 
         has_gusts=meter.proven,
         interval_s=interval_s,
     )
+
+
+def _earlier_rows(record: WindRecord, ladder: Ladder, offset_s: float, before: Sequence[Replay]) -> Floats:
+    """What its mast read in the ten minutes before it began, as `ResumedMeter` takes it."""
+    start_s = offset_s + float(record.time_s[0])
+    from_s, mast = start_s - MEAN_MS / 1000, _mast(record)
+    near = [one for one in before if one.time_s[-1] > from_s and one.ladder.limits]
+    same = [one for one in near if _mast(one.record) == mast]
+    unnamed = [one for one in near if "" in (mast, _mast(one.record))]  # a table may not say which mast it is of
+    rows = [np.empty((0, 3))]
+    for one in same or unnamed:
+        taken = (one.time_s > from_s) & (one.time_s < start_s)
+        to_this_height = ladder.limits[0].mean_ms / (one.ladder.limits[0].mean_ms or 1)
+        times_ms, speeds_ms = 1000 * (one.time_s[taken] - offset_s), to_this_height * one.record.speed_ms[taken]
+        rows.append(np.column_stack([times_ms, speeds_ms, 1000 * one.record.interval_s[taken]]))
+        from_s = max(from_s, float(one.time_s[-1]))  # where two overlap, each moment counts once
+    return np.concatenate(rows)
+
+
+def _mast(record: WindRecord) -> str:
+    return (record.header.position or "").casefold()
 
 
 def _gustless(record: WindRecord, interval_s: float, known: list[Gap]) -> list[Gap]:
