@@ -38,7 +38,14 @@ class WholeSite:
         return self._found if self._is_of(state) else None
 
     def _is_of(self, state: State) -> bool:
-        return self._found is not None and self._found.version == state.version
+        if self._found is None or self._found.version != state.version:
+            return False
+        logs = self._found.plan.site.wind_logs if self._found.plan else None
+        if logs is None:
+            return True
+        from anchorlog.workflows.gather.wind import use_has_ended_since  # numpy
+
+        return not use_has_ended_since(logs)
 
     def _collect(self) -> None:
         work = self._work

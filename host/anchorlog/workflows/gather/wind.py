@@ -15,7 +15,7 @@ from anchorlog.readers.log.blocks import RigLog
 from anchorlog.readers.log.weather import read_rig_guy, read_rig_wind
 from anchorlog.readers.wind.file import read_wind_file
 from anchorlog.results import Notice
-from anchorlog.vibration.timetable import Timetable, timetable_of
+from anchorlog.vibration.timetable import Timetable, elapsed_s, timetable_of
 from anchorlog.weather.records import AtMast, GuyRecord, WindLogs, WindRecord
 from anchorlog.workflows.logs import OpenedLog, header_of, open_entry, options_of
 
@@ -44,8 +44,18 @@ def gather_wind(job: Job, archive: Archive | None) -> WindLogs | None:
             for day in days
         ]
         timetable = replace(timetable, end=max(end.replace(tzinfo=zone or UTC), hours[-1][1]))
-    now = datetime.now(zone) if zone else datetime.now().replace(tzinfo=UTC)  # as the timetable takes a wall clock
-    return replace(logs, timetable=timetable, hours=hours, now=now)
+    return replace(logs, timetable=timetable, hours=hours, now=_now(timetable))
+
+
+def use_has_ended_since(logs: WindLogs) -> bool:
+    """Whether the days of use have ended since these were gathered. From then on, all of them must be covered."""
+    end = logs.timetable.end
+    return bool(end and logs.now and elapsed_s(logs.now, end) > 0 >= elapsed_s(_now(logs.timetable), end))
+
+
+def _now(timetable: Timetable) -> datetime:
+    """Without a zone it is the wall clock's time, as the timetable takes it."""
+    return datetime.now(timetable.zone) if timetable.zone else datetime.now().replace(tzinfo=UTC)
 
 
 def wind_logs(name: str, records: list[WindRecord | GuyRecord], job: Job) -> WindLogs:
