@@ -155,6 +155,29 @@ def test_an_inspection_falls_due_with_time_and_after_strong_wind(job):
     assert [why(-1, 23), why(1, 2), why(-1, 25)] == [None, "after strong wind", "over 24 h since the last"]
 
 
+@pytest.mark.parametrize(("mean_ms", "is_strong"), [(12, False), (15, True)])
+@pytest.mark.parametrize("step_s", [1, 60])
+def test_a_strong_mean_needs_no_gust_to_make_an_inspection_due(job, mean_ms, is_strong, step_s):
+    """500 N/m² at 5 m is a mean of 17.8 m/s, which warns at 13.4. No gust reaches 17.2."""
+    noon = datetime(2027, 6, 12, 12, tzinfo=UTC)
+    times = [noon + timedelta(seconds=second) for second in range(0, 901, step_s)]
+    heading, gust = (",Gust (m/s)", ",17") if step_s > 1 else ("", "")
+    rows = [f"{time.isoformat()},{mean_ms + number % 2 / 10}{gust}\n" for number, time in enumerate(times)]
+    job.with_name("wind.csv").write_text(f"Time,Wind speed (m/s){heading}\n" + "".join(rows))
+    anchorlog.import_files([job.with_name("wind.csv")], job="harbour", db=job.with_name("anchorlog.db"))
+    assert last_strong_wind(load_job(job), anchorlog.plan_job(job), None) == (times[-1] if is_strong else None)
+
+
+@pytest.mark.parametrize("hours", [(2, 48), (48, 2)])
+def test_an_inspection_that_is_listed_twice_falls_due_by_its_shortest_time(job, hours):
+    listed = "".join(f'[[inspections]]\nwhat = "Taut"\nevery = "{every_h} h"\n' for every_h in hours)
+    edit(job, "[[inspections]]", listed + "[[inspections]]")
+    enter(job, tick(what="Taut"))
+    entries = stored(job.with_name("anchorlog.db"))
+    due = inspection_round(load_job(job), entries, None, entries[0].made + timedelta(hours=3))
+    assert [one.why for one in due] == ["over 2 h since the last", "not yet made"]
+
+
 def test_an_entry_is_stored_once_and_never_changed(job):
     entry = count(2)
     enter(job, entry, entry, entry | {"author": "Another"})

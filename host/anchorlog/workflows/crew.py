@@ -96,7 +96,9 @@ def _check_photo(jpeg: bytes) -> None:
 
 def inspection_round(job: Job, entries: list[CrewEntry], strong_wind: datetime | None, now: datetime) -> list[Due]:
     """A fault stays on the round until it is ticked off, even if the job no longer lists its inspection."""
-    inspections = {one.what: one for one in job.inspections}
+    inspections: dict[str, Inspection] = {}
+    for one in job.inspections:  # a tick names only `what`, so of two alike the more frequent governs
+        inspections[one.what] = min(inspections.get(one.what, one), one, key=lambda each: each.every_h)
     faults = [tick.what for tick in open_faults(entries)]
     inspections |= {what: Inspection(what=what) for what in faults if what not in inspections}
     newest = {entry.facts.what: entry for entry in entries if isinstance(entry.facts, Tick)}
@@ -116,19 +118,26 @@ def inspection_round(job: Job, entries: list[CrewEntry], strong_wind: datetime |
 
 
 def last_strong_wind(job: Job, plan: Assessment, db: str | Path | None) -> datetime | None:
-    """When an anemometer last showed the speed at which the watch warns of the lowest limit, or a gale."""
+    """When an anemometer last showed a gust or a mean at which the watch warns of the lowest limit, or a gale."""
     import numpy as np
 
+    from anchorlog.weather.replay import Replay, replay
     from anchorlog.workflows.weather import archived_weather
 
-    moments = []
+    dated = []
     for wind in archived_weather(job, db).winds:
-        record, start, ladder = wind.record, wind.record.header.start, plan.wind_limits.at_mast(wind.mast_m)
+        if (start := wind.record.header.start) and len(wind.record.time_s):
+            dated.append(((start if start.tzinfo else start.replace(tzinfo=job.about.time_zone)).timestamp(), wind))
+    moments_s = []
+    replays: list[Replay] = []
+    for start_s, wind in sorted(dated, key=lambda pair: pair[0]):
+        record, ladder = wind.record, plan.wind_limits.at_mast(wind.mast_m)
         gust_ms = min([GALE_MS, *(ladder.warning_share * limit.gust_ms for limit in ladder.limits)])
         mean_ms = min([GALE_MS, *(ladder.warning_share * limit.mean_ms for limit in ladder.limits)])
         only_mean = (record.interval_s > 0) & np.isnan(record.gust_ms)
         strong = (np.fmax(record.gust_ms, record.speed_ms) >= gust_ms) | (only_mean & (record.speed_ms >= mean_ms))
-        if start and strong.any():
-            start = start if start.tzinfo else start.replace(tzinfo=job.about.time_zone)
-            moments.append(start.astimezone(UTC) + timedelta(seconds=float(record.time_s[strong][-1])))
-    return max(moments, default=None)
+        if (record.speed_ms >= mean_ms).any():  # else no mean is strong, and a day's replay takes a while
+            replays.append(replay(record, ladder, start_s, {}, replays))
+            strong |= replays[-1].brief_mean_ms >= mean_ms
+        moments_s += (start_s + record.time_s[strong][-1:]).tolist()
+    return datetime.fromtimestamp(max(moments_s), UTC) if moments_s else None
