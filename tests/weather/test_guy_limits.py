@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from anchorlog import import_files
 from anchorlog.job.load import load_job
 from anchorlog.rig.job import rig_job
 from anchorlog.weather.guy_names import guys_of, weakest_by_name
@@ -95,3 +96,13 @@ def test_the_lower_movement_limit_governs_too(tmp_path, logged_mm, now_mm, verdi
     moved_7_mm = guy_log(tmp_path / "a.alg", NOON, breeze(20, 2), start_mm=33, movement_limit_mm=logged_mm)
     job = write_job(tmp_path, about=f'movement_limit = "{now_mm} mm"')
     assert check_weather(moved_7_mm, job=job).guys[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("installed", "limit_kn", "state"), [(2, 9, "met"), (1, 5.95, "not_met"), (0, 0.001, "not_met")]
+)
+def test_the_pins_as_built_reach_a_guys_log_in_the_report_and_in_weather(tmp_path, installed, limit_kn, state):
+    job, log = write_job(tmp_path, point=f"installed = {installed}"), guy_log(tmp_path / "a.alg", NOON, breeze(20, 7))
+    import_files([log], db=tmp_path / "anchorlog.db")
+    assert check_weather(log, job=job).guys[0].limit_kn == limit_kn
+    assert assess_job(load_job(job), stands=True).checks[-1].state == state

@@ -5,6 +5,7 @@ from anchorlog.anchoring.ladder import Rung
 from anchorlog.assessment.site import Site
 from anchorlog.assessment.structures import StructureResult
 from anchorlog.assessment.wind_limits import StageResult
+from anchorlog.weather.guy_names import guys_of, weakest_by_name
 from anchorlog.weather.limits import SiteLimits
 
 
@@ -19,9 +20,11 @@ def lacks_a_rung(structure: StructureResult) -> bool:
 def site_limits(structures: list[StructureResult], ladder: list[Rung], site: Site) -> SiteLimits:
     """A limit that is in doubt, or known only from above, is watched; but staying under it proves nothing."""
     ceilings = [_rung(one, stage, stage.ceiling, site) for one in structures for stage in one.limits if stage.ceiling]
+    guys = weakest_by_name(guys_of([(one.name, one.points) for one in structures]))
     return SiteLimits(
         rungs=_rising([*ladder, *ceilings]),
         without_limit=[one.name for one in structures if lacks_a_rung(one) or one.in_doubt],
+        guy_limits_kn={name: guy.limit_kn for name, guy in guys.items()},
         warning_share=site.weather.warning_share,
         action_share=site.weather.action_share,
     )

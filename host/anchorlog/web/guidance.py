@@ -45,7 +45,8 @@ _REACTIONS = _edit("Edit the reactions", "reactions")
 
 _MENDED_AT = {
     _edit("Choose the test procedure", "job"): "try_peak_procedure",
-    Link("Go to the logs", "tests"): "exceeded exceeded_outside record_incomplete wind_exceeded guy_alarm",
+    Link("Go to the logs", "tests"): "exceeded exceeded_outside record_incomplete wind_exceeded guy_alarm "
+    "guy_limit_lowered guy_limit_unknown mast_height_differs",
     _JOB: "days_of_use_unknown days_of_use_long days_of_use_not_over country_unknown time_zone_needed start_unclear "
     "clock_offset_differs moved_far",
     _LOADS: "factor_too_low friction_unknown wind_pressure_unknown wind_speed_unknown wind_limit_unknown "
