@@ -225,6 +225,13 @@ def test_one_row_without_its_gust_is_a_gap_of_that_row(mark):
     assert (result.verdict, [(gap.start_s, gap.end_s) for gap in result.gaps]) == ("incomplete", [(540, 600)])
 
 
+@pytest.mark.parametrize(("step_min", "gaps"), [(1, []), (10, [(1200, 1800)]), (60, [(7200, 10_800)])])
+def test_a_missing_row_is_a_gap_if_it_would_have_told_of_five_minutes(step_min, gaps):
+    rows = [f"{NOON + timedelta(minutes=step_min * row):%F %T},8.{row},12.{row}" for row in range(10) if row != 3]
+    result = judged("\n".join(["Time,Wind (m/s),Gust (m/s)", *rows]))
+    assert [(gap.start_s, gap.end_s) for gap in result.gaps] == gaps
+
+
 def test_a_column_of_gusts_that_copies_the_means_shows_none():
     assert judged(station(HEADING, ROW.replace("{g}", "{v:.1f}"))).verdict == "incomplete"
 

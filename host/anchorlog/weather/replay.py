@@ -18,6 +18,7 @@ from anchorlog.weather.records import WindRecord
 from anchorlog.weather.restart import ResumedMeter
 
 _BATCH_ROWS = 50_000
+_LONGEST_HOLE_S = 300  # three of an hourly table's rows would hide a storm
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +72,7 @@ class Replay:
 
     @property
     def silent_s(self) -> float:
-        return max(SILENT_MS / 1000, SILENT_INTERVALS * self.interval_s)
+        return min(max(SILENT_MS / 1000, SILENT_INTERVALS * self.interval_s), _LONGEST_HOLE_S)
 
 
 def highest(values: Floats) -> float | None:
@@ -177,7 +178,7 @@ def replay(
         over = span.holds(time_s) & ((gust_ms > limits[name].gust_ms) | (least_mean_ms > limits[name].mean_ms))
         if over.any():
             secured.append(passing(limits[name], Span(float(time_s[over][0]), float(time_s[over][-1]))))
-    gaps = sorted(follower.gaps + _gustless(record, interval_s, follower.gaps), key=lambda gap: gap.start_s)
+    gaps = sorted(follower.gaps + _untold(record, interval_s, follower.gaps), key=lambda gap: gap.start_s)
     if not meter.proven:
         gaps = [Gap(float(time_s[0]), float(time_s[-1]), NO_DATA if np.isnan(record.speed_ms).all() else NO_GUSTS)]
     whole = least_mean_ms >= brief_mean_ms * (1 - 1000 / MEAN_MS)
@@ -218,12 +219,19 @@ def _mast(record: WindRecord) -> str:
     return (record.header.position or "").casefold()
 
 
-def _gustless(record: WindRecord, interval_s: float, known: list[Gap]) -> list[Gap]:
-    """Each row tells of its own interval alone, so the next one's gust does not fill in for it."""
+def _untold(record: WindRecord, interval_s: float, known: list[Gap]) -> list[Gap]:
+    """Each row tells of its own interval alone, so the next does not fill in for a missing gust or a missing row."""
     ends_s = [] if record.gustless_s is None else record.gustless_s.tolist()
-    spans = merged(Span(max(0.0, end_s - interval_s), max(end_s, 1.0)) for end_s in ends_s)
-    left = [part for span in spans for part in span.without(gap.span for gap in known)]
-    return [Gap(span.start_s, span.end_s, NO_GUSTS) for span in left]
+    gustless = merged(Span(max(0.0, end_s - interval_s), max(end_s, 1.0)) for end_s in ends_s)
+    from_s, until_s = record.time_s[:-1], (record.time_s - record.interval_s)[1:]
+    long = until_s - from_s >= _LONGEST_HOLE_S
+    rowless = [Span(*ends) for ends in zip(from_s[long].tolist(), until_s[long].tolist(), strict=True)]
+    return [
+        Gap(part.start_s, part.end_s, cause)
+        for cause, spans in ((NO_GUSTS, gustless), (NO_DATA, rowless))
+        for span in spans
+        for part in span.without(gap.span for gap in known)
+    ]
 
 
 def passed(limit: Limit, span: Span, gust_max_ms: float | None, mean_max_ms: float | None) -> Passing:
