@@ -6,7 +6,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from anchorlog.job.load import load_job
 from anchorlog.weather.limits import SiteLimits
 from anchorlog.workflows.watch_limits import LimitsFollower
 from anchorlog.workflows.weather import check_weather
@@ -15,7 +14,7 @@ from tests.instrument.boards import JOB, make_bench
 from tests.instrument.test_wind_and_guy import GUY, answer, blow, on_the_mast
 from tests.link.wires import client
 from tests.live.virtual_wind import VirtualWind
-from tests.weather.winds import rung, write_job
+from tests.weather.winds import rung
 
 
 def follow(wind, bench, seconds):
@@ -68,6 +67,7 @@ def test_a_guy_shows_its_force_against_its_limit_and_alarms_past_it(tmp_path):
     scenarios.start_guy_watch(bench)
     bench.board.clock.every(100, lambda: setattr(bench.board, "load_kn", force["kn"] + 0.02 * math.sin(bench.now_s)))
     wind = VirtualWind(tmp_path, sources=["COM3"])
+    wind.watch.wind.set_guy_limits({"north 3": 8.0})
     assert follow(wind, bench, 5) == "ok"
     assert [wind.view()[key] for key in ("name", "level", "limit", "unit")] == [
         "north 3",
@@ -82,18 +82,53 @@ def test_a_guy_shows_its_force_against_its_limit_and_alarms_past_it(tmp_path):
     assert [text.split("\n")[0] for text in wind.phone.sent] == ["Guy over limit: north 3"]
 
 
-def test_a_guy_whose_pins_now_allow_less_alarms_before_the_rig_does(tmp_path):
-    wind = VirtualWind(tmp_path, sources=["COM3"])
-    # The job's guy has a force of 9 kN, so its limit is at most that. The rig was given 20.
-    LimitsFollower(load_job(write_job(tmp_path)), None).hand_to(wind.watch)
-    reply = {"kind": "guy", "position": "Guy", "state": "ok", "limit_kn": 20.0, "watch_id": "5e"}
-    states = []
-    for load_kn in (2.0, 9.5, 9.5, 2.0):
+def pull_guy(wind, load_kn, seconds=1):
+    """The state after each reply, at four a second, of a rig that was given 20 kN for "Guy"."""
+    reply, states = {"kind": "guy", "position": "Guy", "state": "ok", "limit_kn": 20.0, "watch_id": "5e"}, []
+    for _ in range(4 * seconds):
         wind.clock.now_s += 0.25
         wind.watch.sources[0].take(reply | {"t_ms": round(1000 * wind.clock()), "load_kn": load_kn})
+        wind.watch.check()
         states.append(wind.view()["state"])
-    assert (states, wind.causes()) == (["ok", "overload", "overload", "ok"], ["overload"])
+    return states
+
+
+def follow_job(wind, text=None):
+    """The job's guy has a force of 9 kN, so its limit is at most that."""
+    if text is not None:
+        wind.job.path.write_text(text)
+    LimitsFollower(wind.job, None).hand_to(wind.watch)
+
+
+def test_a_guy_whose_pins_now_allow_less_alarms_before_the_rig_does_and_until_3_s_of_calm(tmp_path):
+    wind = VirtualWind(tmp_path, sources=["COM3"])
+    follow_job(wind)
+    assert pull_guy(wind, 2.0) + pull_guy(wind, 9.5) == ["ok"] * 4 + ["overload"] * 4
+    assert (pull_guy(wind, 2.0, 3), wind.causes()) == (["overload"] * 11 + ["ok"], ["overload"])
     assert wind.view()["notes"] == ["The rig still goes by 20 kN. Load the job again."]
+
+
+def test_a_guy_that_the_job_has_lost_is_not_proven_and_keeps_its_last_limit(tmp_path):
+    wind = VirtualWind(tmp_path, sources=["COM3"])
+    follow_job(wind)
+    for _ in range(2):
+        follow_job(wind, wind.job.path.read_text().replace('"Guy"', '"Rope"'))
+    assert (pull_guy(wind, 2.0)[-1], "no limit for this guy" in wind.view()["notes"][0]) == ("unproven", True)
+    assert pull_guy(wind, 9.5)[-1] == "overload"
+
+
+@pytest.mark.parametrize(("edit", "state"), [("installed = 0", "overload"), ("not a job", "unproven")])
+def test_a_guy_without_pins_or_without_a_readable_job_is_never_green(tmp_path, edit, state):
+    wind = VirtualWind(tmp_path, sources=["COM3"])
+    follow_job(wind, wind.job.path.read_text() + edit)
+    assert set(pull_guy(wind, 2.0)) == {state} and wind.view()["notes"]
+
+
+def test_of_guys_with_one_name_the_weakest_counts(tmp_path):
+    wind = VirtualWind(tmp_path, sources=["COM3"])
+    point = '[[points]]\nname = "Guy"\ncondition = "lee"\npin = "long"\nforce = "1 kN"\nangle = 45\n'
+    follow_job(wind, wind.job.path.read_text() + point)
+    assert (pull_guy(wind, 2.0)[-1], wind.view()["limit"] <= 1) == ("overload", True)
 
 
 def test_an_action_is_recorded_once_on_the_page_or_on_the_rig(tmp_path):

@@ -4,7 +4,7 @@ import asyncio
 import math
 from dataclasses import replace
 
-from anchorcore.guy import WARNING_SHARE
+from anchorcore.guy import CALM_MS, WARNING_SHARE
 from anchorlog.live.channel import Channel, Kind, Limit, Order, Reading
 from anchorlog.live.mast import TICK_S, Mast, make_wind_channel
 from anchorlog.live.rig_decisions import Errand, SharedDecisions
@@ -14,6 +14,7 @@ from anchorlog.live.states import NO_ACTION_STATED, STATE_WORDS, Cause, State, T
 from anchorlog.live.wind.source import WindSample
 
 _OWN_CALL = "This call is the rig's own. Record the action, or give the all clear, on the rig."
+_UNKNOWN_GUY = "The job has no limit for this guy. Check its name and its pins, and load the job again."
 
 
 def _causes(state: State | None) -> set[Cause]:
@@ -108,16 +109,20 @@ class RigOnGuy:
         self._channel = channel
         self._wind = wind
         self._lower: Limit | None = None
+        self._unproven = False
+        self._loaded_s = -math.inf  # when the force was last at the lower limit's warning level
 
     def place(self, name: str, reply: Reply) -> None:
         """Make the channel this guy's."""
-        channel, rigs_kn = self._channel, reply.limit_kn or math.inf
-        built_kn = self._wind.guy_limits_kn.get(reply.position or "", math.inf)
+        channel, wind, rigs_kn = self._channel, self._wind, reply.limit_kn or math.inf
+        built_kn = wind.guy_limits_kn.get(reply.position or "", math.inf)
+        self._unproven = wind.has_job and reply.position not in wind.stated_guys
         self._lower = Limit(built_kn, WARNING_SHARE) if built_kn < rigs_kn - 0.001 else None
         _name(channel, name)
         channel.kind, channel.unit, channel.facts = Kind.GUY, "kN", ""
         channel.limit = self._lower or Limit(rigs_kn, WARNING_SHARE)
-        channel.orders = [Order(name, reply.action or self._wind.weather.action or NO_ACTION_STATED)]
+        channel.orders = [Order(name, reply.action or wind.weather.action or NO_ACTION_STATED)]
+        channel.note("job", wind.problem or (_UNKNOWN_GUY if self._unproven else ""))
         channel.note("settings", f"The rig still goes by {rigs_kn:g} kN. Load the job again." if self._lower else "")
 
     def rigs_causes(self, reply: Reply) -> set[Cause]:
@@ -125,11 +130,14 @@ class RigOnGuy:
         return _causes(reply.state)
 
     def reading(self, reply: Reply, now_s: float) -> Reading:
-        """The force is the level."""
-        states, load_kn = [reply.state or State.STARTING], reply.load_kn
-        if self._lower is None or (load_kn is not None and load_kn < self._lower.warning_level):
+        """The force is the level. An overload ends as it does on the rig."""
+        states, load_kn, lower = [reply.state or State.STARTING], reply.load_kn, self._lower
+        if lower and load_kn is not None and load_kn >= lower.warning_level:
+            self._loaded_s = now_s
+            self.own_causes |= {Cause.OVERLOAD} if load_kn > lower.level else set()
+            states.append(State.WARNING)
+        elif lower is None or (load_kn is not None and now_s - self._loaded_s >= CALM_MS / 1000):
             self.own_causes = set()
-        elif load_kn is not None:
-            self.own_causes |= {Cause.OVERLOAD} if load_kn > self._lower.level else set()
-            states.append(State.OVERLOAD if self.own_causes else State.WARNING)
+        states += [State.OVERLOAD] if self.own_causes else []
+        states += [State.UNPROVEN] if self._unproven else []
         return Reading(_worst(states), load_kn, {"movement_mm": reply.movement_mm})

@@ -64,9 +64,13 @@ class SiteWind:
         header: Callable[[Channel], dict[str, Any]],
         record: Callable[[Channel, LiveLog], None],
         say: Callable[[str], None],
+        *,
+        has_job: bool,
     ) -> None:
+        self.has_job = has_job  # without one, a rig's own limits are all that is known
         self.limits = SiteLimits(rungs=[])
-        self.guy_limits_kn: dict[str, float] = {}  # by the names that a rig has for them
+        self.guy_limits_kn: dict[str, float] = {}  # the last known, by the names that a rig has for them
+        self.stated_guys: set[str] = set()  # those for which the job has a limit now
         self.members: list[Staged] = []
         self.weather = weather
         self.problem: str | None = None  # why the limits could not be brought up to date
@@ -108,6 +112,11 @@ class SiteWind:
         kept = [rung for rung in self.limits.rungs if rung.structure in unknown]
         self.limits = replace(limits, rungs=[*limits.rungs, *kept])
         self._restate()
+
+    def set_guy_limits(self, limits_kn: dict[str, float]) -> None:
+        """A guy that the job has lost keeps the limit that it had."""
+        self.guy_limits_kn |= limits_kn
+        self.stated_guys = set(limits_kn)
 
     def _restate(self) -> None:
         for member in self.members:

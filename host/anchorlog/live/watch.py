@@ -91,7 +91,7 @@ class Watch:
         services = services or WindServices()
         self.messenger = services.messenger
         self._alerts = self.messenger and Alerts(self.messenger, self.clock)
-        self.wind = SiteWind(services.weather, self.clock, self._header, self._add_log, say)
+        self.wind = SiteWind(services.weather, self.clock, self._header, self._add_log, say, has_job=job is not None)
         self.wind.set_limits(services.limits)
         self.restart_for: list[str] = []  # what has changed in the job, and is not taken up
         self.companions: list[Callable[[], Awaitable[None]]] = []  # run for as long as the watch does

@@ -12,7 +12,7 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.job.model import Job
 from anchorlog.live.watch import Watch
-from anchorlog.rig.job_weather import rig_entries
+from anchorlog.weather.guy_names import guys_of, weakest_by_name
 from anchorlog.weather.limits import SiteLimits
 from anchorlog.workflows.assess import assess_job
 from anchorlog.workflows.logs import archive_path
@@ -24,7 +24,8 @@ AFRESH_S = 60.0  # for what lies elsewhere: tests in the archive, and tables tha
 def take_assessment(watch: Watch, job: Job, assessment: Assessment) -> None:
     """Let a watch go by this from now on. Call it from the watch's event loop."""
     watch.take_limits(assessment.wind_limits)
-    watch.wind.guy_limits_kn = {guy["name"]: guy["limit_kn"] for guy in rig_entries(job, assessment).get("guys", [])}
+    guys = weakest_by_name(guys_of([(one.name, one.points) for one in assessment.structures]))
+    watch.wind.set_guy_limits({name: guy.limit_kn for name, guy in guys.items()})
     watch.restart_for = _needing_restart(watch.job, job) if watch.job else []
 
 
