@@ -16,12 +16,15 @@ TAIL_BLOCKS = 60  # over 20 s of any watch, in which all that still stands has b
 MOST_LOGS = 12
 
 
-def last_events(store: "Store", watch_id: str) -> "Generator[None, None, list[dict]]":
-    """In order. A failing battery resets a rig again and again, so they may lie behind several short logs."""
+def last_events(store: "Store", watch_id: str) -> "Generator[None, None, tuple[list[dict], bool]]":
+    """In order, and whether they reach back far enough to hold all that stood.
+
+    A failing battery resets a rig again and again, so they may lie behind several short logs.
+    """
     events: list[dict] = []
     name, wanted_blocks = store.last_log, TAIL_BLOCKS
     for _ in range(MOST_LOGS):
-        if name is None or wanted_blocks <= 0:
+        if name is None:
             break
         reader = LogReader(store, name)
         header = yield from reader.header()
@@ -33,10 +36,11 @@ def last_events(store: "Store", watch_id: str) -> "Generator[None, None, list[di
             found, sample_blocks = yield from _events_between(reader, max(0, end - TAIL_BLOCKS), end)
             events = found + events
             wanted_blocks -= TAIL_BLOCKS if end >= TAIL_BLOCKS else sample_blocks
-            if not header.get("resumes") and not header.get("series"):
-                break  # a person began this log, and what came before it is settled
+            # If a person began this log, what came before it is settled.
+            if wanted_blocks <= 0 or not (header.get("resumes") or header.get("series")):
+                return events, True
         name = name_before(name)
-    return events
+    return events, False
 
 
 def waiting_causes(events: "list[dict]") -> "list[str]":

@@ -103,6 +103,70 @@ def test_an_action_that_is_done_outlasts_a_reset_but_not_a_pause(tmp_path):
     assert not bench.board.relay_on and bench.crew.sees("ACT NOW")
 
 
+@pytest.mark.parametrize(
+    ("off_min", "clock_lost", "state"),
+    [(55, False, "ok"), (65, False, "action"), (600, False, "action"), (1, True, "action")],
+)
+def test_what_was_done_outlasts_only_a_break_that_is_known_to_be_under_an_hour(tmp_path, off_min, clock_lost, state):
+    bench = on_the_mast(tmp_path, spares=4, wall_time=(2028, 2, 29, 23, 30, 0))
+    answer(bench, "Open the")
+    bench.run(2)
+    if clock_lost:
+        bench.board.rtc.lose_time()
+    for off_ms in (60_000 * off_min, 3000):  # a short break after a long one brings nothing back
+        bench.restart(off_ms)
+        bench.run(4)
+    blow(bench, 19)
+    bench.run(6)
+    assert (bench.rig.live()["state"], bench.board.relay_on) == (state, state == "ok")
+
+
+@pytest.mark.parametrize("other_card", [False, True])
+def test_a_rig_that_resumes_without_its_log_says_that_a_call_may_stand_until_an_all_clear(tmp_path, other_card):
+    bench = on_the_mast(tmp_path, spares=4, file_blocks=4096)
+    blow(bench, 19)
+    bench.crew.press("ACK")
+    blow(bench, 5)
+    bench.run(4)
+    bench.board.card.present = other_card
+    for path in log_paths(tmp_path) if other_card else ():
+        path.unlink()
+    bench.restart()
+    bench.run(8)
+    assert outputs(bench) == ALARM and bench.crew.sees("RESTARTED")
+    bench.crew.press("ACK")
+    assert outputs(bench) == ({False}, {"amber"}, False) and client(bench).next_live(60)["call_unknown"]
+    if other_card:
+        bench.run(30)
+        bench.restart()
+        bench.crew.press("ACK")
+    for label in ("PAUSE", "YES", "GO ON"):
+        bench.crew.press(label)
+    bench.run(29 * 60)
+    bench.crew.press("MORE")
+    assert not bench.crew.sees("ALL CLEAR") and not bench.board.relay_on
+    bench.run(70)
+    answer(bench, "ALL CLEAR?")
+    assert outputs(bench) == GREEN
+    if other_card:
+        bench.restart()
+        bench.run(8)
+        assert outputs(bench) == GREEN
+
+
+def test_a_call_that_came_when_the_card_was_full_does_not_end_in_green_at_a_reset(tmp_path):
+    bench = on_the_mast(tmp_path, spares=2, file_blocks=40)
+    bench.board.card.capacity_bytes = 40_000
+    bench.crew.press("ACK")
+    bench.run(120)  # by when its last file is full too
+    blow(bench, 19)
+    bench.crew.press("ACK")
+    blow(bench, 5)
+    bench.restart()
+    bench.run(8)
+    assert outputs(bench) == ALARM and bench.crew.sees("RESTARTED")
+
+
 def test_the_page_can_record_an_action_but_gets_no_early_all_clear(tmp_path):
     rig = client(on_the_mast(tmp_path))
     assert rig.record_done("Main: walls") and not rig.record_done("Main: walls")

@@ -68,6 +68,7 @@ class Watch(Activity):
         self._decide_ms = self._reminder_ms = self._asked_until_ms = 0
         self._questions: list[Question] = []
         self._looking_back: Generator | None = None
+        self._recalled = False  # all that stood before the reset
         if watch["resumes"]:
             log.event("reset", cause=rig.hardware.system.reset_cause)
             self._looking_back = self._look_back()
@@ -128,6 +129,9 @@ class Watch(Activity):
             if cause in self.calls or cause in self.troubles or cause in NOTICES:
                 self.latch.sound(cause, 0)
 
+    def lacks_past(self) -> None:
+        """The card could not tell what stood before the reset."""
+
     # What they share.
 
     def sense(self) -> bool:
@@ -144,6 +148,8 @@ class Watch(Activity):
             return bool(next(self._looking_back) is None)
         except (StopIteration, OSError, ValueError, KeyError):
             self._looking_back, self._reminder_ms = None, 0
+            if not self._recalled:
+                self.lacks_past()
         self.decide()
         return True
 
@@ -289,14 +295,21 @@ class Watch(Activity):
         """Whoever starts a watch without a card has been told so, and is not told again."""
         rig, now_s = self.rig, self.log.t_ms // 1000
         self._expects_card = self._expects_card or rig.store.ready
-        unkept = self.log.loses_samples or faults.first_of(rig.faults, faults.NO_RECORD) is not None
+        unkept = self.log.loses_samples or self._card_fails()
         self.latch.set(NO_RECORD, unkept and self._expects_card, now_s)
         self.latch.set(BATTERY_LOW, BATTERY_LOW in rig.faults, now_s)
 
     def _look_back(self) -> "Generator[bool | None, None, None]":
         """Yields False while it waits for the card."""
         store = self.rig.store
-        while not store.attached and not faults.first_of(self.rig.faults, faults.NO_RECORD):
+        while not store.attached and not self._card_fails():
             yield False
         if store.attached:
-            self.take_up((yield from last_events(store, self.watch["id"])))
+            events, whole = yield from last_events(store, self.watch["id"])
+            self.take_up(events)
+            while self.log.log.file is None and not self._card_fails():
+                yield False
+            self._recalled = whole and self.log.log.file is not None  # a full card lacks the last that happened
+
+    def _card_fails(self) -> bool:
+        return faults.first_of(self.rig.faults, faults.NO_RECORD) is not None

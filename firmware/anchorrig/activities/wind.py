@@ -7,7 +7,8 @@ from anchorcore.windstages import ACTION, CLEAR_MS, EXCEEDED
 from anchorrig import screen
 from anchorrig.activities.dialogs import Menu, Message
 from anchorrig.activities.watch_flow import Ready, card_room, keep_watch, watch_header
-from anchorrig.activities.watching import CALM_WORDS, NO_ACTION, Question, Watch
+from anchorrig.activities.watching import CALM_WORDS, NO_ACTION, NO_RECORD, Question, Watch
+from anchorrig.drivers.ds3231 import minutes_since_2000
 from anchorrig.recording import WindRecording
 
 TYPE_CHECKING = False
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 BLOCKS_PER_S = 1.1
 OFFERED_MS = const(4000)  # of readings, in each live reply
 MOST_OFFERED = const(20)
+LONG_BREAK_MIN = const(60)  # after it, what was done may have been undone
 WORDS = {"secured": "OUT OF USE", "unproven": "UNPROVEN"}
 _FAULTS = {
     windmeter.NO_DATA: "wind_silent",
@@ -27,6 +29,7 @@ _FAULTS = {
     windmeter.STUCK: "wind_stuck",
 }
 _TOO_SLOW = ("NO GUSTS", "Readings come too seldom to show a gust. Check cable and sensor.")
+_CALL_UNKNOWN = "The last log is missing. A call may still stand: ask who is in charge."
 
 
 def watch_wind(rig: "Rig") -> "Flow":
@@ -80,6 +83,7 @@ class WindWatch(Watch):
         self._sensor.start()
         self._looked_ms = 0
         self._recent: list[list] = []
+        self._call_unknown = bool(watch.get("call_unknown")) and not watch["resumes"]
         self.monitor = WindMonitor(watch["wind"])
         self._wind_log = WindRecording(rig, header, log_id)
         super().__init__(rig, watch, self._wind_log, self.monitor.latch)
@@ -90,7 +94,8 @@ class WindWatch(Watch):
 
     @property
     def state(self) -> str:
-        return self.monitor.state
+        state = self.monitor.state
+        return "unproven" if self._call_unknown and state == "ok" else state
 
     @property
     def level(self) -> "float | None":
@@ -101,7 +106,7 @@ class WindWatch(Watch):
         return min([stage.gust_ms for stage in self._open_stages()] or [0])
 
     def is_calm(self) -> bool:
-        return super().is_calm() and not self.watch["wind"].get("doubts")
+        return super().is_calm() and not self.watch["wind"].get("doubts") and not self._call_unknown
 
     def take_samples(self) -> bool:
         speeds_ms, now_ms = self._sensor.take(), self.log.t_ms
@@ -134,12 +139,24 @@ class WindWatch(Watch):
     def take_up(self, events: "list[dict]") -> None:
         super().take_up(events)
         standings = [event for event in events if event["event"] == "standing"]
-        if standings:
-            self.monitor.resume({"called": standings[-1]["called"], "done": standings[-1]["done"], "waiting": []})
+        if not standings:
+            return
+        last, now_min = standings[-1], self._clock_min()
+        then_min = last.get("clock_min")
+        is_short = now_min is not None and then_min is not None and 0 <= now_min - then_min < LONG_BREAK_MIN
+        self.monitor.resume({"called": last["called"], "done": last["done"] if is_short else [], "waiting": []})
+        if last.get("call_unknown"):
+            self.lacks_past()
+
+    def lacks_past(self) -> None:
+        """A call may have stood, so this too waits for an all clear."""
+        self._call_unknown = True
+        self.latch.sound(NO_RECORD, 0)
 
     def end(self, reason: str) -> None:
         self._sensor.stop()
         self.watch["called"] = self.monitor.standing()["called"]
+        self.watch["call_unknown"] = self._call_unknown
         super().end(reason)
 
     def action(self) -> str:
@@ -148,11 +165,21 @@ class WindWatch(Watch):
 
     def questions(self) -> "list[Question]":
         questions, names = [], self.monitor.clearable()
-        if names:
+        if names or (self._call_unknown and self._all_were_calm()):
             words = f"{CLEAR_MS // 60_000} minutes were calm. Is the forecast clear too, and are the anchors sound?"
-            questions.append(Question("ALL CLEAR?", words, "up", lambda: self.monitor.all_clear("button", names)))
+            questions.append(Question("ALL CLEAR?", words, "up", lambda: self._all_clear(names)))
         stages = [stage for stage in self._open_stages() if not stage.entry.get("more")]
         return questions + [self._ask_if_done(stage) for stage in stages]
+
+    def view(self) -> "list[tuple]":
+        if (
+            not self._call_unknown
+            or self.state != "unproven"
+            or self.latch.alarm not in (None, NO_RECORD)
+            or self._asked()
+        ):
+            return super().view()
+        return [screen.word("RESTARTED", True)] + screen.lines(_CALL_UNKNOWN, 4) + [self.top_line(""), self._keys()]
 
     def calm_rows(self) -> "list[tuple]":
         meter, stages = self.monitor.meter, self._open_stages()
@@ -177,11 +204,24 @@ class WindWatch(Watch):
             "action": screen.shorten(self.action(), 200) or None,
             "done": [stage.name for stage in self.monitor.stages if stage.done],
             "called": [stage.name for stage in self.monitor.stages if stage.called],
+            "call_unknown": self._call_unknown,
             "samples": [[t_ms, cms and cms / 100] for t_ms, cms in self._recent if t_ms > since_ms],
         }
 
     def _open_stages(self) -> "list[Stage]":
         return [stage for stage in self.monitor.stages if not stage.excused]
+
+    def _clock_min(self) -> "int | None":
+        now = self.rig.hardware.clock.read()
+        return minutes_since_2000(now) if now else None
+
+    def _all_were_calm(self) -> bool:
+        return not any(self.monitor.calm_left_ms(stage) for stage in self.monitor.stages)
+
+    def _all_clear(self, names: "list[str]") -> None:
+        self.monitor.all_clear("button", names)
+        self._call_unknown = self._call_unknown and not self._all_were_calm()
+        self._log_standing()
 
     def _ask_if_done(self, stage: "Stage") -> Question:
         words = f"{stage.name}: {stage.entry.get('action') or 'its action'}"
@@ -196,7 +236,11 @@ class WindWatch(Watch):
     def _log_standing(self) -> None:
         """While anything stands, and once more when that has ended."""
         standing = self.monitor.standing()
-        stands = bool(standing["called"] or standing["done"])
+        stands = bool(standing["called"] or standing["done"]) or self._call_unknown
+        if standing["done"]:
+            standing["clock_min"] = self._clock_min()
+        if self._call_unknown:
+            standing["call_unknown"] = True
         if (stands or self._stood) and self._looking_back is None:
             self.note(standing)
         self._stood = stands

@@ -55,6 +55,13 @@ def _from_bcd(byte: int) -> int:
     return (byte >> 4) * 10 + (byte & 0x0F)
 
 
+def minutes_since_2000(moment: "tuple[int, ...]") -> int:
+    year, month, day, hour, minute, _ = moment
+    leap_days = (year - 1997 + (month > 2)) // 4
+    days = 365 * (year - 2000) + leap_days + sum(DAYS_IN_MONTH[: month - 1]) + day - 1
+    return (24 * days + hour) * 60 + minute
+
+
 def is_moment(moment: "tuple[int, ...]") -> bool:
     year, month, day, hour, minute, second = moment
     if not (2000 <= year <= 2099 and 1 <= month <= 12):

@@ -14,6 +14,7 @@ from anchorlog.live.states import NO_ACTION_STATED, STATE_WORDS, Cause, State, T
 from anchorlog.live.wind.source import WindSample
 
 _OWN_CALL = "This call is the rig's own. Record the action, or give the all clear, on the rig."
+_CALL_UNKNOWN = "The rig restarted without its last log, so a call may still stand. Give the all clear on the rig."
 _UNKNOWN_GUY = "The job has no limit for this guy. Check its name and its pins, and load the job again."
 
 
@@ -98,6 +99,7 @@ class RigOnMast:
         if rig_calls and not (self._mast and own_calls):
             channel.orders = [Order(None, reply.action or NO_ACTION_STATED)]
         channel.note("own call", _OWN_CALL if rig_calls and not own_calls else "")
+        channel.note("call unknown", _CALL_UNKNOWN if reply.call_unknown else "")
         return replace(own, state=_worst([state, own.state]), silent=own.silent or state is State.NO_DATA)
 
 
