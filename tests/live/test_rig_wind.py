@@ -2,7 +2,6 @@
 
 import json
 import math
-from types import SimpleNamespace
 
 import pytest
 
@@ -144,23 +143,95 @@ def test_an_action_is_recorded_once_on_the_page_or_on_the_rig(tmp_path):
     assert (follow(wind, bench, 3), bench.rig.live()["done"]) == ("secured", ["Main: walls", "Main"])
 
 
-@pytest.mark.parametrize("on_the_page", [True, False])
-def test_so_is_the_all_clear_and_no_old_done_undoes_it(tmp_path, on_the_page):
-    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[rung()]))
-    (source,) = wind.watch.sources
-    rig = SimpleNamespace(done=["Tent"], all_clear=lambda name: rig.done.remove(name))
-    rig.record_done = rig.done.append
+class MockRig:
+    """On the mast "gate", with the one stage "Tent". It answers once a second."""
 
-    def run(seconds):
+    def __init__(self, wind):
+        self.wind, self.done, self.called, self.agrees, self.looking_back = wind, [], [], True, False
+        self.speed_ms, self.began_s = 6, 0
+
+    def record_done(self, name):
+        self.done.append(name)
+
+    def all_clear(self, name):
+        if self.agrees:
+            self.done, self.called = [], []
+
+    def run(self, seconds):
+        wind, source = self.wind, self.wind.watch.sources[-1]
         for _ in range(seconds):
             wind.clock.now_s += 1
-            t_ms = round(1000 * wind.clock())
-            reply = {"kind": "wind", "position": "gate", "t_ms": t_ms, "gust_ms": 6, "done": rig.done}
-            reply |= {"state": "secured" if rig.done else "ok", "samples": [[t_ms, 6 + t_ms % 3]]}
+            t_ms = round(1000 * (wind.clock() - self.began_s))
+            reply = {"kind": "wind", "position": "gate", "t_ms": t_ms, "gust_ms": self.speed_ms, "done": self.done}
+            reply |= {"state": "secured" if self.done else "action" if self.called else "ok", "called": self.called}
+            reply |= {"samples": [[t_ms, self.speed_ms + t_ms % 3 / 10]], "looking_back": self.looking_back}
+            reply |= {"watch_id": "5e"}
             for errand in source.errands(source.take(reply)):
-                errand(rig)
-        return wind.view()["state"]
+                errand(self)
+            for member in wind.watch.wind.members:
+                member.judge() if member.channel is source.channel else member.update()
+            wind.watch.check()
+        return source.channel.view()["state"]
 
-    assert run(1810) == "secured"
+    def reset(self, off_s=3):
+        self.wind.clock.now_s += off_s
+        self.began_s, self.done = self.wind.clock(), []
+
+
+@pytest.fixture
+def closed(tmp_path):
+    """The tent was recorded as cleared on the rig, and it has been calm for over 30 minutes since."""
+    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[rung()]))
+    rig = MockRig(wind)
+    rig.run(2)
+    rig.record_done("Tent")
+    assert (rig.run(1810), wind.stages()[0]["step"]) == ("secured", "done")
+    return wind, rig
+
+
+def restart(wind, break_s=5):
+    wind.finish()
+    wind.clock.now_s += break_s
+    wind.start()
+
+
+@pytest.mark.parametrize("on_the_page", [True, False])
+def test_so_is_the_all_clear_and_no_old_done_undoes_it(closed, on_the_page):
+    wind, rig = closed
     wind.watch.wind.all_clear("Tent", "Ida") if on_the_page else rig.done.clear()
-    assert (run(10), rig.done, wind.stages()[0]["step"]) == ("ok", [], "ok")
+    assert (rig.run(10), rig.done, wind.stages()[0]["step"], wind.view()["notes"]) == ("ok", [], "ok", [])
+
+
+@pytest.mark.parametrize("restarted", ["laptop", "rig"])
+def test_an_all_clear_that_the_rig_refuses_is_told_and_no_restart_brings_the_done_back(closed, restarted):
+    wind, rig = closed
+    rig.agrees = False
+    assert wind.watch.wind.all_clear("Tent", "Ida")
+    assert (rig.run(60), "has not taken the all clear for Tent" in " ".join(wind.view()["notes"])) == ("secured", True)
+    if restarted == "laptop":
+        restart(wind)
+    else:
+        rig.reset()
+        rig.looking_back = True
+        rig.run(2)
+        rig.done, rig.looking_back = ["Tent"], False
+    rig.run(5)
+    assert (wind.stages()[0]["step"], "Tent" in " ".join(wind.view()["notes"])) == ("ok", True)
+    rig.speed_ms = 21
+    assert rig.run(5) == "action"
+
+
+def test_an_all_clear_on_the_rig_that_the_page_refuses_is_told(closed):
+    wind, rig = closed
+    rig.speed_ms = 18  # over the page's warning speed
+    rig.run(5)
+    rig.done.clear()
+    assert (rig.run(5), rig.done) == ("secured", [])
+    assert "This page has not taken the rig's all clear for Tent" in " ".join(wind.view()["notes"])
+
+
+def test_the_page_does_not_tell_a_rig_that_was_off_all_night_of_yesterdays_done(closed):
+    _, rig = closed
+    rig.reset(10 * 3600)
+    rig.run(10)
+    assert rig.done == []

@@ -204,6 +204,7 @@ class WindWatch(Watch):
             "action": screen.shorten(self.action(), 200) or None,
             "done": [stage.name for stage in self.monitor.stages if stage.done],
             "called": [stage.name for stage in self.monitor.stages if stage.called],
+            "looking_back": self._looking_back is not None,
             "call_unknown": self._call_unknown,
             "samples": [[t_ms, cms and cms / 100] for t_ms, cms in self._recent if t_ms > since_ms],
         }

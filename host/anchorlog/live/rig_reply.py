@@ -67,6 +67,7 @@ class Reply(msgspec.Struct, kw_only=True):
     samples: Annotated[list[Sample], msgspec.Meta(max_length=200)] = []
     done: Annotated[list[_Text], msgspec.Meta(max_length=30)] = []
     called: Annotated[list[_Text], msgspec.Meta(max_length=30)] = []
+    looking_back: bool = False
     call_unknown: bool = False
     limit_kn: Annotated[float, msgspec.Meta(ge=0.001, le=1e6)] | None = None
 

@@ -43,12 +43,13 @@ class RigOnMast:
         self._channel = channel
         self._wind = wind
         self._mast: Mast | None = None
+        self._decisions = SharedDecisions(wind)
         self.start_afresh()
 
     def start_afresh(self) -> None:
         """The rig has begun a new log, with a new clock."""
         self.errands: list[Errand] = []  # for whoever has the rig's port
-        self._decisions = SharedDecisions(self._wind)
+        self._decisions.start_afresh()
         self._taken_ms = -1
 
     def release(self) -> None:
@@ -94,6 +95,7 @@ class RigOnMast:
                 self._mast.add(WindSample(sample.speed_ms, age_s=max(0, reply.t_ms - sample.t_ms) / 1000))
                 self._taken_ms = sample.t_ms
             self.errands = self._decisions.exchange(reply, self._mast.rule.stages, now_s)
+            channel.note("decisions", self._decisions.note)
             own = self._mast.judge()
         rig_calls, own_calls = (STATE_WORDS[one].tone is Tone.ACT for one in (state, own.state))
         if rig_calls and not (self._mast and own_calls):

@@ -72,13 +72,13 @@ class SiteWind:
         self.guy_limits_kn: dict[str, float] = {}  # the last known, by the names that a rig has for them
         self.stated_guys: set[str] = set()  # those for which the job has a limit now
         self.members: list[Staged] = []
+        self.recorded: dict[str, tuple[str, float]] = {}  # by stage: who recorded it as done in this watch, and when
         self.weather = weather
         self.problem: str | None = None  # why the limits could not be brought up to date
         self._clock = clock
         self._header = header
         self._record = record
         self._say = say
-        self._done_words: dict[str, str] = {}  # by stage
         self._cleared_words: str | None = None
 
     def add_mast(self, channel: Channel, name: str, source: str) -> Mast:
@@ -133,7 +133,7 @@ class SiteWind:
         """A person says that this stage's action is done. False if that changes nothing."""
         changed = [member for member in self.members if member.rule.record_done(name, person)]
         if changed:
-            self._done_words[name] = f"by {person} at {self._clock.words(self._clock(), '%H:%M')}"
+            self.recorded[name] = (person, self._clock())
             self._say(f"{name}: recorded as done by {person}.")
         for member in changed:
             member.follow_rule()
@@ -151,7 +151,7 @@ class SiteWind:
         self._restate()
         for member in self.members:
             member.follow_rule()
-        self._done_words.pop(name, None)
+        self.recorded.pop(name, None)
         self._cleared_words = f"{name}: all clear by {person} at {self._clock.words(self._clock(), '%H:%M')}."
         self._say(self._cleared_words)
         return True
@@ -209,9 +209,15 @@ class SiteWind:
             "lead_time_min": limit.lead_time_min,
             "gust_ms": limit.gust_ms,
             "mean_ms": limit.mean_ms,
-            "done": self._done_words.get(limit.name, "earlier") if step is StageState.DONE else None,
+            "done": self._done_words(limit.name) if step is StageState.DONE else None,
             "clear_in_min": None if left_ms is None else math.ceil(left_ms / 60_000),
         }
+
+    def _done_words(self, name: str) -> str:
+        if name not in self.recorded:
+            return "earlier"
+        person, at_s = self.recorded[name]
+        return f"by {person} at {self._clock.words(at_s, '%H:%M')}"
 
     def _join(self, member: Staged) -> None:
         member.site = self.members
