@@ -235,3 +235,72 @@ def test_the_page_does_not_tell_a_rig_that_was_off_all_night_of_yesterdays_done(
     rig.reset(10 * 3600)
     rig.run(10)
     assert rig.done == []
+
+
+def to_the_guy(wind):
+    wind.watch.wind.set_guy_limits({"Guy": 20.0})
+    wind.clock.now_s += 1
+    assert pull_guy(wind, 2.0)[-1] == "ok"
+
+
+def orders(wind):
+    """What the top of the page calls for."""
+    return [order for tile in wind.watch.view()["positions"] if tile["calling"] for order in tile["orders"]]
+
+
+CLEAR_THE_TENT = [{"subject": "Tent", "action": "Clear the tent"}]
+
+
+@pytest.mark.parametrize("rigs_own", [False, True])
+def test_a_call_stays_when_the_rig_goes_to_a_guy_and_its_all_clear_needs_the_wind_watched_again(tmp_path, rigs_own):
+    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[rung()]))
+    rig = MockRig(wind)
+    rig.speed_ms, rig.called = (6, ["Tent"]) if rigs_own else (21, [])
+    assert rig.run(5) == "action"
+    to_the_guy(wind)
+    assert (orders(wind), wind.stages()[0]["step"]) == (CLEAR_THE_TENT, "action")
+    wind.clock.now_s += 1900
+    restart(wind)
+    to_the_guy(wind)
+    wind.clock.now_s += 1900
+    to_the_guy(wind)
+    assert (orders(wind), wind.watch.wind.all_clear("Tent", "Ida")) == (CLEAR_THE_TENT, False)
+    rig.speed_ms, rig.called = 6, []
+    assert (rig.run(1790), len(wind.watch.channels), wind.watch.wind.all_clear("Tent", "Ida")) == ("action", 1, False)
+    rig.run(20)
+    assert wind.watch.wind.all_clear("Tent", "Ida") and rig.run(1) == "ok"
+    restart(wind)
+    assert (rig.run(5), orders(wind)) == ("ok", [])
+    wind.finish()
+    assert check_weather(job=wind.job.path).verdict == "incomplete"
+
+
+def test_another_anemometer_takes_over_the_call_of_a_rig_that_leaves(tmp_path):
+    wind = VirtualWind(tmp_path, sources=["nmea-udp", "COM3"], limits=SiteLimits(rungs=[rung()]))
+    rig = MockRig(wind)
+    rig.speed_ms = 21
+    wind.blow(1810, 8.0)
+    rig.run(5)
+    wind.watch.sources[1].take({"kind": "pull", "t_ms": 0})
+    assert (wind.blow(5, 8.0), orders(wind), wind.stages()[0]["clear_in_min"]) == ("action", CLEAR_THE_TENT, 30)
+
+
+@pytest.mark.parametrize("weather", ['anemometer = "7 m"', ""])
+def test_after_a_restart_the_forecast_alone_gives_no_all_clear_while_the_rig_is_silent(tmp_path, weather):
+    wind = VirtualWind(tmp_path, weather, ["COM3"], forecast=True, limits=SiteLimits(rungs=[rung()]))
+    MockRig(wind).run(5)
+    wind.watch.wind.record_done("Tent", "Ida")
+    restart(wind)
+    wind.blow(1900)
+    assert (wind.stages()[0]["step"], wind.stages()[0]["clear_in_min"]) == ("done", 30)
+    assert not wind.watch.wind.all_clear("Tent", "Ida")
+    assert "all clear needs an anemometer" in " ".join(wind.watch.notices())
+
+
+@pytest.mark.parametrize("job_text", [None, "not a job"])
+def test_a_rigs_wind_is_not_green_while_the_job_gives_no_limit(tmp_path, job_text):
+    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[], without_limit=["Tent"]))
+    if job_text:
+        follow_job(wind, job_text)
+    assert (MockRig(wind).run(10), "not established for Tent" in wind.view()["notes"][0]) == ("unproven", True)
+    assert ("The wind has no limits" in " ".join(wind.watch.notices())) == bool(job_text)

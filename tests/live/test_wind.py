@@ -153,6 +153,40 @@ def test_a_call_its_alarm_and_a_done_outlive_a_restart(tmp_path, killed):
         assert {stage["name"]: stage["step"] for stage in wind.stages()} == {"Tent": "action", "Bar": "done"}
 
 
+@pytest.mark.parametrize("killed", [False, True])
+@pytest.mark.parametrize("after", [["gate=nmea-udp:1", "south=nmea-udp:2"], ["south=nmea-udp:2"]])
+def test_a_call_outlives_its_masts_name_and_an_all_clear_ends_it_under_every_name(tmp_path, after, killed):
+    before = ["north=nmea-udp:1", "south=nmea-udp:2"]
+    wind = VirtualWind(tmp_path, sources=before, limits=SiteLimits(rungs=[rung("Bar", None, 150), rung()]))
+
+    def restart(sources):
+        wind.save() if killed else wind.finish()
+        wind.clock.now_s, wind.sources = wind.clock.now_s + 20, sources
+        wind.start()
+        return [5.0] * len(sources)
+
+    wind.watch.wind.record_done("Bar", "Ida")
+    wind.blow(5, 21.0, 8.0)
+    calm_ms = restart(after)
+    assert (wind.blow(1810, *calm_ms), wind.causes()) == ("action", ["action"])
+    assert [stage["step"] for stage in wind.stages()] == ["action", "done"]
+    assert wind.watch.wind.all_clear("Tent", "Ida") and wind.watch.wind.all_clear("Bar", "Ida")
+    assert wind.blow(5, *restart(before)) == "ok"
+    assert [stage["step"] for stage in wind.stages()] == ["ok", "ok"]
+
+
+def test_a_call_whose_anemometer_is_gone_for_good_can_be_cleared_once_the_job_goes_by_the_forecast(tmp_path):
+    wind = VirtualWind(tmp_path, forecast=True)
+    wind.blow(5, 21.0)
+    wind.finish()
+    wind.clock.now_s, wind.sources, wind.job = wind.clock.now_s + 20, [], load_job(write_job(tmp_path, ""))
+    wind.start()
+    wind.blow(1790)
+    assert (wind.view(1)["state"], wind.watch.wind.all_clear(stage_name(wind), "Ida")) == ("action", False)
+    wind.blow(20)
+    assert wind.watch.wind.all_clear(stage_name(wind), "Ida") and len(wind.watch.channels) == 1
+
+
 def test_a_done_is_not_believed_after_a_long_break(wind):
     wind.watch.wind.record_done(stage_name(wind), "Ida")
     wind.finish()

@@ -35,7 +35,7 @@ class VirtualWind:
         self.archive = folder / "anchorlog.db"
         self.clock, self.phone, self.said = Clock(), Phone(), []
         self.client = SimpleNamespace(latest=None, problem=None, credit="Our mock") if forecast else None
-        self._sources, self.limits = sources, limits or site_limits(self.job)
+        self.sources, self.limits = sources, limits or site_limits(self.job)
         self.start()
 
     def start(self):
@@ -45,10 +45,11 @@ class VirtualWind:
         )
         agreements = Agreements(self.job, None, None, None)
         options = {"job": self.job, "services": services, "say": self.said.append, "clock": self.clock}
-        self.watch = Watch(parse_sources(self._sources), agreements, self.archive, **options)
+        self.watch = Watch(parse_sources(self.sources), agreements, self.archive, **options)
         self.look_back()
 
     def look_back(self):
+        self.watch.wind.resume(self.watch.read_earlier_wind())
         for channel in self.watch.logs:
             self.watch.take_over(channel, self.watch.read_earlier(channel))
 

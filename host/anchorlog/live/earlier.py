@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from anchorcore import logformat
-from anchorlog.archive.store import open_archive
+from anchorlog.archive.entries import Entry
+from anchorlog.archive.store import Archive, open_archive
 from anchorlog.live.channel import Channel, Happening, Kind
 from anchorlog.live.clock import WatchClock
 from anchorlog.live.log import PHONE_SAMPLE
@@ -18,6 +19,7 @@ from anchorlog.readers.log.blocks import RigLog, payload_lengths
 
 RESTART_S = 3600.0  # after a longer break it is another night, and an old alarm stays silent
 _OLDEST = timedelta(days=31)
+_OLDEST_STANDING = timedelta(days=3)  # a log lasts a day, and its call one more
 _MOST_LOGS = {"stand": 20, "wind": 3}  # the newest; a day of wind takes a second or two to read
 _PLACE = ("kind", "job", "stand", "position")
 
@@ -28,6 +30,12 @@ class EarlierLog:
     events: list[dict[str, Any]]
     cut_off: bool
     last_written: datetime
+    position: str
+
+    @property
+    def standing(self) -> dict[str, Any] | None:
+        """The last event that says which of the wind's stages were called or done."""
+        return next((event for event in reversed(self.events) if event["event"] == "standing"), None)
 
 
 @dataclass(frozen=True)
@@ -49,15 +57,37 @@ def earlier_logs(path: Path, header: dict[str, Any], before: datetime) -> list[E
     if not path.is_file():
         return []
     with open_archive(path) as archive:
-        found = {
-            start: entry
-            for entry in archive.logs(kind=header["kind"])
-            if entry.header.source and all(getattr(entry.header, key) == header.get(key) for key in _PLACE)
-            if (start := entry.header.start) and start.tzinfo and before - _OLDEST < start < before
-            if not entry.excluded
-        }
-        newest = sorted(found.items())[-_MOST_LOGS[header["kind"]] :]
-        return [_read(RigLog(archive.source(entry)), start) for start, entry in newest if archive.is_intact(entry)]
+        found = dict(_written_here(archive, {key: header.get(key) for key in _PLACE}, before - _OLDEST, before))
+        newest = list(found.items())[-_MOST_LOGS[header["kind"]] :]
+        return [_read(archive, entry, start) for start, entry in newest if archive.is_intact(entry)]
+
+
+def standing_logs(path: Path, job_id: str | None, simulated: bool, before: datetime) -> list[EarlierLog]:
+    """For each mast and forecast that this job has had, the newest log that says what stood. It may take seconds."""
+    if not path.is_file():
+        return []
+    logs: dict[str | None, EarlierLog] = {}
+    with open_archive(path) as archive:
+        keys = {"kind": "wind", "job": job_id, "simulated": simulated}
+        for start, entry in reversed(_written_here(archive, keys, before - _OLDEST_STANDING, before)):
+            position = entry.header.position
+            if position not in logs and archive.is_intact(entry) and (log := _read(archive, entry, start)).standing:
+                logs[position] = log
+    return list(logs.values())
+
+
+def _written_here(
+    archive: Archive, keys: dict[str, Any], after: datetime, before: datetime
+) -> list[tuple[datetime, Entry]]:
+    """The logs of this program whose headers have these keys, with their starts, oldest first."""
+    found = [
+        (start, entry)
+        for entry in archive.logs(kind=keys["kind"])
+        if entry.header.source and all(getattr(entry.header, key) == value for key, value in keys.items())
+        if (start := entry.header.start) and start.tzinfo and after < start < before
+        if not entry.excluded
+    ]
+    return sorted(found, key=lambda pair: pair[0])
 
 
 def take_over(channel: Channel, logs: Iterable[EarlierLog], clock: WatchClock) -> None:
@@ -101,9 +131,11 @@ def _replay(event: dict[str, Any], at_s: float, waiting: _Waiting, channel: Chan
         waiting.alarm_id = str(event.get("alarm_id") or "")
 
 
-def _read(log: RigLog, started: datetime) -> EarlierLog:
+def _read(archive: Archive, entry: Entry, started: datetime) -> EarlierLog:
+    log = RigLog(archive.source(entry))
     times_ms = [record.get("t_ms", 0) for record in [*log.events, log.end or {}]] + [_last_sample_ms(log)]
-    return EarlierLog(started, log.events, log.end is None, started + timedelta(milliseconds=max(times_ms)))
+    last_written = started + timedelta(milliseconds=max(times_ms))
+    return EarlierLog(started, log.events, log.end is None, last_written, entry.header.position or "")
 
 
 def _last_sample_ms(log: RigLog) -> float:

@@ -72,7 +72,7 @@ class RigSource:
 
     def close(self) -> None:
         """The rig goes on by itself; only the laptop's copy of its wind ends."""
-        self._mast.release()
+        self._mast.close()
 
     async def run(self) -> None:
         """Follow the rig until cancelled, through every unplugging."""

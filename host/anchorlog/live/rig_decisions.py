@@ -29,6 +29,7 @@ class SharedDecisions:
 
     def __init__(self, wind: SiteWind) -> None:
         self.note = ""  # where the two disagree
+        self.rigs_calls: list[str] = []  # but for those that have had their all clear on the page
         self._wind = wind
         self._rigs_done: set[str] = set()
         self._rigs_standing: set[str] = set()  # called or done
@@ -55,6 +56,7 @@ class SharedDecisions:
         self._refused &= standing - self._rigs_standing
         self._shared = done & (self._shared | self._rigs_done)
         self._standing = standing
+        self.rigs_calls = [name for name in reply.called if name not in self._cleared_s]
         # An old all clear is not sent: the wind may have come back since.
         clearing = [name for name, at_s in self._cleared_s.items() if now_s < at_s + _CLEARING_S]
         disagreements = {

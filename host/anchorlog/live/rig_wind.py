@@ -53,10 +53,16 @@ class RigOnMast:
         self._taken_ms = -1
 
     def release(self) -> None:
-        """The rig has gone on to something else."""
+        """The rig has gone on to something else, and has forgotten its calls. The site keeps them."""
         if self._mast:
+            self._mast.take_up(self._decisions.rigs_calls, [], [])
             self._wind.remove(self._mast)
         self._mast, self.silent = None, False
+
+    def close(self) -> None:
+        """End the log."""
+        if self._mast:
+            self._mast.close()
 
     async def keep_time(self) -> None:
         """Time without readings must not count towards an all clear."""
@@ -66,12 +72,12 @@ class RigOnMast:
                 self.silent = self._mast.judge().silent
 
     def place(self, name: str, reply: Reply) -> None:
-        """Without a ladder of its own, the page shows just what the rig says."""
+        """Without a job, the page shows just what the rig says."""
         if name != self._channel.position:
             self.release()
         _name(self._channel, name)
         make_wind_channel(self._channel)
-        if self._mast is None and self._wind.limits.rungs:
+        if self._mast is None and self._wind.has_job:
             self._mast = self._wind.add_mast(self._channel, name, "rig")
         elif self._mast is None:
             self._channel.limit, self._channel.orders = None, []

@@ -6,21 +6,25 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
-from anchorcore.windstages import Stage
+from anchorcore.windstages import CLEAR_MS, Stage
 from anchorlog.job.weather import Weather
 from anchorlog.live.channel import Channel
 from anchorlog.live.clock import WatchClock
 from anchorlog.live.earlier import EarlierLog
 from anchorlog.live.forecast import ForecastClient
+from anchorlog.live.held import HeldCalls
 from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Mast
 from anchorlog.live.ntfy import Messenger
 from anchorlog.live.outlook import ForecastSource
 from anchorlog.live.staged import Staged, highest_first
+from anchorlog.live.standing import last_standings
 from anchorlog.live.states import NO_ACTION_STATED, Tone
 from anchorlog.printing import some_of
 from anchorlog.weather.forecast import clearable
 from anchorlog.weather.limits import Limit, SiteLimits
+
+_NO_MAST = "The all clear needs an anemometer to see 30 calm minutes. Start the rig's wind watch, or give another."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,11 +65,13 @@ class SiteWind:
         self,
         weather: Weather,
         clock: WatchClock,
+        new_channel: Callable[[str], Channel],
         header: Callable[[Channel], dict[str, Any]],
         record: Callable[[Channel, LiveLog], None],
         say: Callable[[str], None],
         *,
         has_job: bool,
+        has_rig: bool,
     ) -> None:
         self.has_job = has_job  # without one, a rig's own limits are all that is known
         self.limits = SiteLimits(rungs=[])
@@ -73,9 +79,13 @@ class SiteWind:
         self.stated_guys: set[str] = set()  # those for which the job has a limit now
         self.members: list[Staged] = []
         self.recorded: dict[str, tuple[str, float]] = {}  # by stage: who recorded it as done in this watch, and when
+        self.held: HeldCalls | None = None  # a member too, for as long as it is needed
         self.weather = weather
         self.problem: str | None = None  # why the limits could not be brought up to date
         self._clock = clock
+        self._has_rig = has_rig
+        self._resumed = False
+        self._new_channel = new_channel
         self._header = header
         self._record = record
         self._say = say
@@ -87,6 +97,8 @@ class SiteWind:
         header = self._header(channel) | {"kind": "wind", "source": source, "mast_m": self.weather.mast_height_m(name)}
         mast = Mast(channel, header, self._clock, lambda log: self._record(channel, log))
         self._join(mast)
+        if self.held:
+            self.remove(self.held)
         return mast
 
     def add_forecast(self, channel: Channel, client: ForecastClient) -> ForecastSource:
@@ -99,9 +111,23 @@ class SiteWind:
         return source
 
     def remove(self, member: Staged) -> None:
-        """Its log ends, and it has no more say in the all clear."""
+        """Its log ends, and it has no more say in the all clear. What it has called for, or knows as done, stays."""
+        standing = member.standing
         self.members.remove(member)
-        member.close()
+        member.close(handed_over=True)
+        if member is self.held:
+            self.held = None
+        self._hand_over(standing.called, standing.done, standing.limits)
+
+    def update(self) -> None:
+        """Call it often: what is held has no source to keep its time."""
+        if self.held:
+            self.held.update()
+
+    def close(self) -> None:
+        """End the log that no source ends."""
+        if self.held:
+            self.held.close()
 
     def set_limits(self, limits: SiteLimits) -> None:
         """The means, the calls and what is done all stay.
@@ -122,12 +148,23 @@ class SiteWind:
         for member in self.members:
             member.set_limits(self.limits)
 
-    def resume(self, channel: Channel, logs: list[EarlierLog]) -> None:
-        """Take up what stood when this channel's last watch ended."""
+    def resume(self, logs: list[EarlierLog]) -> None:
+        """Take up what stood when the job's last watch ended, also at a mast that this watch does not have."""
+        standings = last_standings(logs, self._clock)
+        called = [name for one in standings.values() for name in one.called + one.elsewhere]
+        done = [name for one in standings.values() for name in one.done]
+        limits = [limit for one in standings.values() for limit in one.limits]
+        self._resumed = True
         for member in self.members:
-            if member.channel is channel:
-                member.resume(logs)
-        self._share_done()
+            own = standings.pop(member.channel.position, None)
+            member.resumed = True
+            member.take_up(own.called if own else [], done, limits + (own.limits if own else []))
+        taken = {stage.name for member in self.members for stage in member.rule.stages if stage.called}
+        # A mast's call needs a mast to end it, even if the forecast has made it too.
+        lost = [name for name in called if name not in taken] + [
+            name for one in standings.values() for name in one.called
+        ]
+        self._hand_over(lost, done if standings else [], limits)
 
     def record_done(self, name: str, person: str) -> bool:
         """A person says that this stage's action is done. False if that changes nothing."""
@@ -142,7 +179,7 @@ class SiteWind:
     def all_clear(self, name: str, person: str) -> bool:
         """False unless every anemometer and the forecast agree."""
         may = clearable([member.rule for member in self.members])
-        if name not in may:
+        if name not in may or self._lacks_mast:
             return False
         stages = [stage for member in self.members for stage in member.rule.stages if stage.name in may]
         needless = [one.name for one in stages if one.excused and not one.done and one.entry.get("until") == name]
@@ -151,6 +188,9 @@ class SiteWind:
         self._restate()
         for member in self.members:
             member.follow_rule()
+            member.log_standing()
+        if self.held and not any(stage.called or stage.done for stage in self.held.rule.stages):
+            self.remove(self.held)
         self.recorded.pop(name, None)
         self._cleared_words = f"{name}: all clear by {person} at {self._clock.words(self._clock(), '%H:%M')}."
         self._say(self._cleared_words)
@@ -163,7 +203,9 @@ class SiteWind:
             notices.append(
                 f"The job no longer has {some_of(retired)}. What was called or done stands until the all clear."
             )
-        watched = {member.channel.position.casefold() for member in self.members if isinstance(member, Mast)}
+        if self._lacks_mast and any(one.called or one.done for member in self.members for one in member.rule.stages):
+            notices.append(_NO_MAST)
+        watched = {mast.channel.position.casefold() for mast in self._masts}
         if missing := [name for name in self.weather.masts if name.casefold() not in watched]:
             notices.append(f"The job also lists the anemometer {', '.join(missing)}: no source here has that name.")
         elif self.weather.anemometer_m and not watched:
@@ -178,7 +220,7 @@ class SiteWind:
         """The ladder, the most urgent stage first. Its speeds are those at the first anemometer."""
         if not any(member.ladder.limits for member in self.members):
             return None
-        shown = next((member for member in self.members if isinstance(member, Mast)), self.members[0])
+        shown = (self._masts or self.members)[0]
         stages: dict[str, list[tuple[Staged, Stage]]] = {}
         for member in self.members:
             for stage in member.rule.stages:
@@ -201,7 +243,7 @@ class SiteWind:
         if step is StageState.DONE and not any(stage.done for _, stage in stages):
             step = StageState.NEEDLESS
         stands = step not in (StageState.OK, StageState.WARNING, StageState.NEEDLESS)
-        left_ms = max(member.rule.calm_left_ms(stage) for member, stage in stages) if stands else None
+        left_ms = CLEAR_MS if self._lacks_mast else max(member.rule.calm_left_ms(stage) for member, stage in stages)
         return _STEP_WORDS[step] | {
             "name": limit.name,
             "step": step,
@@ -210,7 +252,7 @@ class SiteWind:
             "gust_ms": limit.gust_ms,
             "mean_ms": limit.mean_ms,
             "done": self._done_words(limit.name) if step is StageState.DONE else None,
-            "clear_in_min": None if left_ms is None else math.ceil(left_ms / 60_000),
+            "clear_in_min": math.ceil(left_ms / 60_000) if stands else None,
         }
 
     def _done_words(self, name: str) -> str:
@@ -219,8 +261,36 @@ class SiteWind:
         person, at_s = self.recorded[name]
         return f"by {person} at {self._clock.words(at_s, '%H:%M')}"
 
+    @property
+    def _masts(self) -> list[Mast]:
+        return [member for member in self.members if isinstance(member, Mast)]
+
+    @property
+    def _lacks_mast(self) -> bool:
+        """No anemometer is watched, though the job counts on one, or a rig may be the one that has gone."""
+        counted_on = any(mast.height_m or mast.source for mast in self.weather.all_masts)
+        return not self._masts and (counted_on or (self._has_rig and self.held is not None))
+
+    def _hand_over(self, called: list[str], done: list[str], limits: list[Limit]) -> None:
+        """What has lost its mast goes to another, or else to a tile of its own."""
+        if called or done:
+            heir: Staged = self._masts[0] if self._masts else self.held or self._hold()
+            heir.take_up(called, done, limits)
+        self._share_done()
+        self.update()
+        for member in self.members:
+            member.log_standing()
+
+    def _hold(self) -> HeldCalls:
+        channel = self._new_channel("no anemometer")
+        channel.name = channel.position = "wind"
+        header = self._header(channel) | {"kind": "wind", "source": "held", "mast_m": self.weather.mast_height_m(None)}
+        self.held = HeldCalls(channel, header, self._clock, lambda log: self._record(channel, log))
+        self._join(self.held)
+        return self.held
+
     def _join(self, member: Staged) -> None:
-        member.site = self.members
+        member.site, member.resumed = self.members, self._resumed
         member.set_limits(self.limits)
         self.members.append(member)
         self._share_done()

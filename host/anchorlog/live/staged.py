@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-import msgspec
-
 from anchorcore import windlog
 from anchorcore.windstages import StageWatch
 from anchorlog.live.channel import Channel, Event, Happening, Limit, Order
 from anchorlog.live.clock import WatchClock
-from anchorlog.live.earlier import RESTART_S, EarlierLog
 from anchorlog.live.log import LiveLog, event_record
+from anchorlog.live.standing import Standing
 from anchorlog.live.states import CALLS, NO_ACTION_STATED, Cause, State
 from anchorlog.printing import some_of
 from anchorlog.weather.limits import Ladder, SiteLimits
@@ -19,15 +17,8 @@ from anchorlog.weather.limits import Limit as StageLimit
 
 STANDING_S = 600.0
 PART_MS = 24 * 3600 * 1000  # a long watch is a series of logs
-_CALL_STANDS_S = 24 * 3600.0  # through a break in the watch
 _LOGGED_LIMITS = 12  # of the stages that stand, the most urgent
 _FLUSH_S = 0.9  # each flush takes a whole block; with the recorder's round, a kill loses under 2 s
-
-
-class _Standing(msgspec.Struct):
-    called: list[str]
-    done: list[str]
-    limits: list[StageLimit] = []  # in case the job no longer has them
 
 
 def highest_first(limits: Iterable[StageLimit]) -> list[StageLimit]:
@@ -53,12 +44,12 @@ class Staged:
         self.ladder = self._stated = Ladder(height_m=None, limits=[], doubts=[])
         self.retired: list[StageLimit] = []  # no longer in the job, but waiting for an all clear
         self.site: list[Staged] = [self]  # all that share its stages
+        self.resumed = False  # the site has taken up what stood before this watch
         self._clock = clock
         self._record = record
         self._start_s = self._stood_s = clock()
         self._fault: Cause | None = None  # as it first sounded: one spell of trouble is one alarm
         self._part_ms = 0
-        self._resumed = False
         self._log = self._new_log(header)
         channel.unit, channel.proof.period = "m/s", None
         channel.listeners.append(self._log_answer)
@@ -90,24 +81,30 @@ class Staged:
         causes |= {Cause.EXCEEDED} if State.EXCEEDED in states else set()
         return causes | ({self._fault} if self._fault and self._fault is not Cause.NO_DATA else set())
 
-    def close(self) -> None:
-        """End the log."""
-        self._log_standing()
+    @property
+    def standing(self) -> Standing:
+        """What must outlive this member."""
+        own = self.rule.standing()
+        others = [one.name for member in self.site for one in member.rule.stages if one.called]
+        elsewhere = [name for name in dict.fromkeys(others) if name not in own["called"]]
+        limits = {limit.name: limit for member in [*self.site, self] for limit in member.ladder.limits}
+        names = {*own["called"], *own["done"], *elsewhere}
+        urgent_first = highest_first(limit for name, limit in limits.items() if name in names)
+        return Standing(own["called"], own["done"], urgent_first, elsewhere)
+
+    def take_up(self, called: list[str], done: list[str], limits: list[StageLimit]) -> None:
+        """From an earlier watch, or from a mast that has gone. A call's 30 minutes begin anew."""
+        self._keep([limit for limit in limits if limit.name in called + done] + self.retired)
+        self.rule.resume({"called": called, "done": done, "waiting": []})
+        for stage in self.rule.stages:
+            if stage.name in called:
+                stage.calm_from_ms = self._now_ms()
+
+    def close(self, handed_over: bool = False) -> None:
+        """End the log. What has been handed over must not come back from it."""
+        self.log_standing(Standing([], [], [], []) if handed_over else None)
         self._log.end(self._clock())
         self.channel.listeners.remove(self._log_answer)
-
-    def resume(self, logs: list[EarlierLog]) -> None:
-        """A call outlives a restart. That an action was done is believed only after a short break."""
-        self._resumed = True
-        standings = [(log, event) for log in logs for event in log.events if event["event"] == "standing"]
-        if not standings:
-            return
-        log, event = standings[-1]
-        standing, break_s = msgspec.convert(event, _Standing), self._start_s - self._clock.time_of(log.last_written)
-        if break_s < _CALL_STANDS_S:
-            done = standing.done if break_s < RESTART_S else []
-            self._keep(self.retired + [one for one in standing.limits if one.name in standing.called + done])
-            self.rule.resume({"called": standing.called, "done": done, "waiting": []})
 
     def _now_ms(self) -> int:
         return max(self.rule.now_ms, round(1000 * (self._clock() - self._start_s)))
@@ -126,7 +123,7 @@ class Staged:
         if self.rule.now_ms - self._part_ms >= PART_MS:
             self._next_part()
         elif events or now_s - self._stood_s >= STANDING_S:
-            self._log_standing()
+            self.log_standing()
 
     def _sound(self, cause: Cause, now_s: float) -> None:
         if cause not in CALLS:
@@ -166,14 +163,13 @@ class Staged:
         if event.what in (Happening.ACKNOWLEDGED, Happening.WAITING, Happening.AGAIN):
             self._log.add_event(event.at_s, event_record(event))
 
-    def _log_standing(self) -> None:
-        self._stood_s = self._clock()
-        standing = self.rule.standing() | {"waiting": self.channel.waiting}
-        names = {*standing["called"], *standing["done"]}
-        limits = highest_first(limit for limit in self.ladder.limits if limit.name in names)
-        standing["limits"] = [vars(limit) for limit in limits[:_LOGGED_LIMITS]]
-        if self._resumed or standing["called"] or standing["done"]:  # else it would hide the last watch's
-            self._log.add_event(self._stood_s, standing)
+    def log_standing(self, standing: Standing | None = None) -> None:
+        """For the next watch. By default, what stands now."""
+        self._stood_s, standing = self._clock(), standing or self.standing
+        limits = [vars(limit) for limit in standing.limits[:_LOGGED_LIMITS]]
+        event = {"event": "standing"} | vars(standing) | {"waiting": self.channel.waiting, "limits": limits}
+        if self.resumed or standing.called or standing.done:  # else it would hide the last watch's
+            self._log.add_event(self._stood_s, event)
 
     def _new_log(self, header: dict[str, Any]) -> LiveLog:
         log = LiveLog(header, windlog.WIND_SAMPLES, windlog.WIND_SAMPLE_BYTES, _FLUSH_S)
@@ -188,4 +184,4 @@ class Staged:
         self._log = self._new_log(
             header | {"series": header["series"] or self._log.log_id.hex(), "offset_ms": self._part_ms}
         )
-        self._log_standing()
+        self.log_standing()

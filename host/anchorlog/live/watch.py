@@ -16,7 +16,7 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.job.model import Job
 from anchorlog.live.channel import Channel, Event, Happening, Kind
 from anchorlog.live.clock import WatchClock
-from anchorlog.live.earlier import EarlierLog, earlier_logs, take_over
+from anchorlog.live.earlier import EarlierLog, earlier_logs, standing_logs, take_over
 from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Anemometer
 from anchorlog.live.messages import Alerts, messages_view
@@ -91,7 +91,18 @@ class Watch:
         services = services or WindServices()
         self.messenger = services.messenger
         self._alerts = self.messenger and Alerts(self.messenger, self.clock)
-        self.wind = SiteWind(services.weather, self.clock, self._header, self._add_log, say, has_job=job is not None)
+        has_rig = any(not spec.is_wind and not spec.phone_host for spec in specs)
+        self.wind = SiteWind(
+            services.weather,
+            self.clock,
+            self._new_channel,
+            self._header,
+            self._add_log,
+            say,
+            has_job=job is not None,
+            has_rig=has_rig,
+        )
+        self._wind_unread = False
         self.wind.set_limits(services.limits)
         self.restart_for: list[str] = []  # what has changed in the job, and is not taken up
         self.companions: list[Callable[[], Awaitable[None]]] = []  # run for as long as the watch does
@@ -109,7 +120,7 @@ class Watch:
 
     @property
     def channels(self) -> list[Channel]:
-        return [source.channel for source in self.sources]
+        return [source.channel for source in self.sources] + ([self.wind.held.channel] if self.wind.held else [])
 
     @property
     def _phones(self) -> list[PhoneSource]:
@@ -149,6 +160,8 @@ class Watch:
             )
         if unwatched := self._agreements.unwatched(self.channels):
             notices.append(f"The job also lists {', '.join(unwatched)}: no source here has that name.")
+        if self._wind_unread:
+            notices.append("The wind's earlier logs could not be read: a call from before may be missing.")
         return notices + self.wind.notices()
 
     def acknowledge(self, alarm_ids: list[str], person: str | None = None) -> None:
@@ -176,6 +189,7 @@ class Watch:
         """Alarms are raised, logged and said also while no page is open."""
         reminding = self.clock() - self._reminded_s > _REMINDER_S
         self._reminded_s = self.clock() if reminding else self._reminded_s
+        self.wind.update()
         for channel in self.channels:
             channel.check_silence()
             if reminding:
@@ -199,6 +213,13 @@ class Watch:
         """End every log."""
         for source in self.sources:
             source.close()
+        self.wind.close()
+
+    def read_earlier_wind(self) -> list[EarlierLog]:
+        """For `wind.resume`, and like `read_earlier`. Phones alone are no watch on the wind, and take over no call."""
+        if len(self._phones) == len(self.sources) or not (self.job or self.wind.limits.rungs):
+            return []
+        return standing_logs(self.recorder.path, self.job.id if self.job else None, self._simulated, self._began)
 
     def read_earlier(self, channel: Channel) -> list[EarlierLog]:
         """This channel's logs from before this watch. It may take seconds, and may be called from any thread."""
@@ -209,7 +230,6 @@ class Watch:
         for phone in self._phones:
             if phone.channel is channel:
                 phone.resume(logs)
-        self.wind.resume(channel, logs)
         take_over(channel, logs, self.clock)
         channel.acknowledge(self._presses, self._presses.get(channel.alarm_id))
 
@@ -297,6 +317,13 @@ class Watch:
             self.check()
 
     async def _look_back(self) -> None:
+        try:
+            self.wind.resume(await asyncio.to_thread(self.read_earlier_wind))
+        except Exception as error:
+            if not isinstance(error, AnchorlogError):
+                diagnostics.exception("Reading the wind's earlier logs failed")
+            self.wind.resume([])
+            self._wind_unread = True
         while True:
             if not self._unread:  # a rig tells only later that it has wind to log
                 await asyncio.sleep(_CHECK_S)
