@@ -304,3 +304,12 @@ def test_a_rigs_wind_is_not_green_while_the_job_gives_no_limit(tmp_path, job_tex
         follow_job(wind, job_text)
     assert (MockRig(wind).run(10), "not established for Tent" in wind.view()["notes"][0]) == ("unproven", True)
     assert ("The wind has no limits" in " ".join(wind.watch.notices())) == bool(job_text)
+
+
+def test_a_gust_over_the_rigs_own_limit_is_named_too(tmp_path):
+    bench = on_the_mast(tmp_path / "rig")
+    wind = VirtualWind(tmp_path, sources=["COM3"], limits=SiteLimits(rungs=[rung(pressure_pa=600)]))
+    for speed_ms in (21, 6):
+        bench.board.anemometer.speed_ms = lambda t_s, speed_ms=speed_ms: speed_ms
+        follow(wind, bench, 8)
+    assert (wind.view()["state"], "21.0 m/s" in wind.view()["facts"]) == ("exceeded", True)

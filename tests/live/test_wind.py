@@ -1,18 +1,21 @@
 """The wind's channel on a virtual clock. The job allows a gust of 23.02 m/s at 7 m: warning at 17.3, action at 20.7."""
 
+import asyncio
 import json
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from anchorlog.archive.store import open_archive
 from anchorlog.job.load import load_job
 from anchorlog.live import staged
+from anchorlog.live.forecast import forecast_client
 from anchorlog.live.mock_weather import hourly
 from anchorlog.live.sources import parse_sources, with_masts
 from anchorlog.live.wind.source import WindSample
 from anchorlog.weather.limits import SiteLimits
+from anchorlog.workflows.watch import prepared_watch
 from anchorlog.workflows.watch_limits import LimitsFollower
 from anchorlog.workflows.weather import check_weather
 from tests.live.virtual_wind import GUST_LIMIT_MS, VirtualWind
@@ -247,7 +250,9 @@ def test_what_the_job_counts_on_and_is_not_watched_is_said(tmp_path):
     ("weather", "typed", "watched"),
     [
         ('source = "tempest"', ["COM3"], ["COM3", "tempest"]),
-        ('source = "tempest"', ["nmea:COM5"], ["nmea:COM5"]),
+        ('source = "tempest"', ["nmea:COM5"], ["nmea:COM5", "tempest"]),
+        ('source = "tempest"', ["spare=nmea:COM5"], ["nmea:COM5", "tempest"]),
+        ('source = "tempest"', ["anemometer=nmea:COM5"], ["nmea:COM5"]),
         ('source = "COM3"', ["COM3"], ["COM3"]),
         (TWO_MASTS + '\nsource = "ecowitt"', ["north=tempest"], ["tempest", "ecowitt"]),
         (TWO_MASTS + '\nsource = "ecowitt"', ["South=tempest"], ["tempest"]),
@@ -256,6 +261,11 @@ def test_what_the_job_counts_on_and_is_not_watched_is_said(tmp_path):
 def test_the_jobs_anemometers_are_watched_unless_others_are_typed_in_their_place(tmp_path, weather, typed, watched):
     specs = with_masts(parse_sources(typed), load_job(write_job(tmp_path, weather)).weather)
     assert [spec.address for spec in specs] == watched
+
+
+def test_the_jobs_anemometer_keeps_its_name_when_its_address_is_typed_beside_a_spare(tmp_path):
+    weather = load_job(write_job(tmp_path, 'source = "tempest"')).weather
+    assert [spec.name for spec in with_masts(parse_sources(["tempest", "ecowitt"]), weather)] == ["anemometer", None]
 
 
 def test_why_nothing_comes_shows_at_once_and_goes_with_the_alarm(wind):
@@ -342,3 +352,21 @@ def test_the_page_says_which_edits_need_a_restart(wind):
     write_job(wind.job.path.parent, 'anemometer = "7 m"\n[stands.north]\nlimit = "8 %g"')
     LimitsFollower(wind.job, None).hand_to(wind.watch)
     assert "The job has changed: the stand north." in " ".join(wind.watch.notices())
+
+
+@pytest.mark.parametrize("added", ['contact = "a@example.org"', '[engineer]\ncontact = "a@example.org"'])
+def test_a_contact_that_is_added_during_a_watch_lets_the_forecast_be_fetched_at_once(tmp_path, added):
+    place = "latitude = 56\nlongitude = 10\n"
+    wind = VirtualWind(tmp_path, place)
+    wind.client = forecast_client(wind.job)
+    wind.start()
+    asyncio.run(wind.client.fetch())  # without a contact it asks nobody
+    assert "contact" in wind.client.problem
+    write_job(tmp_path, place + added)
+    LimitsFollower(wind.job, None).hand_to(wind.watch)
+    assert (wind.client.contact, wind.client.due <= datetime.now(UTC)) == ("a@example.org", True)
+
+
+def test_a_simulated_forecast_does_not_bear_a_real_services_name(tmp_path):
+    with prepared_watch(demo=True, db=tmp_path / "demo.db") as watch:
+        assert "MET Norway" not in str(watch.view()) + str([log.header for log in watch.logs.values()])

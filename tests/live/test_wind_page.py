@@ -118,3 +118,15 @@ def test_a_person_records_the_action_and_later_gives_the_all_clear(page, tmp_pat
         expect(page.locator("#ladder-about")).to_contain_text("all clear by Ida at 19:31")
         wind.blow(1, 8.0)
         expect(page.locator("#summary")).to_have_text("All 2 within limit")
+
+
+@pytest.mark.usefixtures("steady_page")
+def test_a_tile_that_is_over_its_limit_in_a_lull_shows_the_gust_that_passed_it(page, tmp_path):
+    wind = VirtualWind(tmp_path)
+    wind.blow(6, 8.0)
+    wind.blow(3, 24.0)
+    wind.acknowledge()
+    assert wind.blow(20, 8.0) == "exceeded"
+    with served_in_thread(wind.application()) as address:
+        page.goto(address)
+        expect(tile(page, "anemometer")).to_contain_text("peak gust 24.0 m/s at 19:00:09")

@@ -45,9 +45,9 @@ class ForecastClient:
         self.latest: Forecast | None = None
         self.problem: str | None = None
         self.due = datetime.now(UTC)  # when the service may next be asked
+        self.contact = contact
         self._address = address
         self._query = {"lat": f"{latitude:.4f}", "lon": f"{longitude:.4f}"}  # it refuses more decimals
-        self._contact = contact
         self._cache = cache
         self._reply: _Reply | None = None
         self._retry = FIRST_RETRY
@@ -59,6 +59,13 @@ class ForecastClient:
             if not timedelta(0) < self.due - datetime.now(UTC) <= 2 * LONGEST_WAIT:
                 await self.fetch()
             await asyncio.sleep(_LOOK_S)
+
+    def take_contact(self, job: Job) -> None:
+        """From a job that may have changed. The lack of one was no request, so the service may be asked at once."""
+        contact = _contact_of(job)
+        if contact and not self.contact:
+            self.due = datetime.now(UTC)
+        self.contact = contact or self.contact
 
     async def fetch(self) -> None:
         """Ask once. If that fails, the last forecast stays."""
@@ -74,9 +81,9 @@ class ForecastClient:
             await asyncio.to_thread(self._keep)
 
     async def _ask(self) -> None:
-        if not self._contact:
+        if not self.contact:
             raise AnchorlogError("MET Norway asks who calls. Add an e-mail address as contact under [weather].")
-        headers = {"User-Agent": f"anchorlog/{VERSION} {self._contact.encode('ascii', 'replace').decode()}"}
+        headers = {"User-Agent": f"anchorlog/{VERSION} {self.contact.encode('ascii', 'replace').decode()}"}
         if self._reply and self._reply.last_modified:
             headers["If-Modified-Since"] = self._reply.last_modified
         async with (
@@ -115,8 +122,12 @@ def forecast_client(job: Job, cache: Path | None = None) -> ForecastClient | Non
     weather = job.weather
     if weather.latitude is None or weather.longitude is None:
         return None
-    contact = weather.contact or job.engineer.contact
-    return ForecastClient(weather.forecast_address or ADDRESS, weather.latitude, weather.longitude, contact, cache)
+    address = weather.forecast_address or ADDRESS
+    return ForecastClient(address, weather.latitude, weather.longitude, _contact_of(job), cache)
+
+
+def _contact_of(job: Job) -> str | None:
+    return job.weather.contact or job.engineer.contact
 
 
 def _lifetime(response: aiohttp.ClientResponse) -> timedelta:

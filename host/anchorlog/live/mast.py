@@ -75,7 +75,8 @@ class Mast(Staged):
         monitor, meter, channel, now_s = self.monitor, self.monitor.meter, self.channel, self._clock()
         monitor.tick(self._now_ms())
         peaks = [f"{name} {peak.words('m/s', self._clock)}" for name, peak in self._peaks.items()]
-        channel.facts = f"peak {', '.join(peaks)}" if peaks else "the call stands from earlier"
+        earlier = "the call stands from earlier" if self.call in self.causes else ""  # else a call is the rig's own
+        channel.facts = f"peak {', '.join(peaks)}" if peaks else earlier
         self.follow_rule()
         self._sound_again(now_s)
         if not set(CALLS).intersection(channel.waiting) and not any(stage.exceeded for stage in monitor.stages):

@@ -39,13 +39,12 @@ def parse_sources(texts: Iterable[str]) -> list[SourceSpec]:
 
 
 def with_masts(specs: list[SourceSpec], weather: Weather) -> list[SourceSpec]:
-    """And the anemometers that the job names, unless these have their name or address. One mast needs no name."""
-    masts = [mast for mast in weather.all_masts if mast.source]
-    if not weather.masts and any(spec.is_wind for spec in specs):
-        return specs
-    added = [replace(_parse_source(mast.source or ""), name=mast.name) for mast in masts]
+    """And the anemometers that the job names. Only a source with its name or its address takes the place of one."""
+    jobs = [replace(_parse_source(mast.source), name=mast.name) for mast in weather.all_masts if mast.source]
     taken = {spec.address for spec in specs} | {(spec.name or "").casefold() for spec in specs}
-    return specs + [spec for spec in added if not taken & {spec.address, (spec.name or "").casefold()}]
+    names = {spec.address: spec.name for spec in jobs if spec.is_wind and (spec.name or "").casefold() not in taken}
+    named = [replace(spec, name=spec.name or names.get(spec.address)) for spec in specs]
+    return named + [spec for spec in jobs if not taken & {spec.address, (spec.name or "").casefold()}]
 
 
 def _parse_source(text: str) -> SourceSpec:

@@ -89,7 +89,7 @@ class Watch:
         self._reminded_s = self.clock()
         self._unread: deque[Channel] = deque()  # whose earlier logs are yet to be looked at
         services = services or WindServices()
-        self.messenger = services.messenger
+        self.messenger, self.forecast = services.messenger, services.forecast
         self._alerts = self.messenger and Alerts(self.messenger, self.clock)
         has_rig = any(not spec.is_wind and not spec.phone_host for spec in specs)
         self.wind = SiteWind(
@@ -115,7 +115,8 @@ class Watch:
             else:
                 self.sources.append(RigSource(spec, channel, agreements, self.wind, self.clock))
         if services.forecast:
-            forecast = self.wind.add_forecast(self._new_channel("MET Norway"), services.forecast)
+            channel = self._new_channel("simulated" if simulated else "MET Norway")
+            forecast = self.wind.add_forecast(channel, services.forecast)
             self.sources.insert(sum(spec.is_wind for spec in specs), forecast)
 
     @property

@@ -3,6 +3,7 @@
 import asyncio
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from anchorlog.archive.store import open_archive
@@ -26,6 +27,9 @@ def take_assessment(watch: Watch, job: Job, assessment: Assessment) -> None:
     watch.take_limits(assessment.wind_limits)
     guys = weakest_by_name(guys_of([(one.name, one.points) for one in assessment.structures]))
     watch.wind.set_guy_limits({name: guy.limit_kn for name, guy in guys.items()})
+    watch.wind.weather = replace(watch.wind.weather, action=job.weather.action)  # a guy's tile calls for it
+    if watch.forecast:
+        watch.forecast.take_contact(job)
     watch.restart_for = _needing_restart(watch.job, job) if watch.job else []
 
 

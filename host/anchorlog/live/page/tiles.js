@@ -57,7 +57,9 @@ export function showTiles(grid, positions, narrow, renew) {
   showList(grid, "tile", worstFirst, fill, (position) => position.key);
 }
 
-const notesOf = (position) => [position.proof.words, ...position.notes].join(" ").trim();
+// The wind stays over its limit for a minute after the gust, while the tile's figure may show a lull.
+const causeOf = ({ kind, state, facts }) => (kind === "wind" && state === "exceeded" && facts ? [`Cause: ${facts}.`] : []);
+const notesOf = (position) => [...causeOf(position), position.proof.words, ...position.notes].join(" ").trim();
 const joined = (parts) => parts.filter(Boolean).map((part) => part.replaceAll(" ", "\u00a0")).join(" · ");
 
 // The limit, its warning level, the higher stages that fit, and the limit for the wind's mean.
