@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -66,7 +67,7 @@ def test_a_guy_shows_its_force_against_its_limit_and_alarms_past_it(tmp_path):
     scenarios.start_guy_watch(bench)
     bench.board.clock.every(100, lambda: setattr(bench.board, "load_kn", force["kn"] + 0.02 * math.sin(bench.now_s)))
     wind = VirtualWind(tmp_path, sources=["COM3"])
-    wind.watch.wind.set_guy_limits({"north 3": 8.0})
+    wind.watch.take_limits(replace(wind.watch.wind.limits, guy_limits_kn={"north 3": 8.0}))
     assert follow(wind, bench, 5) == "ok"
     assert [wind.view()[key] for key in ("name", "level", "limit", "unit")] == [
         "north 3",
@@ -238,7 +239,7 @@ def test_the_page_does_not_tell_a_rig_that_was_off_all_night_of_yesterdays_done(
 
 
 def to_the_guy(wind):
-    wind.watch.wind.set_guy_limits({"Guy": 20.0})
+    wind.watch.take_limits(replace(wind.watch.wind.limits, guy_limits_kn={"Guy": 20.0}))
     wind.clock.now_s += 1
     assert pull_guy(wind, 2.0)[-1] == "ok"
 

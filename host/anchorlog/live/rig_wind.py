@@ -126,7 +126,8 @@ class RigOnGuy:
         """Make the channel this guy's."""
         channel, wind, rigs_kn = self._channel, self._wind, reply.limit_kn or math.inf
         built_kn = wind.guy_limits_kn.get(reply.position or "", math.inf)
-        self._unproven = wind.has_job and reply.position not in wind.stated_guys
+        is_stated = reply.position in (wind.limits.guy_limits_kn or {})
+        self._unproven = wind.has_job and (not is_stated or wind.problem is not None)
         self._lower = Limit(built_kn, WARNING_SHARE) if built_kn < rigs_kn - 0.001 else None
         _name(channel, name)
         channel.kind, channel.unit, channel.facts = Kind.GUY, "kN", ""

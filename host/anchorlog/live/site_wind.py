@@ -1,25 +1,22 @@
 """The site's one ladder over all its anemometers and its forecast: what is called for, done and cleared."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from typing import Any
 
-from anchorcore.windstages import CLEAR_MS, Stage
 from anchorlog.job.weather import Weather
 from anchorlog.live.channel import Channel
 from anchorlog.live.clock import WatchClock
 from anchorlog.live.earlier import EarlierLog
 from anchorlog.live.forecast import ForecastClient
 from anchorlog.live.held import HeldCalls
+from anchorlog.live.ladder_view import ladder_view
 from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Mast
 from anchorlog.live.ntfy import Messenger
 from anchorlog.live.outlook import ForecastSource
-from anchorlog.live.staged import Staged, highest_first
+from anchorlog.live.staged import Staged
 from anchorlog.live.standing import last_standings
-from anchorlog.live.states import NO_ACTION_STATED, Tone
 from anchorlog.printing import some_of
 from anchorlog.weather.forecast import clearable
 from anchorlog.weather.limits import Limit, SiteLimits
@@ -35,27 +32,6 @@ class WindServices:
     limits: SiteLimits = SiteLimits(rungs=())
     forecast: ForecastClient | None = None
     messenger: Messenger | None = None
-
-
-class StageState(StrEnum):
-    """How a stage stands, in order of urgency."""
-
-    EXCEEDED = "exceeded"
-    ACTION = "action"
-    DONE = "done"
-    NEEDLESS = "needless"  # its structure is out of use
-    WARNING = "warning"
-    OK = "ok"
-
-
-_STEP_WORDS = {
-    StageState.EXCEEDED: {"title": "Over limit", "tone": Tone.ACT},
-    StageState.ACTION: {"title": "Act now", "tone": Tone.ACT},
-    StageState.DONE: {"title": "Done", "tone": Tone.BUSY},
-    StageState.NEEDLESS: {"title": "Out of use", "tone": Tone.QUIET},
-    StageState.WARNING: {"title": "Get ready", "tone": Tone.WARN},
-    StageState.OK: {"title": "Not called", "tone": Tone.QUIET},
-}
 
 
 class SiteWind:
@@ -76,7 +52,6 @@ class SiteWind:
         self.has_job = has_job  # without one, a rig's own limits are all that is known
         self.limits = SiteLimits(rungs=[])
         self.guy_limits_kn: dict[str, float] = {}  # the last known, by the names that a rig has for them
-        self.stated_guys: set[str] = set()  # those for which the job has a limit now
         self.members: list[Staged] = []
         self.recorded: dict[str, tuple[str, float]] = {}  # by stage: who recorded it as done in this watch, and when
         self.held: HeldCalls | None = None  # a member too, for as long as it is needed
@@ -137,12 +112,8 @@ class SiteWind:
         unknown = set(limits.without_limit) - {rung.structure for rung in limits.rungs}
         kept = [rung for rung in self.limits.rungs if rung.structure in unknown]
         self.limits = replace(limits, rungs=[*limits.rungs, *kept])
+        self.guy_limits_kn |= limits.guy_limits_kn or {}  # a guy that the job has lost keeps the limit that it had
         self._restate()
-
-    def set_guy_limits(self, limits_kn: dict[str, float]) -> None:
-        """A guy that the job has lost keeps the limit that it had."""
-        self.guy_limits_kn |= limits_kn
-        self.stated_guys = set(limits_kn)
 
     def _restate(self) -> None:
         for member in self.members:
@@ -217,42 +188,13 @@ class SiteWind:
         return notices
 
     def view(self) -> dict[str, Any] | None:
-        """The ladder, the most urgent stage first. Its speeds are those at the first anemometer."""
+        """The ladder, with the speeds at the first anemometer."""
         if not any(member.ladder.limits for member in self.members):
             return None
         shown = (self._masts or self.members)[0]
-        stages: dict[str, list[tuple[Staged, Stage]]] = {}
-        for member in self.members:
-            for stage in member.rule.stages:
-                stages.setdefault(stage.name, []).append((member, stage))
-        limits = {limit.name: limit for member in [*self.members, shown] for limit in member.ladder.limits}
-        rows = [self._row(limit, stages[name]) for name, limit in limits.items()]
-        calls = {row["name"]: row for row in rows if row["tone"] is Tone.ACT}
-        others = sorted(
-            (row for row in rows if row["name"] not in calls), key=lambda row: list(StageState).index(row["step"])
-        )
-        return {
-            "where": f"{shown.channel.name}, {limits[rows[0]['name']].height_m:g} m",
+        return ladder_view(self.members, shown, self._done_words, may_clear=not self._lacks_mast) | {
             "responsible": self.weather.responsible,
             "cleared": self._cleared_words,
-            "stages": [calls[limit.name] for limit in highest_first(limits[name] for name in calls)] + others,
-        }
-
-    def _row(self, limit: Limit, stages: list[tuple[Staged, Stage]]) -> dict[str, Any]:
-        step = min((StageState(stage.state) for _, stage in stages), key=list(StageState).index)
-        if step is StageState.DONE and not any(stage.done for _, stage in stages):
-            step = StageState.NEEDLESS
-        stands = step not in (StageState.OK, StageState.WARNING, StageState.NEEDLESS)
-        left_ms = CLEAR_MS if self._lacks_mast else max(member.rule.calm_left_ms(stage) for member, stage in stages)
-        return _STEP_WORDS[step] | {
-            "name": limit.name,
-            "step": step,
-            "action": limit.action or NO_ACTION_STATED,
-            "lead_time_min": limit.lead_time_min,
-            "gust_ms": limit.gust_ms,
-            "mean_ms": limit.mean_ms,
-            "done": self._done_words(limit.name) if step is StageState.DONE else None,
-            "clear_in_min": math.ceil(left_ms / 60_000) if stands else None,
         }
 
     def _done_words(self, name: str) -> str:

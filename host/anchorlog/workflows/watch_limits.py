@@ -13,7 +13,6 @@ from anchorlog.errors import AnchorlogError
 from anchorlog.job.load import load_job
 from anchorlog.job.model import Job
 from anchorlog.live.watch import Watch
-from anchorlog.weather.guy_names import guys_of, weakest_by_name
 from anchorlog.weather.limits import SiteLimits
 from anchorlog.workflows.assess import assess_job
 from anchorlog.workflows.logs import archive_path
@@ -25,8 +24,6 @@ AFRESH_S = 60.0  # for what lies elsewhere: tests in the archive, and tables tha
 def take_assessment(watch: Watch, job: Job, assessment: Assessment) -> None:
     """Let a watch go by this from now on. Call it from the watch's event loop."""
     watch.take_limits(assessment.wind_limits)
-    guys = weakest_by_name(guys_of([(one.name, one.points) for one in assessment.structures]))
-    watch.wind.set_guy_limits({name: guy.limit_kn for name, guy in guys.items()})
     watch.wind.weather = replace(watch.wind.weather, action=job.weather.action)  # a guy's tile calls for it
     if watch.forecast:
         watch.forecast.take_contact(job)
