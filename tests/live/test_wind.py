@@ -370,3 +370,30 @@ def test_a_contact_that_is_added_during_a_watch_lets_the_forecast_be_fetched_at_
 def test_a_simulated_forecast_does_not_bear_a_real_services_name(tmp_path):
     with prepared_watch(demo=True, db=tmp_path / "demo.db") as watch:
         assert "MET Norway" not in str(watch.view()) + str([log.header for log in watch.logs.values()])
+
+
+@pytest.mark.parametrize(
+    ("edited", "why"), [("anemometer = 7 m", "cannot be assessed"), ('anemometer = "3 m"', "again")]
+)
+def test_calm_is_not_green_while_the_limits_may_not_be_the_jobs(wind, edited, why):
+    follower = LimitsFollower(wind.job, None)
+
+    def edit(weather):
+        write_job(wind.job.path.parent, weather)
+        follower._assess()
+        follower.hand_to(wind.watch)
+
+    edit(edited)
+    assert (wind.blow(3, 8.0), why in " ".join(wind.view()["notes"])) == ("unproven", True)
+    edit('anemometer = "7 m"')
+    assert (wind.blow(3, 8.0), wind.view()["notes"]) == ("ok", [])
+    edit(edited)
+    assert (wind.blow(3, 21.0), wind.causes()) == ("action", ["action"])
+
+
+def test_a_calm_forecast_is_not_green_while_the_job_cannot_be_assessed(tmp_path):
+    wind = VirtualWind(tmp_path, "", sources=[], forecast=True)
+    wind.foresee(hourly([5] * 30, start=wind.clock.moment(0)))
+    assert wind.blow(3) == "ok"
+    wind.watch.wind.problem = "The job cannot be assessed."
+    assert wind.blow(3) == "unproven"

@@ -95,7 +95,7 @@ class Mast(Staged):
             "age_s": now_s - self._read_s,
         }
         silent = Cause.NO_DATA in (fault, self._fault)
-        return Reading(State(monitor.state), meter.gust_ms, figures, silent=silent)
+        return Reading(self._unless_outdated(State(monitor.state)), meter.gust_ms, figures, silent=silent)
 
     def update(self) -> None:
         """Bring the channel up to what the rule says now."""

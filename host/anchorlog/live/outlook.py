@@ -72,7 +72,7 @@ class ForecastSource(Staged):
             state = State.COMING
         figures = self._ladder_figures() | {"credit": self._client.credit} | (_ahead(forecast, now) if forecast else {})
         channel.set_only(self.causes)
-        channel.show(Reading(state, figures=figures), self._clock())
+        channel.show(Reading(self._unless_outdated(state), figures=figures), self._clock())
 
     def _when(self, call: Spell) -> str:
         # Not by way of the watch's own time, whose rounding would tip a whole minute into the one before.

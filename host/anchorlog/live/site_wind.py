@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from anchorlog.job.weather import Weather
@@ -22,6 +23,8 @@ from anchorlog.weather.forecast import clearable
 from anchorlog.weather.limits import Limit, SiteLimits
 
 _NO_MAST = "The all clear needs an anemometer to see 30 calm minutes. Start the rig's wind watch, or give another."
+_NOT_ASSESSED = "The job cannot be assessed, so calm here proves nothing."
+_MASTS_CHANGED = "The job's anemometers have changed, so calm here proves nothing. Start the watch again."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +60,7 @@ class SiteWind:
         self.held: HeldCalls | None = None  # a member too, for as long as it is needed
         self.weather = weather
         self.problem: str | None = None  # why the limits could not be brought up to date
+        self.masts_changed = False  # in the job, since `weather` was read
         self._clock = clock
         self._has_rig = has_rig
         self._resumed = False
@@ -233,9 +237,15 @@ class SiteWind:
 
     def _join(self, member: Staged) -> None:
         member.site, member.resumed = self.members, self._resumed
+        member.outdated = partial(self._outdated, member)
         member.set_limits(self.limits)
         self.members.append(member)
         self._share_done()
+
+    def _outdated(self, member: Staged) -> str:
+        if self.problem:
+            return _NOT_ASSESSED
+        return _MASTS_CHANGED if self.masts_changed and isinstance(member, Mast) else ""
 
     def _share_done(self) -> None:
         """The verdict believes an action done only by the log that it is judging."""

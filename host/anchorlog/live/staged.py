@@ -45,6 +45,7 @@ class Staged:
         self.retired: list[StageLimit] = []  # no longer in the job, but waiting for an all clear
         self.site: list[Staged] = [self]  # all that share its stages
         self.resumed = False  # the site has taken up what stood before this watch
+        self.outdated: Callable[[], str] = lambda: ""  # why its limits may no longer be the job's
         self._clock = clock
         self._record = record
         self._start_s = self._stood_s = clock()
@@ -132,6 +133,12 @@ class Staged:
             self.channel.sound(cause, now_s, news=True)
         else:
             self.channel.set(cause, True)
+
+    def _unless_outdated(self, state: State) -> State:
+        """Calm proves nothing against limits that may be too high. They still give the alarm."""
+        why = self.outdated()
+        self.channel.note("outdated", why)
+        return State.UNPROVEN if why and state is State.OK else state
 
     def _show_ladder(self) -> None:
         """The limit is the lowest still to be done. An alarm keeps its words while it waits."""

@@ -19,6 +19,7 @@ from anchorlog.workflows.logs import archive_path
 
 LOOK_S = 1.0  # at the job, its structures' files and the crew's counts
 AFRESH_S = 60.0  # for what lies elsewhere: tests in the archive, and tables that the job names
+_MASTS = "the anemometers"
 
 
 def take_assessment(watch: Watch, job: Job, assessment: Assessment) -> None:
@@ -28,6 +29,7 @@ def take_assessment(watch: Watch, job: Job, assessment: Assessment) -> None:
     if watch.forecast:
         watch.forecast.take_contact(job)
     watch.restart_for = _needing_restart(watch.job, job) if watch.job else []
+    watch.wind.masts_changed = _MASTS in watch.restart_for
 
 
 def _needing_restart(old: Job, new: Job) -> list[str]:
@@ -40,7 +42,7 @@ def _read_at_start(job: Job) -> dict[str, object]:
     return {
         "its id": job.id,
         "its time zone": job.about.time_zone,
-        "the anemometers": [(mast.name, mast.height_m, mast.source) for mast in weather.all_masts],
+        _MASTS: [(mast.name, mast.height_m, mast.source) for mast in weather.all_masts],
         "the forecast": (weather.service, weather.latitude, weather.longitude, weather.forecast_address),
         "ntfy": weather.ntfy,
         "who is responsible": weather.responsible,
