@@ -33,6 +33,11 @@ def figure(value: str, unit: str, top: str = "", middle: str = "") -> tuple:
     return ("figure", value, unit, top, middle)
 
 
+def rounded_down(limit: float) -> str:
+    """A limit in tenths, as the host prints it. The small addition is for single precision."""
+    return f"{int(10 * limit + 1e-3) / 10:.1f}"
+
+
 def gauge(share: float, warning_share: float) -> tuple:
     """A bar with marks at the warning level and at the limit, which is a share of 1."""
     return ("gauge", max(0, min(WIDTH - 2, int(share * LIMIT_X))), 1 + int(warning_share * LIMIT_X))

@@ -8,6 +8,7 @@ import pytest
 from anchorlog.readers.log.weather import read_rig_guy, read_rig_wind
 from anchorlog.weather.guys import judge_guy
 from anchorlog.workflows import rig as rig_workflows
+from anchorrig import screen
 from anchorsim import scenarios
 from tests.instrument.boards import GUY, JOB, MAST, events, log_paths, logs, make_bench, outputs
 from tests.link.wires import client
@@ -301,3 +302,8 @@ def test_no_watch_starts_on_a_slack_guy(tmp_path):
     bench.board.gauge_mm = 60.0
     with pytest.raises(RuntimeError, match="The guy is slack"):
         scenarios.start_guy_watch(bench)
+
+
+@pytest.mark.parametrize(("limit", "shown"), [(18.27, "18.2"), (18.299999, "18.3"), (0.001, "0.0")])
+def test_a_limit_is_shown_rounded_down_as_the_crew_sheet_has_it(limit, shown):
+    assert screen.rounded_down(limit) == shown

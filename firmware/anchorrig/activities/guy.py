@@ -44,7 +44,7 @@ def watch_guy(rig: "Rig") -> "Flow":
         if not (yield Message(rig, "GEAR LIMIT", words, "OK", "BACK")):
             return
     words = f"Cell in the guy, wire on its pin, guy tensioned? {card_room(rig, BLOCKS_PER_S)}"
-    if not (yield Message(rig, f"{chosen['limit_kn']:.1f} kN", words, "OK", "BACK")):
+    if not (yield Message(rig, screen.rounded_down(chosen["limit_kn"]) + " kN", words, "OK", "BACK")):
         return
     at_rest = yield AtRest(rig, chosen)
     if at_rest:
@@ -185,7 +185,7 @@ class GuyWatch(Watch):
         moved = f"pin {self.monitor.movement_mm or 0:.1f} mm"
         return [
             self.top_line("Guy " + self.watch["position"]),
-            screen.figure(loads.tenths(force_kn), "kN", f"limit {self.limit:.1f}", moved),
+            screen.figure(loads.tenths(force_kn), "kN", f"limit {screen.rounded_down(self.limit)}", moved),
             screen.gauge(force_kn / self.limit, guy.WARNING_SHARE),
             screen.word(word, word == "WARNING"),
         ]

@@ -190,7 +190,7 @@ class WindWatch(Watch):
         word = WORDS.get(self.state) or CALM_WORDS[self.state]
         return [
             self.top_line(self._all_clear_words() or "Gust at " + self.watch["position"]),
-            screen.figure(gust, "m/s", f"limit {self.limit:.1f}" if stages else "", f"mean {mean}"),
+            screen.figure(gust, "m/s", f"limit {screen.rounded_down(self.limit)}" if stages else "", f"mean {mean}"),
             screen.gauge(max(shares or [0]), self.monitor.warning_share),
             screen.word(word, word not in ("OK", "WAIT")),
         ]
