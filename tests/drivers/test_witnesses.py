@@ -39,7 +39,7 @@ class SPI(Lockable):
     def __init__(self, card):
         self.card = card
 
-    def configure(self, *, baudrate, polarity, phase):
+    def configure(self, *, baudrate, polarity=0, phase=0):
         self.card.init(baudrate)
 
     def write(self, buffer, *, start=0, end=None):

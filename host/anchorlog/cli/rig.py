@@ -59,7 +59,9 @@ def load_command(job: Path, port: str | None, db: Path | None, as_json: bool) ->
 
 
 @rig_command.command("calibrate", short_help="Calibrate a sensor, or save or restore a calibration.")
-@click.argument("sensor", type=click.Choice(["force", "movement", "accel"]), required=False)
+@click.argument(
+    "sensor", type=click.Choice(["force", "movement", "accel"]), required=False, metavar="[force|movement|accel]"
+)
 @click.option("--save", type=FILE, help="Write the rig's calibration to this JSON file.")
 @click.option("--restore", type=FILE, help="Put a saved calibration back on the rig.")
 @port_option
