@@ -364,3 +364,33 @@ def test_a_slip_in_the_weather_keys_is_named(tmp_path, keys, says):
     with pytest.raises(AnchorlogError, match=says) as refusal:
         load_job(write_job(tmp_path, keys))
     assert "secret" not in str(refusal.value)
+
+
+def test_the_jobs_file_may_stand_for_its_id(tmp_path, run):
+    (tmp_path / "site").mkdir()
+    job = write_job(tmp_path / "site")
+    assert run("import", table(tmp_path, FRONT), "--job", job, "--started", NOON).exit_code == 0
+    assert check_weather(job=job).verdict == "exceeded"
+    assert len(json.loads(run("list", "--job", job, "--json").stdout)["logs"]) == 1
+    assert "missing.toml" in run("import", table(tmp_path, FRONT), "--job", "missing.toml").stderr
+
+
+def test_a_log_under_the_wrong_job_is_told_how_to_move(tmp_path, run):
+    run("import", table(tmp_path, FRONT), "--job", "fiar")
+    again = " ".join(run("import", table(tmp_path, FRONT), "--job", "fair").output.split())
+    assert "--job ... --reason ..." in again
+
+
+@pytest.mark.parametrize(
+    ("under", "started", "named"),
+    [(None, NOON, True), ("job.toml", NOON, True), (None, "2026-05-01T12:00:00", False), ("elsewhere", NOON, False)],
+)
+def test_a_watch_in_the_days_of_use_that_may_be_this_jobs_is_a_condition(tmp_path, under, started, named):
+    job = write_job(tmp_path, about=ONE_DAY)
+    import_files([wind_log(tmp_path / "a.alg", started, FRONT, job=under)], db=tmp_path / "anchorlog.db")
+    assert ("logs_not_counted" in codes(assess_job(load_job(job), stands=True).conditions)) == named
+
+
+def test_an_action_done_under_a_name_that_the_job_has_lost_is_named(tmp_path):
+    log = wind_log(tmp_path / "a.alg", NOON, FRONT, [event(9, "action_done", stages=["Tipi"])])
+    assert "recorded as done for Tipi" in archived(write_job(tmp_path), log).reasons[0].message

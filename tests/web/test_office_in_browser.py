@@ -166,7 +166,7 @@ def test_a_dropped_file_asks_and_its_test_can_be_excluded(new_page, job, tmp_pat
         wait_for(lambda: page.locator("img.plot").evaluate("plot => plot.naturalWidth"))
         assert anchorlog.plan_job(job).total_pins == 16  # 4.9 / 1.6 = 3.06 kN each
 
-        follow(page, "All tests", "Pull tests")
+        follow(page, "All tests", "Tests and records")
         follow(page, "scale.txt", "Correct or exclude")
         fill(page, {"Does it count?": "no"})
         press(page, "Put it on record")

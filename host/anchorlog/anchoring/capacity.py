@@ -151,11 +151,13 @@ def implausible(test: PinTest, diameter_mm: float | None = None, depth_mm: float
     if diameter_mm and depth_mm:
         table_kn = dense_sand_kn(diameter_mm, depth_mm, FLATTEST_DEG if test.angle_deg is None else test.angle_deg)
         if pins.capacity_kn(test.held_kn) > PLAUSIBLE_TIMES_TABLE * table_kn:
-            why = f"over ten times what the table gives such a pin in dense sand, {down(table_kn)} kN"
+            size = f"{diameter_mm:g} mm thick and {depth_mm:g} mm deep"
+            why = f"over ten times the table's {down(table_kn)} kN for a pin {size} in dense sand"
     if why is None:
         return None
     units = "the units of its load and of the pin's size" if diameter_mm and depth_mm else "whether it was kg"
-    message = f"{test.name} held {test.held_kn:.0f} kN, which gives {why}. Check {units}."
+    own_size = " The test states a size of its own." if test.diameter_mm or test.depth_mm else ""
+    message = f"{test.name} held {test.held_kn:.0f} kN, which gives {why}. Check {units}.{own_size}"
     return Notice("implausible_test", message, {"load_kn": test.held_kn})
 
 

@@ -112,7 +112,7 @@ _CONDITIONS = {
     "calibration_old": "The calibration was over a year old.",
     "creep_not_checked": "A peak load shows no creep. A note if the job chose the peak procedure, outside Denmark.",
     "gauge_disturbed": "The gauge ran backwards under load.",
-    "logs_not_counted": "The archive has tests under no job, or under a near miss of this job's id.",
+    "logs_not_counted": "The archive has tests or watches under no job, or under a near miss of this job's id.",
     "movement_unknown": "A typed test does not say how far the pin moved, and the job has a `movement_limit`.",
     "moved_far": "A typed test moved over 20 mm, and no movement limit applies.",
     "no_archive": "A capacity is untested, and the archive with this job's logs is not there.",

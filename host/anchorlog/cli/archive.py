@@ -42,7 +42,7 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--diameter", metavar="LENGTH", help="The pin's diameter, such as 25mm."),
         click.option("--zone", metavar="NAME", help="The ground zone of a pull test, as the job names it."),
         click.option("--pin", metavar="NAME", help="The pin type, as the job names it."),
-        click.option("--job", metavar="ID", help="The id of the job that it belongs to."),
+        click.option("--job", metavar="ID", help="The id of the job that it belongs to, or that job's file."),
     ):
         command = option(command)
     return command
@@ -66,7 +66,7 @@ def import_command(files: tuple[Path, ...], as_json: bool, **arguments: Any) -> 
 
 
 @click.command("list", short_help="Show the logs in the archive.")
-@click.option("--job", metavar="ID", help="Only this job's logs.")
+@click.option("--job", metavar="ID", help="Only this job's logs. Give its id or its file.")
 @click.option("--kind", type=click.Choice([*_KIND.choices, "guy", "note"]), help="Only this kind of log.")
 @db_option
 @json_option

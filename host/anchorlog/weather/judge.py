@@ -56,7 +56,9 @@ def judge_records(logs: WindLogs, site: SiteLimits) -> WeatherResult:
     cover = cover_of(placed, period, logs)
     ladder = min((one.ladder for one in replays), key=lambda one: one.height_m or 0, default=site.at_mast(None))
 
-    reasons = exceeded_reasons(exceedances, clock.start) + [
+    done = done_spans([(wind.record, 0.0) for wind in winds])
+    lost = [name for name in done if all(name != limit.name for limit in ladder.limits)]
+    reasons = exceeded_reasons(exceedances, clock.start, lost) + [
         notice for guy in judged_guys if guy.verdict is Verdict.EXCEEDED for notice in guy.warnings[:1]
     ]
     warnings = logs.warnings + cover.warnings + [notice for record in records for notice in record.warnings]
@@ -137,7 +139,9 @@ def _mean_max_ms(wind: Replay, during: Span) -> float | None:
 
 
 def _nothing_recorded() -> Notice:
-    return Notice("no_wind_record", "There is no record of the wind. Sync the rig, or import the anemometer's table.")
+    return Notice(
+        "no_wind_record", "There is no record of the wind. Sync the rig, or import the anemometer's table to this job."
+    )
 
 
 def _doubts(replays: list[Replay], placed: list[Replay], gaps: list[Gap], start: datetime | None) -> list[Notice]:

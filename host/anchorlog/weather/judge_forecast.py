@@ -41,7 +41,7 @@ def judge_forecast(name: str, forecast: Forecast, site: SiteLimits, zone: tzinfo
     times_s = [elapsed_s(start, outlook.time) for outlook in outlooks]
     steps = zip(times_s, times_s[1:], strict=False)
     gaps = [Gap(before_s, after_s, NO_DATA) for before_s, after_s in steps if after_s - before_s > _LONGEST_STEP_S]
-    reasons, doubts = exceeded_reasons(exceedances, start), ladder.doubts + gap_reasons(gaps, start)
+    reasons, doubts = exceeded_reasons(exceedances, start, []), ladder.doubts + gap_reasons(gaps, start)
     warnings = without_gusts(forecast)
     if calls:
         message = (

@@ -20,12 +20,18 @@ def most(values: list[float | None]) -> float | None:
     return max((value for value in values if value is not None), default=None)
 
 
-def exceeded_reasons(exceedances: list[Passing], start: datetime | None) -> list[Notice]:
+def exceeded_reasons(exceedances: list[Passing], start: datetime | None, lost: list[str]) -> list[Notice]:
+    """`lost` are stages that were recorded as done, and that the job does not have."""
     if not exceedances:
         return []
     whose = some_of(list(dict.fromkeys(map(stage_title, exceedances))))
     more = f", the first of {len(exceedances)} times" if len(exceedances) > 1 else ""
     message = f"The wind passes the limit of {whose} at {moment(start, exceedances[0].start_s)}{more}."
+    if lost:
+        message += (
+            f" An action was recorded as done for {some_of(lost)}, which the job does not have. "
+            "If that was renamed, give it its old name again."
+        )
     return [Notice("wind_exceeded", message)]
 
 
@@ -39,4 +45,7 @@ def gap_reasons(gaps: list[Gap], start: datetime | None) -> list[Notice]:
         return []
     longest = max(gaps, key=lambda gap: gap.span.length_s)
     more = f", the longest of {len(gaps)} such times" if len(gaps) > 1 else ""
-    return [Notice("wind_gap", f"The wind is not known {stretch(start, longest)} ({gap_words(longest)}){more}.")]
+    remedy = "If another record covers that time, import it."
+    return [
+        Notice("wind_gap", f"The wind is not known {stretch(start, longest)} ({gap_words(longest)}){more}. {remedy}")
+    ]

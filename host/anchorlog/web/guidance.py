@@ -46,7 +46,7 @@ _REACTIONS = _edit("Edit the reactions", "reactions")
 _MENDED_AT = {
     _edit("Choose the test procedure", "job"): "try_peak_procedure",
     Link("Go to the logs", "tests"): "exceeded exceeded_outside record_incomplete wind_exceeded guy_alarm "
-    "guy_limit_lowered guy_limit_unknown mast_height_differs",
+    "wind_gap guy_limit_lowered guy_limit_unknown mast_height_differs",
     _JOB: "days_of_use_unknown days_of_use_long days_of_use_not_over country_unknown time_zone_needed start_unclear "
     "clock_offset_differs moved_far",
     _LOADS: "factor_too_low friction_unknown wind_pressure_unknown wind_speed_unknown wind_limit_unknown "
@@ -65,7 +65,7 @@ _MENDED_AT = {
     _STANDS: "under_minimum crowd_mass_unknown outside_time no_stated_time unknown_stand "
     "alarm_set_aside limit_above_guidance modes_not_met near_minimum vertical_assumed "
     "vertical_mismatch",
-    _LIVE: "no_log time_uncovered no_wind_record wind_gap anemometer_never_moved",
+    _LIVE: "no_log time_uncovered no_wind_record anemometer_never_moved",
 }
 _LINKS = {code: link for link, codes in _MENDED_AT.items() for code in codes.split()}
 

@@ -18,7 +18,7 @@ from anchorlog.web.fields import Field, field_of, value_of
 _OF_KIND = {
     "pull": ("pin", "angle", "position", "zone", "started", "diameter", "depth"),
     "stand": ("kind", "stand", "position", "started"),
-    "wind": ("position", "started"),
+    "wind": ("position", "mast", "started"),
 }
 _KINDS = {"pull": "a pull test", "stand": "a stand in use", "modes": "heel drops and pushes", "wind": "wind"}
 _READING = (
@@ -37,6 +37,7 @@ _OWN = {
     "kind": Field("kind", "It holds", choices=_KINDS, blank="(as its columns tell)"),
     "stand": Field("stand", "Stand", help="The stand that it was measured on."),
     "started": Field("started", "When", help="When the record began, by the site's clock.", shape=Shape.MOMENT),
+    "mast": Field("mast", "Height", help="The anemometer's, such as 7 m. If empty, the job's counts."),
     "speed_unit": Field("speed_unit", "Speed unit", help="Of a wind record: m/s, km/h, mph or knots.", rare=True),
 }
 
@@ -47,6 +48,8 @@ def detail_fields(job: Job, kind: str | None, texts: dict[str, str]) -> list[Fie
     choices: dict[str, Iterable[str]] = {"pin": all_pins(job), "zone": job.zones, "stand": job.stands}
     fields = [_field(name, texts) for name in names if name != "zone" or job.zones or texts.get(name)]
     for one in fields:
+        if kind == "wind" and one.name == "position":
+            one.label, one.help = "Anemometer", "Its name, if the job has several."
         one.choices = one.choices or {name: name for name in choices.get(one.name, ())}
     return fields
 
@@ -94,7 +97,7 @@ def _read(one: Field) -> Any:
     reader = shaped(values.name if one.name in _OWN else _SCHEMA_KEYS[one.name].metadata["reader"])
     if one.text.strip():
         return reader(value_of(one.text, reader))
-    if one.name in ("angle", "started", "diameter", "depth"):
+    if one.name in ("angle", "started", "diameter", "depth", "mast"):
         raise AnchorlogError("It can be corrected, but not emptied.")
     return None
 

@@ -211,6 +211,7 @@ def _texts(entry: Entry) -> dict[str, str]:
         "started": (header.started or "")[:16],
         "diameter": f"{header.diameter_mm:g} mm" if header.diameter_mm else "",
         "depth": f"{header.depth_mm:g} mm" if header.depth_mm else "",
+        "mast": f"{header.mast_m:g} m" if header.mast_m else "",
         "counts": "no" if entry.excluded else "yes",
     }
 

@@ -78,12 +78,12 @@ def summary(entry: Entry) -> LogSummary:
 
 
 def list_logs(*, job: str | None = None, kind: str | None = None, db: str | Path | None = None) -> LogList:
-    """The archive's logs, oldest first. `job` is a job's id.
+    """The archive's logs, oldest first. `job` is a job's id, or its file.
 
     >>> [log.position for log in list_logs(job="demo", kind="pull").logs]
     ['north', 'east', 'south']
     """
-    path = archive_path(db)
+    job, path = job_and_archive(job, db)
     if not path.exists():
         return LogList(archive=path, logs=[])
     with open_archive(path) as archive:
@@ -123,13 +123,13 @@ def edit_log(
     """
     if not reason.strip():
         raise AnchorlogError("A correction needs a reason, which the report prints. Give it with --reason.")
+    job, path = job_and_archive(job, db)
     names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
     stated = details(
         names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started, options=options
     )
     if excluded is not None:
         stated["excluded"] = excluded
-    path = archive_path(db)
     if trim_before is not None or trim_after is not None:
         stated |= _trim_changes(log, path, stated, trim_before, trim_after)
     with open_archive(path) as archive, archive.transaction():
@@ -141,6 +141,18 @@ def edit_log(
             checked_header(part.stated | changes, str(calibration or part.short_id))
             edited.append(archive.correct(part, changes, reason.strip(), author(by)))
     return LogList(archive=path, logs=[summary(entry) for entry in edited])
+
+
+def job_and_archive(job: str | None, db: str | Path | None) -> tuple[str | None, Path]:
+    """Other commands take the job's file after --job, so people give that in place of its id."""
+    if job is None or ".toml" not in Path(str(job).lower()).suffixes:
+        return job, archive_path(db)
+    from anchorlog.job.load import load_job
+
+    loaded = load_job(job)
+    if loaded.id is None:
+        raise AnchorlogError(f"{job} has no id, so no log can belong to it. Give it one under [job].")
+    return loaded.id, archive_path(db, loaded.path)
 
 
 def details(

@@ -21,8 +21,8 @@ from anchorlog.readers.source import Source, source_from_path
 from anchorlog.readers.wind.file import is_nmea, read_wind_file
 from anchorlog.records import Record
 from anchorlog.results import Notice, Result
-from anchorlog.workflows.archive import LogSummary, author, details, summary
-from anchorlog.workflows.logs import archive_path, stated_options
+from anchorlog.workflows.archive import LogSummary, author, details, job_and_archive, summary
+from anchorlog.workflows.logs import stated_options
 
 KINDS = ("pull", "stand", "modes", "wind")
 
@@ -73,6 +73,7 @@ def import_files(
     """
     if kind not in (None, *KINDS):
         raise AnchorlogError(f"The kind is pull, stand, modes or wind, not {kind!r}.")
+    job, path_of_archive = job_and_archive(job, db)
     names = {"job": job, "pin": pin, "zone": zone, "position": position, "stand": stand}
     stated = details(
         names, angle_deg=angle_deg, diameter=diameter, depth=depth, mast=mast, started=started, options=options
@@ -85,7 +86,7 @@ def import_files(
     checked = [_read(source_from_path(path), kind, stated, options) for path in paths if path not in archives]
 
     kept, notices, new_corrections = [], [], 0
-    with open_archive(archive_path(db), create=True) as archive, archive.transaction():
+    with open_archive(path_of_archive, create=True) as archive, archive.transaction():
         for file in checked:
             stored = _store(archive, file, stated)
             kept.append((stored, file.read_as))
@@ -149,12 +150,18 @@ def _store(archive: Archive, file: _File, stated: dict[str, Any]) -> Stored:
         Notice(
             "kept_as_recorded",
             f"{file.source.name} is on record with {key} {entry.stated[key]}, which stands. "
-            f"To change it: anchorlog edit {entry.short_id}",
+            f"To change it: anchorlog edit {entry.short_id} {_option(key)} --reason ...",
         )
         for key in differing
         if key not in blanks
     ]
     return Stored(entry, stored.outcome, stored.warnings + notices)
+
+
+def _option(key: str) -> str:
+    """How `edit` states this key of a header."""
+    others = {"options": "with the same options,", "utc_offset_min": "--started ..."}
+    return others.get(key, f"--{key.partition('_')[0]} ...")
 
 
 def _imported(archive: Archive, stored: Stored, read_as: list[str]) -> ImportedLog:

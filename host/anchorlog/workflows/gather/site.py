@@ -12,6 +12,7 @@ from anchorlog.job.load import all_pins
 from anchorlog.job.model import Job
 from anchorlog.results import Notice
 from anchorlog.workflows.gather.as_built import as_built
+from anchorlog.workflows.gather.strays import stray_watches
 from anchorlog.workflows.gather.structures import gather_structures, ignored_keys
 from anchorlog.workflows.gather.tests import TestGatherer, missing_archive
 from anchorlog.workflows.logs import archive_path
@@ -50,6 +51,7 @@ def gather_site(job: Job, db: str | Path | None, *, anchors: bool = True, stands
             from anchorlog.workflows.gather.wind import gather_wind
 
             watched, notices = gather_stands(job, archive)
+            notices += stray_watches(archive.logs(), job) if archive else []
             site = replace(site, stands=watched, warnings=site.warnings + notices)
             if anchors:  # without them there is no ladder
                 site = replace(site, wind_logs=gather_wind(job, archive))

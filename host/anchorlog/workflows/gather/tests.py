@@ -1,7 +1,5 @@
 """Finds and reads a job's pull tests: those in its file, those recorded under its id, and other jobs'."""
 
-import difflib
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,22 +7,20 @@ from typing import TYPE_CHECKING
 from anchorlog.anchoring.capacity import PinTest, typed_test, without_doubles
 from anchorlog.archive.entries import Entry
 from anchorlog.archive.notes import missing_tests
-from anchorlog.assessment.evidence import FRESH
 from anchorlog.assessment.site import Site
 from anchorlog.errors import AnchorlogError
 from anchorlog.header import LogKind
 from anchorlog.job.model import Job, ListedTest
-from anchorlog.printing import counted, some_of
+from anchorlog.printing import some_of
 from anchorlog.readers.source import source_from_path
 from anchorlog.results import Notice
 from anchorlog.states import PullStatus
 from anchorlog.workflows.gather.pulls import tests_in, without_pins_taken
+from anchorlog.workflows.gather.strays import stray_pulls
 from anchorlog.workflows.logs import OpenedLog, open_entry
 
 if TYPE_CHECKING:
     from anchorlog.archive.store import Archive
-
-_NEAR_MISS = 0.75  # of two ids' letters in common
 
 
 def missing_archive(job: Job, archive: "Archive | None", path: Path) -> Notice | None:
@@ -57,7 +53,8 @@ class TestGatherer:
         recorded = [test for entry in own for test in self._archived(entry, ListedTest())]
         tests, doubles = without_doubles(without_pins_taken(listed + recorded))
         self.notices += doubles + (missing_tests(self._archive.logs(), self._job.id) if self._archive else [])
-        self._note_strays({test.log for test in listed + recorded})
+        counted_logs = {test.log for test in listed + recorded}
+        self.notices += stray_pulls((entry for entry in self._pulls if entry.short_id not in counted_logs), self._job)
         return tests
 
     @property
@@ -150,32 +147,6 @@ class TestGatherer:
             test = replace(test, pin=pin, zone=zone, excluded=excluded, other_job=None if is_ours else job_id)
             tests.append(_described(test, replace(listed, position=None) if len(found) > 1 else listed))
         return tests
-
-    def _note_strays(self, counted_logs: set[str | None]) -> None:
-        """Logs that may well be this site's: without a job, or under a slip of its id."""
-        strays: dict[str | None, list[str]] = {}
-        for entry in self._pulls:
-            if entry.short_id not in counted_logs and not entry.excluded and self._may_be_ours(entry):
-                strays.setdefault(entry.job or None, []).append(entry.short_id)
-        for job_id, ids in strays.items():
-            under = f'the job "{job_id}"' if job_id else "no job"
-            message = (
-                f"The archive has {counted(len(ids), 'pull test')} under {under}, not counted here: {some_of(ids)}. "
-                "Move those of this site to the job, or confirm that none is."
-            )
-            command = f"anchorlog edit LOG --job {self._job.id or 'ID'} --reason ..."
-            self.notices.append(Notice("logs_not_counted", message, {"job": job_id, "command": command}))
-
-    def _may_be_ours(self, entry: Entry) -> bool:
-        if not entry.job or not self._job.id:
-            return True
-        if any((listed.job or "").casefold() == entry.job.casefold() for listed in self._job.tests):
-            return False
-        ours, theirs = (re.sub(r"[\W_]+", "", job_id.casefold()) for job_id in (self._job.id, entry.job))
-        days, start = self._site.rules.days, entry.header.start
-        if days and start and start.date() < days[0] - FRESH and re.sub(r"\d", "", ours) == re.sub(r"\d", "", theirs):
-            return ours == theirs  # last year's job is no slip of this year's
-        return ours in theirs or theirs in ours or difflib.SequenceMatcher(None, ours, theirs).ratio() >= _NEAR_MISS
 
 
 def _spelt(recorded: str | None, names: list[str]) -> str | None:
