@@ -31,6 +31,8 @@ class EarlierLog:
     cut_off: bool
     last_written: datetime
     position: str
+    job: str | None = None
+    job_file: str | None = None  # see `file_mark`
 
     @property
     def standing(self) -> dict[str, Any] | None:
@@ -62,17 +64,17 @@ def earlier_logs(path: Path, header: dict[str, Any], before: datetime) -> list[E
         return [_read(archive, entry, start) for start, entry in newest if archive.is_intact(entry)]
 
 
-def standing_logs(path: Path, job_id: str | None, simulated: bool, before: datetime) -> list[EarlierLog]:
-    """For each mast and forecast that this job has had, the newest log that says what stood. It may take seconds."""
+def standing_logs(path: Path, simulated: bool, before: datetime) -> list[EarlierLog]:
+    """For each mast and forecast that any job has had, the newest log that says what stood. It may take seconds."""
     if not path.is_file():
         return []
-    logs: dict[str | None, EarlierLog] = {}
+    logs: dict[tuple[str | None, str | None], EarlierLog] = {}
     with open_archive(path) as archive:
-        keys = {"kind": "wind", "job": job_id, "simulated": simulated}
+        keys = {"kind": "wind", "simulated": simulated}
         for start, entry in reversed(_written_here(archive, keys, before - _OLDEST_STANDING, before)):
-            position = entry.header.position
-            if position not in logs and archive.is_intact(entry) and (log := _read(archive, entry, start)).standing:
-                logs[position] = log
+            place = (entry.header.job, entry.header.position)
+            if place not in logs and archive.is_intact(entry) and (log := _read(archive, entry, start)).standing:
+                logs[place] = log
     return list(logs.values())
 
 
@@ -135,7 +137,8 @@ def _read(archive: Archive, entry: Entry, started: datetime) -> EarlierLog:
     log = RigLog(archive.source(entry))
     times_ms = [record.get("t_ms", 0) for record in [*log.events, log.end or {}]] + [_last_sample_ms(log)]
     last_written = started + timedelta(milliseconds=max(times_ms))
-    return EarlierLog(started, log.events, log.end is None, last_written, entry.header.position or "")
+    position, job_file = entry.header.position or "", entry.recorded.get("job_file")
+    return EarlierLog(started, log.events, log.end is None, last_written, position, entry.header.job, job_file)
 
 
 def _last_sample_ms(log: RigLog) -> float:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from anchorlog.archive.crew import file_mark
+from anchorlog.job.model import Job
 from anchorlog.job.weather import Weather
 from anchorlog.live.channel import Channel
 from anchorlog.live.clock import WatchClock
@@ -15,6 +17,7 @@ from anchorlog.live.ladder_view import ladder_view
 from anchorlog.live.log import LiveLog
 from anchorlog.live.mast import Mast
 from anchorlog.live.ntfy import Messenger
+from anchorlog.live.other_ids import OtherCalls, other_calls
 from anchorlog.live.outlook import ForecastSource
 from anchorlog.live.staged import Staged
 from anchorlog.live.standing import last_standings
@@ -49,10 +52,10 @@ class SiteWind:
         record: Callable[[Channel, LiveLog], None],
         say: Callable[[str], None],
         *,
-        has_job: bool,
+        job: Job | None,
         has_rig: bool,
     ) -> None:
-        self.has_job = has_job  # without one, a rig's own limits are all that is known
+        self.has_job = job is not None  # without one, a rig's own limits are all that is known
         self.limits = SiteLimits(rungs=[])
         self.guy_limits_kn: dict[str, float] = {}  # the last known, by the names that a rig has for them
         self.members: list[Staged] = []
@@ -65,7 +68,10 @@ class SiteWind:
         self._has_rig = has_rig
         self._resumed = False
         self._new_channel = new_channel
-        self._header = header
+        self._job_id = job.id if job else None
+        self._job_file = file_mark(job.path) if job else None  # by which a call outlives a change of id
+        self._header = lambda channel: header(channel) | {"job_file": self._job_file}
+        self._others: list[OtherCalls] = []
         self._record = record
         self._say = say
         self._cleared_words: str | None = None
@@ -125,10 +131,13 @@ class SiteWind:
 
     def resume(self, logs: list[EarlierLog]) -> None:
         """Take up what stood when the job's last watch ended, also at a mast that this watch does not have."""
-        standings = last_standings(logs, self._clock)
+        standings = last_standings([log for log in logs if log.job == self._job_id], self._clock)
         called = [name for one in standings.values() for name in one.called + one.elsewhere]
         done = [name for one in standings.values() for name in one.done]
         limits = [limit for one in standings.values() for limit in one.limits]
+        stages = {limit.name for limit in self.limits.at_mast(None).limits}
+        self._others = other_calls(logs, self._job_id, self._job_file, stages, self._clock)
+        limits = [limit for other in self._others for limit in other.limits] + limits
         self._resumed = True
         for member in self.members:
             own = standings.pop(member.channel.position, None)
@@ -139,6 +148,7 @@ class SiteWind:
         lost = [name for name in called if name not in taken] + [
             name for one in standings.values() for name in one.called
         ]
+        lost += [name for other in self._others for name in other.taken]
         self._hand_over(lost, done if standings else [], limits)
 
     def record_done(self, name: str, person: str) -> bool:
@@ -178,7 +188,9 @@ class SiteWind:
             notices.append(
                 f"The job no longer has {some_of(retired)}. What was called or done stands until the all clear."
             )
-        if self._lacks_mast and any(one.called or one.done for member in self.members for one in member.rule.stages):
+        standing = {one.name for member in self.members for one in member.rule.stages if one.called or one.done}
+        notices += [notice for other in self._others for notice in other.notices(standing)]
+        if self._lacks_mast and standing:
             notices.append(_NO_MAST)
         watched = {mast.channel.position.casefold() for mast in self._masts}
         if missing := [name for name in self.weather.masts if name.casefold() not in watched]:

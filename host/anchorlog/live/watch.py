@@ -99,7 +99,7 @@ class Watch:
             self._header,
             self._add_log,
             say,
-            has_job=job is not None,
+            job=job,
             has_rig=has_rig,
         )
         self._wind_unread = False
@@ -220,7 +220,7 @@ class Watch:
         """For `wind.resume`, and like `read_earlier`. Phones alone are no watch on the wind, and take over no call."""
         if len(self._phones) == len(self.sources) or not (self.job or self.wind.limits.rungs):
             return []
-        return standing_logs(self.recorder.path, self.job.id if self.job else None, self._simulated, self._began)
+        return standing_logs(self.recorder.path, self._simulated, self._began)
 
     def read_earlier(self, channel: Channel) -> list[EarlierLog]:
         """This channel's logs from before this watch. It may take seconds, and may be called from any thread."""
