@@ -397,3 +397,27 @@ def test_a_calm_forecast_is_not_green_while_the_job_cannot_be_assessed(tmp_path)
     assert wind.blow(3) == "ok"
     wind.watch.wind.problem = "The job cannot be assessed."
     assert wind.blow(3) == "unproven"
+
+
+@pytest.mark.parametrize(
+    ("weather", "typed", "height_m"),
+    [
+        ('anemometer = "10 m"\nsource = "tempest"', ["handheld=nmea-udp:1", "anemometer=tempest"], 5),
+        ('anemometer = "10 m"\nsource = "COM3"', ["nmea-udp:1", "anemometer=COM3"], 5),
+        ('anemometer = "3 m"\nsource = "tempest"', ["handheld=nmea-udp:1", "anemometer=tempest"], 3),
+        (TWO_MASTS, ["handheld=nmea-udp:1"], 5),
+    ],
+)
+def test_a_spare_is_taken_to_be_no_higher_than_the_tent_or_any_mast_and_says_so(tmp_path, weather, typed, height_m):
+    wind = VirtualWind(tmp_path, weather, typed)
+    wind.blow(5, 8.0)
+    notes = " ".join(wind.view()["notes"])
+    assert f"taken to be {height_m} m" in notes and "[weather.masts.NAME]" in notes
+    assert wind.view()["figures"]["height_m"] == wind.watch.logs[wind.watch.channels[0]].header["mast_m"] == height_m
+
+
+@pytest.mark.parametrize("typed", [["handheld=nmea-udp:1"], ["nmea-udp:1"], ["Anemometer=nmea-udp:1", "tempest"]])
+def test_the_jobs_own_anemometer_has_the_jobs_height(tmp_path, typed):
+    wind = VirtualWind(tmp_path, 'anemometer = "10 m"', typed)
+    wind.blow(5, 8.0)
+    assert (wind.view()["figures"]["height_m"], wind.view()["notes"]) == (10, [])

@@ -18,6 +18,10 @@ from anchorlog.weather.limits import Ladder, SiteLimits
 AGAIN_S = 300.0  # an acknowledged call sounds again if a gust is over its limit this much later
 TICK_S = 0.25
 _STILL = "The anemometer stands still: a dead calm, or seized cups?"
+_SPARE = (
+    "Its height is taken to be {:g} m. To state its own, give each anemometer a table [weather.masts.NAME] "
+    "with its height in the job, and start the watch again."
+)
 _HOUR_S, _STEP_S = 3600, 20
 
 
@@ -27,23 +31,34 @@ def make_wind_channel(channel: Channel) -> None:
         channel.kind, channel.unit, channel.history = Kind.WIND, "m/s", History(_HOUR_S, _STEP_S)
 
 
+def spare_height_m(at_most_m: float | None, site: SiteLimits) -> float | None:
+    """For a mast that the job does not list: that of the lowest structure, unless a stated mast is lower still."""
+    return min(filter(None, [at_most_m, *(rung.height_m for rung in site.rungs)]), default=None)
+
+
 class Mast(Staged):
     call = Cause.ACTION
 
     def __init__(
-        self, channel: Channel, header: dict[str, Any], clock: WatchClock, record: Callable[[LiveLog], None]
+        self,
+        channel: Channel,
+        header: dict[str, Any],
+        clock: WatchClock,
+        record: Callable[[LiveLog], None],
+        spare: bool,
     ) -> None:
         self.monitor = WindMonitor({"stages": []})
         super().__init__(channel, self.monitor, header, clock, record)
         make_wind_channel(channel)
         self._height_m = header["mast_m"]
+        self.spare = spare  # the job does not list it, so nobody has stated its height
         self._means = History(_HOUR_S, _STEP_S)
         self._peaks: dict[str, Peak] = {}  # of gust and mean, in the wind that the alarm is about
         self._sampled_ms = 0
         self._read_s = self._sounding_s = clock()
 
     def _ladder_of(self, site: SiteLimits) -> Ladder:
-        return site.at_mast(self._height_m)
+        return site.at_mast(spare_height_m(self._height_m, site) if self.spare else self._height_m)
 
     def _restate_rule(self) -> None:
         self.monitor.set_ladder(self.ladder.for_rule())
@@ -82,6 +97,7 @@ class Mast(Staged):
         if not set(CALLS).intersection(channel.waiting) and not any(stage.exceeded for stage in monitor.stages):
             self._peaks = {}
         channel.note("doubts", " ".join(doubt.message for doubt in self.ladder.doubts))
+        channel.note("height", _SPARE.format(self.ladder.height_m) if self.spare and self.ladder.height_m else "")
         channel.note("still", _STILL if meter.still and not monitor.fault else "")
         fault = Cause(monitor.fault) if monitor.fault else None
         if fault:

@@ -78,7 +78,7 @@ class RigOnMast:
         _name(self._channel, name)
         make_wind_channel(self._channel)
         if self._mast is None and self._wind.has_job:
-            self._mast = self._wind.add_mast(self._channel, name, "rig")
+            self._mast = self._wind.add_mast(self._channel, name, "rig", alone=not self._wind.masts)
         elif self._mast is None:
             self._channel.limit, self._channel.orders = None, []
 

@@ -15,7 +15,7 @@ from anchorlog.live.forecast import ForecastClient
 from anchorlog.live.held import HeldCalls
 from anchorlog.live.ladder_view import ladder_view
 from anchorlog.live.log import LiveLog
-from anchorlog.live.mast import Mast
+from anchorlog.live.mast import Mast, spare_height_m
 from anchorlog.live.ntfy import Messenger
 from anchorlog.live.other_ids import OtherCalls, other_calls
 from anchorlog.live.outlook import ForecastSource
@@ -76,11 +76,14 @@ class SiteWind:
         self._say = say
         self._cleared_words: str | None = None
 
-    def add_mast(self, channel: Channel, name: str, source: str) -> Mast:
-        """`source` is its kind, for the log."""
+    def add_mast(self, channel: Channel, name: str, source: str, alone: bool) -> Mast:
+        """`source` is its kind, for the log. One that is `alone` is the job's only anemometer, whatever its name."""
         channel.name = channel.position = name
-        header = self._header(channel) | {"kind": "wind", "source": source, "mast_m": self.weather.mast_height_m(name)}
-        mast = Mast(channel, header, self._clock, lambda log: self._record(channel, log))
+        listed, height_m = self.weather.all_masts, self.weather.mast_height_m(name)
+        spare = not (alone and len(listed) == 1) and name.casefold() not in {one.name.casefold() for one in listed}
+        logged_m = spare_height_m(height_m, self.limits) if spare else height_m
+        header = self._header(channel) | {"kind": "wind", "source": source, "mast_m": logged_m}
+        mast = Mast(channel, header, self._clock, lambda log: self._record(channel, log), spare)
         self._join(mast)
         if self.held:
             self.remove(self.held)
@@ -192,7 +195,7 @@ class SiteWind:
         notices += [notice for other in self._others for notice in other.notices(standing)]
         if self._lacks_mast and standing:
             notices.append(_NO_MAST)
-        watched = {mast.channel.position.casefold() for mast in self._masts}
+        watched = {mast.channel.position.casefold() for mast in self.masts}
         if missing := [name for name in self.weather.masts if name.casefold() not in watched]:
             notices.append(f"The job also lists the anemometer {', '.join(missing)}: no source here has that name.")
         elif self.weather.anemometer_m and not watched:
@@ -207,7 +210,7 @@ class SiteWind:
         """The ladder, with the speeds at the first anemometer."""
         if not any(member.ladder.limits for member in self.members):
             return None
-        shown = (self._masts or self.members)[0]
+        shown = (self.masts or self.members)[0]
         return ladder_view(self.members, shown, self._done_words, may_clear=not self._lacks_mast) | {
             "responsible": self.weather.responsible,
             "cleared": self._cleared_words,
@@ -220,19 +223,20 @@ class SiteWind:
         return f"by {person} at {self._clock.words(at_s, '%H:%M')}"
 
     @property
-    def _masts(self) -> list[Mast]:
+    def masts(self) -> list[Mast]:
+        """The anemometers that are watched now."""
         return [member for member in self.members if isinstance(member, Mast)]
 
     @property
     def _lacks_mast(self) -> bool:
         """No anemometer is watched, though the job counts on one, or a rig may be the one that has gone."""
         counted_on = any(mast.height_m or mast.source for mast in self.weather.all_masts)
-        return not self._masts and (counted_on or (self._has_rig and self.held is not None))
+        return not self.masts and (counted_on or (self._has_rig and self.held is not None))
 
     def _hand_over(self, called: list[str], done: list[str], limits: list[Limit]) -> None:
         """What has lost its mast goes to another, or else to a tile of its own."""
         if called or done:
-            heir: Staged = self._masts[0] if self._masts else self.held or self._hold()
+            heir: Staged = self.masts[0] if self.masts else self.held or self._hold()
             heir.take_up(called, done, limits)
         self._share_done()
         self.update()

@@ -28,7 +28,7 @@ from anchorlog.live.site_wind import SiteWind, WindServices
 from anchorlog.live.sources import SourceSpec
 from anchorlog.live.stand import Agreements
 from anchorlog.live.states import CAUSE_WORDS, Cause
-from anchorlog.live.wind.kinds import wind_source
+from anchorlog.live.wind.kinds import is_wind_source, wind_source
 from anchorlog.printing import some_of
 from anchorlog.results import Notice
 from anchorlog.weather.limits import SiteLimits
@@ -273,8 +273,9 @@ class Watch:
     def _anemometer(self, spec: SourceSpec, channel: Channel, alone: bool) -> Anemometer:
         source, masts = wind_source(spec.address), self.wind.weather.all_masts
         channel.source = source.address
+        alone = alone and all(is_wind_source(mast.source) for mast in masts if mast.source)  # else a rig is the job's
         name = spec.name or (masts[0].name if alone and len(masts) == 1 else source.address)
-        return Anemometer(source, self.wind.add_mast(channel, name, spec.address.partition(":")[0].lower()))
+        return Anemometer(source, self.wind.add_mast(channel, name, spec.address.partition(":")[0].lower(), alone))
 
     def _phone(self, spec: SourceSpec, channel: Channel, client: PhoneClient) -> PhoneSource:
         name, agreement = self._agreements.place(spec.name or channel.source)
