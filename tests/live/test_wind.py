@@ -421,3 +421,24 @@ def test_the_jobs_own_anemometer_has_the_jobs_height(tmp_path, typed):
     wind = VirtualWind(tmp_path, 'anemometer = "10 m"', typed)
     wind.blow(5, 8.0)
     assert (wind.view()["figures"]["height_m"], wind.view()["notes"]) == (10, [])
+
+
+def test_a_dead_mast_that_holds_up_the_all_clear_is_named_with_a_way_out_that_works(tmp_path):
+    wind = VirtualWind(tmp_path, TWO_MASTS, ["north=nmea-udp:1", "spare=nmea-udp:2"])
+    wind.blow(60, None, 8.0)
+    assert "holds up" not in " ".join(wind.watch.notices())  # nothing waits for an all clear
+    wind.blow(5, None, 21.0)
+    (notice,) = [notice for notice in wind.watch.notices() if "holds up the all clear" in notice]
+    assert "anemometer north" in notice and '"north=SOURCE"' in notice
+    wind.finish()
+    wind.clock.now_s, wind.sources = wind.clock.now_s + 20, ["north=nmea-udp:2"]
+    wind.start()
+    wind.blow(1810, 8.0)
+    assert wind.watch.wind.all_clear(stage_name(wind), "Ida")
+
+
+def test_a_dead_spare_that_holds_up_the_all_clear_can_be_left_out(tmp_path):
+    wind = VirtualWind(tmp_path, TWO_MASTS, ["north=nmea-udp:1", "spare=nmea-udp:2"])
+    wind.blow(60, 21.0, None)
+    (notice,) = [notice for notice in wind.watch.notices() if "holds up the all clear" in notice]
+    assert "anemometer spare" in notice and "without it" in notice

@@ -195,6 +195,7 @@ class SiteWind:
         notices += [notice for other in self._others for notice in other.notices(standing)]
         if self._lacks_mast and standing:
             notices.append(_NO_MAST)
+        notices += [self._holding_up(mast) for mast in self.masts if standing and mast.rule.fault]
         watched = {mast.channel.position.casefold() for mast in self.masts}
         if missing := [name for name in self.weather.masts if name.casefold() not in watched]:
             notices.append(f"The job also lists the anemometer {', '.join(missing)}: no source here has that name.")
@@ -215,6 +216,14 @@ class SiteWind:
             "responsible": self.weather.responsible,
             "cleared": self._cleared_words,
         }
+
+    def _holding_up(self, mast: Mast) -> str:
+        name = mast.channel.name
+        if mast.spare and len(self.masts) > 1:
+            way_out = "start the watch again without it"
+        else:  # whatever has its name gets its height
+            way_out = f'mount a spare as high, and start the watch again with "{name}=SOURCE", the spare\'s source'
+        return f"The anemometer {name} is not working, and holds up the all clear. Mend it, or {way_out}."
 
     def _done_words(self, name: str) -> str:
         if name not in self.recorded:
