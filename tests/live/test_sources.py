@@ -107,3 +107,30 @@ def test_the_clock_counts_a_laptops_sleep_and_never_runs_back(monkeypatch):
     assert clock() == 601
     now.update(monotonic=102.0, time=1000.0)
     assert clock() == 602
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        ("udp:21131", "nmea-udp:PORT"),
+        ("north=UDP:127.0.0.1:21131", "nmea-udp:PORT"),
+        ("udp://127.0.0.1:21131", "nmea-udp:PORT"),
+        ("nmeaudp:21131", "nmea-udp:PORT"),
+        ("nmea_udp:21131", "nmea-udp:PORT"),
+        ("udp-nmea:21131", "nmea-udp:PORT"),
+        ("tcp:10110", "nmea-tcp:HOST:PORT"),
+        ("serial:COM5", "nmea:COM5"),
+        ("com:5", "nmea:COM5"),
+        ("nema:10110", "nmea:COM5"),
+        ("weatherflow:50222", "tempest"),
+        ("ecowit:8080", "ecowitt"),
+    ],
+)
+def test_a_near_miss_of_an_anemometers_kind_is_refused_with_the_right_spelling(text, right):
+    with pytest.raises(AnchorlogError, match=f"write {right}"):
+        parse_sources([text])
+
+
+@pytest.mark.parametrize("text", ["udp.local:8080", "http://udp:8080", "annas-phone:8080"])
+def test_a_phone_may_still_have_a_short_name(text):
+    assert parse_sources([text])[0].phone_host

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from anchorlog.errors import AnchorlogError
 from anchorlog.job.weather import Weather
-from anchorlog.live.wind.kinds import is_wind_source
+from anchorlog.live.wind.kinds import is_wind_source, meant_source
 
 LONGEST_NAME_CHARS = 80
 
@@ -53,6 +53,8 @@ def _parse_source(text: str) -> SourceSpec:
     name, address = clean_text(name), (start + scheme + after).strip()
     if len(name) > LONGEST_NAME_CHARS:
         raise AnchorlogError(f"The name {name[:20]!r}... is over {LONGEST_NAME_CHARS} characters. Shorten it.")
+    if meant := meant_source(address):  # udp:21131 would pass for a phone's host and port
+        raise AnchorlogError(f"{address[:80]!r} is neither a phone nor a rig. For an anemometer, write {meant}.")
     if is_wind_source(address) or _PORT.fullmatch(address):
         return SourceSpec(name or None, address)
     match = _PHONE.fullmatch(address)

@@ -16,11 +16,26 @@ KINDS: dict[str, Callable[[str], WindSource]] = {
     "tempest": Tempest,
     "ecowitt": Ecowitt,
 }
+# How each is written, and what people type instead, without its punctuation.
+_NEAR_MISSES = {
+    "nmea-udp:PORT": ("udp", "nmeaudp", "udpnmea", "nemaudp", "nmeaupd", "upd"),
+    "nmea-tcp:HOST:PORT": ("tcp", "nmeatcp", "tcpnmea", "nematcp"),
+    "nmea:COM5": ("serial", "com", "usb", "nema", "nmea0183", "nmeaserial"),
+    "tempest": ("weatherflow", "tempestudp"),
+    "ecowitt": ("ecowit", "ecowitthttp"),
+}
 
 
 def is_wind_source(text: str) -> bool:
     kind, _, _ = text.partition(":")
     return kind.strip().lower() in KINDS
+
+
+def meant_source(text: str) -> str | None:
+    """The right spelling, if this starts with a near miss of a kind."""
+    kind = "".join(filter(str.isalnum, text.partition(":")[0].lower()))
+    meant = next((right for right, misses in _NEAR_MISSES.items() if kind in misses), None)
+    return meant if ":" in text and not is_wind_source(text) else None
 
 
 def wind_source(text: str) -> WindSource:
