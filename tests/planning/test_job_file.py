@@ -163,6 +163,12 @@ def test_any_value_gives_a_plan_or_a_clear_error(tmp_path_factory, table, data, 
         assert plan.points[0].design_force_kn >= 0
 
 
+@pytest.mark.parametrize("load", ["0.0001 N", "1e-99 N"])
+def test_a_test_that_held_next_to_nothing_gives_a_plan_without_a_search_through_its_pins(tmp_path, load):
+    plan = plan_job(write_job(tmp_path, tests=[typed(9)[0] | {"load": load}]))
+    assert plan.verdict != "met" and plan.points[0].pins > 10**8
+
+
 def test_new_presets_nothing_and_never_overwrites(run, tmp_path):
     assert run("new", "Harbour 2027.toml").exit_code == 0
     job = load_job(tmp_path / "Harbour 2027.toml")

@@ -10,6 +10,7 @@ from anchorlog.anchoring.table import Basis, dense_sand_kn
 from anchorlog.results import private
 
 BAND_DEG = 15  # pulls within this of the steepest are tested together
+_MOST_PINS_SEARCHED = 1000  # at a point. A test that held next to nothing asks for any number
 MOST_SAVINGS = 8
 HIGHEST_SAVING_TIMES = 3.0  # the target: no ground is likely to give more
 _CAUTIOUS_KN = 2.0
@@ -115,6 +116,8 @@ def _savings(points: list[tuple[PointResult, int]], total: int, target_kn: float
     for force_kn, copies in copies_by_force.items():
         at_target = pins.pins_needed(force_kn, pins.capacity_kn(target_kn * share))
         left += at_target * copies
+        if at_target > _MOST_PINS_SEARCHED:
+            continue
         for count in range(math.ceil(at_target / HIGHEST_SAVING_TIMES), at_target):
             load_kn = pins.target_kn(force_kn, count) / share
             drops[load_kn] = drops.get(load_kn, 0) + copies
