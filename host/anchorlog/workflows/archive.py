@@ -16,7 +16,7 @@ from anchorlog.readers.log.header import checked_header
 from anchorlog.results import Result
 from anchorlog.units import positive_quantity
 from anchorlog.vibration.timetable import in_zone
-from anchorlog.workflows.logs import archive_path, load_motion, open_entry, series_of, stated_options
+from anchorlog.workflows.logs import archive_path, load_motion, names_a_job, open_entry, series_of, stated_options
 
 LONGEST_CALIBRATION_BYTES = 65_536
 _DIAMETER_RANGE_MM = (4, 500)
@@ -145,7 +145,7 @@ def edit_log(
 
 def job_and_archive(job: str | None, db: str | Path | None) -> tuple[str | None, Path]:
     """Other commands take the job's file after --job, so people give that in place of its id."""
-    if job is None or ".toml" not in Path(str(job).lower()).suffixes:
+    if job is None or not names_a_job(job):
         return job, archive_path(db)
     from anchorlog.job.load import load_job
 

@@ -19,7 +19,7 @@ from anchorlog.results import Notice, Result, plain
 from anchorlog.vibration.event import judge_event
 from anchorlog.vibration.modes.check import check_modes
 from anchorlog.workflows.findings import findings_of
-from anchorlog.workflows.logs import archive_path, load_motion, load_pulls, open_log
+from anchorlog.workflows.logs import archive_path, load_motion, load_pulls, names_a_job, open_log
 from anchorlog.workflows.outputs import check_output
 
 EXPORT_VERSION = 1
@@ -61,8 +61,7 @@ def export_data(
     if form not in (".xlsx", ".csv", ".json"):
         raise AnchorlogError(f"{target}: the name must end in .xlsx, .csv or .json.")
     with replacing(target) as draft:
-        is_job = ".toml" in Path(str(source).lower()).suffixes  # Notepad likes to add .txt
-        contents = _of_job(source, target, db) if is_job else _of_log(source, target, db, options)
+        contents = _of_job(source, target, db) if names_a_job(source) else _of_log(source, target, db, options)
         filled = [sheet for sheet in contents.sheets if sheet.rows]
         chosen = filled if table is None else [_named(table, contents.sheets)]
         if form == ".csv":

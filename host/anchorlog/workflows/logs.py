@@ -36,6 +36,11 @@ class OpenedLog:
         return self.entry.format is Format.LOG if self.entry else is_rig_log(self.parts[0])
 
 
+def names_a_job(typed: str | Path) -> bool:
+    """Whether it is a job's file, and not an id or a log. Notepad likes to add .txt."""
+    return ".toml" in Path(str(typed).lower()).suffixes
+
+
 def archive_path(db: str | Path | None, job_path: str | Path | None = None) -> Path:
     named = db or os.environ.get("ANCHORLOG_DB")
     if named:
