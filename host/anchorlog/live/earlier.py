@@ -39,6 +39,10 @@ class EarlierLog:
         """The last event that says which of the wind's stages were called or done."""
         return next((event for event in reversed(self.events) if event["event"] == "standing"), None)
 
+    def is_settled_by(self, later_start: datetime | None) -> bool:
+        """A watch that began after it had ended has taken it over, and may have given the all clear."""
+        return later_start is not None and self.started < later_start and self.last_written <= later_start
+
 
 @dataclass(frozen=True)
 class Mount:

@@ -41,9 +41,8 @@ def other_calls(
     def same_file(log: EarlierLog) -> bool:
         return job_file is not None and log.job_file == job_file
 
-    # A later watch of this job has dealt with it, and may have given the all clear.
     newest = max((log.started for log in logs if log.job == job_id or same_file(log)), default=None)
-    unsettled = [log for log in logs if not (newest and log.started < newest and log.last_written <= newest)]
+    unsettled = [log for log in logs if not log.is_settled_by(newest)]
     found = []
     for other in dict.fromkeys(log.job for log in unsettled if log.job != job_id):
         theirs = [log for log in unsettled if log.job == other]

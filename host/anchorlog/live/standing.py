@@ -27,9 +27,7 @@ def last_standings(logs: list[EarlierLog], clock: WatchClock) -> dict[str, Stand
     standings = {}
     for log in logs:
         break_s = clock() - clock.time_of(log.last_written)
-        # A watch that began later has taken it over, and may have given the all clear.
-        outdated = newest and log.started < newest and log.last_written <= newest
-        if log.standing and not outdated and break_s < _CALL_STANDS_S:
+        if log.standing and not log.is_settled_by(newest) and break_s < _CALL_STANDS_S:
             dropped = {} if break_s < RESTART_S else {"done": list[str]()}
             standings[log.position] = msgspec.convert(
                 {"limits": [], "elsewhere": []} | log.standing | dropped, Standing
